@@ -1,0 +1,1 @@
+//! Algebraic constructions and stored Legendre pairs with their origin.

@@ -1,0 +1,1 @@
+//! Commands that find, check, convert and look up Legendre pairs.

@@ -1,0 +1,1 @@
+//! Compressions of Legendre pairs and their exact constraints.

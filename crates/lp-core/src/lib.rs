@@ -1,0 +1,1 @@
+//! Sequences, autocorrelation, verified Legendre pairs and their Hadamard matrices.

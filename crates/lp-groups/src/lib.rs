@@ -1,0 +1,1 @@
+//! Shifts, decimations, multipliers and equivalence of Legendre pairs.

@@ -1,0 +1,1 @@
+//! Reading and writing Legendre pairs and Hadamard matrices in the notations people use.

@@ -1,0 +1,1 @@
+//! Exhaustive and first-pair search for Legendre pairs.

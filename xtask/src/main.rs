@@ -1,0 +1,3 @@
+//! Tasks that regenerate and check the project's tables.
+
+fn main() {}
