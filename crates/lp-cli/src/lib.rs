@@ -1,1 +1,12 @@
-//! Commands that find, check, convert and look up Legendre pairs.
+//! What the commands share: exit statuses, argument parsers, input and output.
+//!
+//! The commands are this package's interface. The library is not, and may change in any release.
+
+#[doc(hidden)]
+pub mod arguments;
+#[doc(hidden)]
+pub mod input;
+#[doc(hidden)]
+pub mod output;
+#[doc(hidden)]
+pub mod program;

@@ -1,0 +1,72 @@
+//! Standard output and standard error that outlive their readers.
+
+use std::fmt::{self, Display};
+use std::io::{self, BufWriter, ErrorKind, Stdout, Write};
+
+use anyhow::Context;
+
+/// Buffered standard output.
+///
+/// Once the reader has closed the pipe, the rest is discarded, and the command still ends with the
+/// status of its answer. Any other failure, such as a full disk, is an error.
+pub struct Output {
+    writer: BufWriter<Stdout>,
+    closed: bool,
+}
+
+impl Output {
+    pub(crate) fn new() -> Self {
+        Self { writer: BufWriter::new(io::stdout()), closed: false }
+    }
+
+    /// Writes the text and a line ending.
+    pub fn line(&mut self, text: impl Display) -> anyhow::Result<()> {
+        self.attempt(|writer| writeln!(writer, "{text}"))
+    }
+
+    /// Writes the text as it is.
+    pub fn text(&mut self, text: impl Display) -> anyhow::Result<()> {
+        self.attempt(|writer| write!(writer, "{text}"))
+    }
+
+    /// Hands everything written so far to the system.
+    pub fn flush(&mut self) -> anyhow::Result<()> {
+        self.attempt(Write::flush)
+    }
+
+    /// Whether a write has found that nobody reads any more.
+    pub fn is_closed(&self) -> bool {
+        self.closed
+    }
+
+    fn attempt(
+        &mut self,
+        write: impl FnOnce(&mut BufWriter<Stdout>) -> io::Result<()>,
+    ) -> anyhow::Result<()> {
+        if self.closed {
+            return Ok(());
+        }
+        match write(&mut self.writer) {
+            Err(error) if error.kind() == ErrorKind::BrokenPipe => {
+                self.closed = true;
+                Ok(())
+            }
+            result => result.context("cannot write to standard output"),
+        }
+    }
+}
+
+/// Writes a line to standard error. A failure there has nowhere to be reported, and is ignored.
+pub fn write_note(text: fmt::Arguments<'_>) {
+    // One write, so that lines from several threads or processes do not mix.
+    let _ = io::stderr().write_all(format!("{text}\n").as_bytes());
+}
+
+/// `eprintln!` that does not panic when standard error is closed.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! note {
+    ($($format:tt)+) => {
+        $crate::output::write_note(format_args!($($format)+))
+    };
+}
