@@ -6,6 +6,8 @@ use std::str::FromStr;
 
 use thiserror::Error;
 
+use crate::packed::PackedCycle;
+
 /// A sequence over {-1, +1}, indexed from 0 and written with `+` and `-`.
 ///
 /// Sequences are ordered by length and then as their text is, with `+` before `-`.
@@ -89,6 +91,35 @@ impl BinarySequence {
     /// The sum of the entries.
     pub fn sum(&self) -> i64 {
         self.signs.iter().copied().map(i64::from).sum()
+    }
+
+    /// The periodic autocorrelation `PAF(j) = Σ a[i] a[i - j]` for every `j`.
+    ///
+    /// ```
+    /// let sequence: lp_core::BinarySequence = "+++--".parse()?;
+    /// assert_eq!(sequence.paf(), [5, 1, -3, -3, 1]);
+    /// # Ok::<(), lp_core::SequenceError>(())
+    /// ```
+    pub fn paf(&self) -> Vec<i64> {
+        let packed = PackedCycle::new(&self.signs);
+        (0..self.len()).map(|shift| packed.paf(shift)).collect()
+    }
+
+    /// The {0, 1} form `(a + 1)/2`: 1 for each plus sign and 0 for each minus sign.
+    ///
+    /// ```
+    /// let sequence: lp_core::BinarySequence = "++-+-".parse()?;
+    /// assert_eq!(sequence.zero_one_form(), [1, 1, 0, 1, 0]);
+    /// assert_eq!(sequence.minus_positions(), [2, 4]);
+    /// # Ok::<(), lp_core::SequenceError>(())
+    /// ```
+    pub fn zero_one_form(&self) -> Vec<u8> {
+        self.signs.iter().map(|&sign| u8::from(sign > 0)).collect()
+    }
+
+    /// The indices of the minus signs in ascending order: the sequence's block.
+    pub fn minus_positions(&self) -> Vec<usize> {
+        (0..self.len()).filter(|&index| self.signs[index] < 0).collect()
     }
 
     /// The sequence with every sign changed.

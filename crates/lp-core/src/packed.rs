@@ -10,7 +10,25 @@ pub(crate) fn pack<Entry>(entries: &[Entry], bit: impl Fn(&Entry) -> bool) -> Ve
     entries.chunks(WORD_BITS).map(pack_word).collect()
 }
 
-/// A nonempty ±1 sequence packed twice in a row, so that every shift of it is a window of bits.
+/// A ±1 row of a matrix.
+pub(crate) struct PackedRow {
+    len: usize,
+    words: Vec<u64>,
+}
+
+impl PackedRow {
+    pub(crate) fn new(signs: &[i8]) -> Self {
+        Self { len: signs.len(), words: pack(signs, |&sign| sign < 0) }
+    }
+
+    /// The inner product with a row of the same length.
+    pub(crate) fn dot(&self, other: &Self) -> i64 {
+        let differing = self.words.iter().zip(&other.words).map(|(left, right)| left ^ right);
+        self.len as i64 - 2 * differing.map(|bits| i64::from(bits.count_ones())).sum::<i64>()
+    }
+}
+
+/// A ±1 sequence packed twice in a row, so that every shift of it is a window of bits.
 pub(crate) struct PackedCycle {
     len: usize,
     doubled: Vec<u64>,
