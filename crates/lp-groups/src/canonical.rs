@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use lp_core::{BinarySequence, LegendrePair};
 
+use crate::multiplier::Centred;
 use crate::residues;
 
 /// Which pairs count as the same. Under both, a sequence that sums to -1 is first negated.
@@ -38,7 +39,7 @@ pub enum Equivalence {
 /// ```
 pub fn canonical_pair(pair: &LegendrePair, equivalence: Equivalence) -> LegendrePair {
     let l = pair.length().get();
-    let (a, b) = (centred(pair.a()), centred(pair.b()));
+    let [a, b] = Centred::sides_of(pair).map(|side| side.is_minus);
     let mut least = [Reading { is_minus: &a, step: 1 }, Reading { is_minus: &b, step: 1 }];
     for step in residues::units(l) {
         for (first, second) in [(&a, &b), (&b, &a)] {
@@ -76,17 +77,6 @@ pub fn classes(
 ) -> Vec<LegendrePair> {
     let canonical = pairs.into_iter().map(|pair| canonical_pair(&pair, equivalence));
     canonical.collect::<BTreeSet<_>>().into_iter().collect()
-}
-
-/// Steps 1 and 2 of the definition, as one flag an entry that is set at the minus signs.
-fn centred(sequence: &BinarySequence) -> Vec<bool> {
-    let l = sequence.len();
-    let minus = -sequence.sum() as i8;
-    let mut is_minus: Vec<bool> = sequence.signs().iter().map(|&sign| sign == minus).collect();
-    let index_sum: u64 = (0..).zip(&is_minus).map(|(index, &flag)| index * u64::from(flag)).sum();
-    let count_inverse = residues::inverse(l / 2, l);
-    is_minus.rotate_left(residues::product((index_sum % l as u64) as usize, count_inverse, l));
-    is_minus
 }
 
 /// A decimation that is never built, so that comparing two stops at their first difference.

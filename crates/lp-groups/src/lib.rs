@@ -1,16 +1,44 @@
 //! Shifts, decimations, multipliers and equivalence of Legendre pairs.
+//!
+//! The names and the numbers of statements are those of the paper that [`lp_core`] cites.
+//!
+//! | to | use |
+//! |---|---|
+//! | shift and decimate | [`AffineMap`], [`PairMap`] |
+//! | decide equivalence | [`equivalence_witness`], [`quaternary_witness`] |
+//! | choose representatives | [`canonical_pair`], [`classes`], [`canonical_quaternary_pair`] |
+//! | find multipliers | [`multipliers`], [`multiplier_groups`], [`fixing_shift`] |
+//! | list subgroups and orbits | [`Subgroup`] |
+//! | count decimation classes | [`decimation_class_count`] |
+//! | rank subsets and blocks | [`Subsets`], [`BlockShape`], [`OrbitBlocks`] |
 
+mod affine;
 mod block_shape;
+mod burnside;
 mod canonical;
+mod multiplier;
+mod necklace;
 mod orbit_blocks;
+mod pair_map;
+mod quaternary;
 mod residues;
 mod subgroup;
 mod subset_rank;
+mod witness;
 
+pub use affine::{AffineMap, MapError};
 pub use block_shape::{BlockShape, BlockShapeError, BlockTerm};
+pub use burnside::decimation_class_count;
 pub use canonical::{Equivalence, canonical_pair, classes};
+pub use multiplier::{
+    common_multiplier_group, fixed_by_multipliers, fixing_multipliers, fixing_shift,
+    multiplier_groups, multipliers,
+};
 pub use num_bigint::BigUint;
 pub use orbit_blocks::OrbitBlocks;
+pub use pair_map::PairMap;
+pub use quaternary::{canonical_quaternary_pair, quaternary_witness};
 pub use residues::NotAUnit;
 pub use subgroup::Subgroup;
 pub use subset_rank::{RankError, Subsets};
+pub use witness::{Witness, equivalence_witness};

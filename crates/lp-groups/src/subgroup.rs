@@ -116,6 +116,11 @@ impl Subgroup {
         orbits
     }
 
+    /// The subgroup with these elements, which are ascending and closed under multiplication.
+    pub(crate) fn from_elements(length: Length, elements: Vec<usize>) -> Self {
+        Self { length, elements }
+    }
+
     /// Each element times `residue`: a coset, if that is a unit.
     pub(crate) fn times(&self, residue: usize) -> impl Iterator<Item = usize> {
         self.elements.iter().map(move |&unit| residues::product(unit, residue, self.length.get()))
