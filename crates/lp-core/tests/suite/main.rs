@@ -1,0 +1,6 @@
+//! The statements of section 1 that need no group, and the exact checks.
+
+mod common;
+mod hadamard;
+mod pairs;
+mod spectra;
