@@ -1,1 +1,23 @@
-//! Reading and writing Legendre pairs and Hadamard matrices in the notations people use.
+//! Reading and writing Legendre pairs and Hadamard matrices in the notations that people use.
+//!
+//! [`read()`] needs no format: it takes strings of signs or bits, lists from programs and papers,
+//! tables by rows or by columns, sets of positions and ranks. [`write()`] writes any [`Notation`].
+//!
+//! ```
+//! use lp_notation::{Hints, Notation, read, write};
+//!
+//! let spreadsheet = "index;u;v\r\n1;11100;11010\r\n";
+//! let (_, candidate) = read(spreadsheet.as_bytes(), &Hints::default())?.items.remove(0);
+//! let objects = [candidate.verify()?];
+//! assert_eq!(write(&objects, Notation::Signs)?.to_string(), "+++-- ++-+-\n");
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+pub mod limits;
+mod object;
+mod read;
+mod write;
+
+pub use object::{Candidate, Invalid, Object};
+pub use read::{Hints, Layout, Position, ReadError, Reading, Sign, read, read_compressed};
+pub use write::{Notation, WriteError, write};

@@ -1,0 +1,88 @@
+//! Sequences that are given by a set of positions, by orbits, or by ranks.
+
+use itertools::Itertools;
+use lp_core::Length;
+use lp_groups::{BigUint, BlockShape, OrbitBlocks, Subgroup, Subsets};
+
+use super::atom::Entry;
+use super::error::{Problem, excerpt};
+use super::settings::{Hints, Sign};
+use crate::limits::MAX_LENGTH;
+
+/// The sequence that has one sign on the orbits of these positions.
+///
+/// Positions count from 0, and the length itself is position 0, as it is modulo the length.
+pub(super) fn from_positions(positions: &[&str], hints: &Hints) -> Result<Vec<Entry>, Problem> {
+    let subgroup = subgroup(hints)?;
+    let length = subgroup.length().get();
+    let mut is_marked = vec![false; length];
+    for word in positions {
+        let position = word.parse::<usize>().ok().filter(|&position| position <= length);
+        let outside = || Problem::PositionOutside { position: excerpt(word), length };
+        let position = position.ok_or_else(outside)? % length;
+        if std::mem::replace(&mut is_marked[position], true) {
+            return Err(Problem::RepeatedPosition(position));
+        }
+    }
+    for orbit in subgroup.orbits() {
+        if orbit.iter().any(|&position| is_marked[position]) {
+            orbit.iter().for_each(|&position| is_marked[position] = true);
+        }
+    }
+    signed(&is_marked, hints)
+}
+
+/// The one or two sequences with these ranks. A term with only one choice needs no rank.
+pub(super) fn from_ranks(
+    ranks: &[&str],
+    shape: &BlockShape,
+    hints: &Hints,
+) -> Result<Vec<Vec<Entry>>, Problem> {
+    let subgroup = subgroup(hints)?;
+    let blocks = OrbitBlocks::new(&subgroup, shape)?;
+    let terms = blocks.orbits().zip(shape.terms());
+    let mut is_given = terms
+        .map(|(orbits, term)| Subsets::new(orbits.len(), term.count).count() > BigUint::from(1_u8))
+        .collect_vec();
+    let needed = is_given.iter().filter(|&&given| given).count();
+    if [is_given.len(), 2 * is_given.len()].contains(&ranks.len()) && ranks.len() != 2 * needed {
+        is_given.fill(true);
+    } else if needed == 0 || ![needed, 2 * needed].contains(&ranks.len()) {
+        return Err(Problem::RankCount { found: ranks.len(), expected: is_given.len() });
+    }
+    let decode = |words: &[&str]| {
+        let mut words = words.iter();
+        let rank = |&given: &bool| match given.then(|| words.next()).flatten() {
+            Some(word) if word.len() > subgroup.length().get() => {
+                Err(Problem::HugeRank(word.len()))
+            }
+            Some(word) => word.parse().map_err(|_| Problem::StrayEntry(excerpt(word))),
+            None => Ok(BigUint::ZERO),
+        };
+        let sequence = blocks.decode(&is_given.iter().map(rank).collect::<Result<Vec<_>, _>>()?)?;
+        signed(&sequence.signs().iter().map(|&sign| sign < 0).collect_vec(), hints)
+    };
+    ranks.chunks(is_given.iter().filter(|&&given| given).count()).map(decode).collect()
+}
+
+fn subgroup(hints: &Hints) -> Result<Subgroup, Problem> {
+    let length = hints.length.ok_or(Problem::NeedsLength)?;
+    if length > MAX_LENGTH {
+        return Err(Problem::TooLong(length));
+    }
+    let checked = Length::new(length)?;
+    let residue = |generator: &i64| generator.rem_euclid(length as i64) as usize;
+    Ok(Subgroup::generated_by(checked, &hints.multipliers.iter().map(residue).collect_vec())?)
+}
+
+/// The size of the block, and never the PAF, decides its sign: the sequence sums to +1.
+fn signed(is_marked: &[bool], hints: &Hints) -> Result<Vec<Entry>, Problem> {
+    let length = is_marked.len();
+    let size = is_marked.iter().filter(|&&marked| marked).count();
+    if (2 * size).abs_diff(length) != 1 {
+        return Err(Problem::SetSize { size, length });
+    }
+    let marks_plus = hints.marks.map_or(2 * size > length, |sign| sign == Sign::Plus);
+    let entry = |&marked: &bool| if marked == marks_plus { Entry::ONE } else { Entry::MINUS_ONE };
+    Ok(is_marked.iter().map(entry).collect())
+}

@@ -1,0 +1,180 @@
+//! Why input is refused, or a part of it passed over.
+
+use std::fmt;
+
+use lp_core::LengthError;
+use lp_groups::{BlockShapeError, NotAUnit, RankError};
+use thiserror::Error;
+
+use super::text::{Locator, Position};
+use crate::limits::{MAX_BYTES, MAX_LENGTH, MAX_NESTING, MAX_TOKENS};
+
+/// Why the input, or a part of it, cannot be read.
+///
+/// Where a field of [`Hints`](crate::Hints) would settle it, the message names that as a flag.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct ReadError {
+    position: Option<Position>,
+    problem: Problem,
+}
+
+impl ReadError {
+    /// Where the trouble is, unless it concerns the input as a whole.
+    pub fn position(&self) -> Option<Position> {
+        self.position
+    }
+}
+
+impl fmt::Display for ReadError {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(position) = self.position {
+            write!(formatter, "{position}: ")?;
+        }
+        self.problem.fmt(formatter)
+    }
+}
+
+impl std::error::Error for ReadError {}
+
+/// A problem at an offset in the decoded text.
+#[derive(Debug)]
+pub(super) struct Fault {
+    pub(super) offset: Option<u32>,
+    pub(super) problem: Problem,
+}
+
+impl Fault {
+    pub(super) fn located(self, locator: &mut Locator<'_>) -> ReadError {
+        let position = self.offset.map(|offset| locator.locate(offset));
+        ReadError { position, problem: self.problem }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Error)]
+pub(super) enum Problem {
+    #[error("the input is larger than the limit of {} MiB: split it", MAX_BYTES >> 20)]
+    TooManyBytes,
+    #[error("the input has more than the limit of {MAX_TOKENS} words and numbers: split it")]
+    TooManyTokens,
+    #[error(
+        "the sets and ranks stand for more than the limit of {MAX_TOKENS} entries: split the input"
+    )]
+    TooManyEntries,
+    #[error("the sequence has {0} entries, and the limit is {MAX_LENGTH}")]
+    TooLong(usize),
+    #[error("brackets are nested deeper than the limit of {MAX_NESTING}")]
+    TooDeep,
+    #[error("the input is {0}: save it as text or CSV, in UTF-8")]
+    NotText(&'static str),
+    #[error("the input holds no sequences")]
+    Nothing,
+    #[error("this bracket or comment is never closed: is the input cut short?")]
+    Unclosed,
+    #[error("`{0}` looks like a sequence with a damaged entry")]
+    DamagedWord(String),
+    #[error(
+        "`{0}` is what a spreadsheet leaves of a sequence that it took for a formula or a number: format the cells as text and enter it again"
+    )]
+    SpreadsheetDamage(String),
+    #[error("the list is abbreviated: print all of its entries")]
+    Abbreviated,
+    #[error(
+        "the entry `{0}` does not fit: a sequence is written with 1 and -1, with 1 and 0, or with powers of i"
+    )]
+    StrayEntry(String),
+    #[error(
+        "the entry `{0}` is not 1 or -1: this looks like a compression, which `lp-find --compressed` reads"
+    )]
+    Compression(String),
+    #[error(
+        "the entry `{0}` does not fit: a compression has odd whole entries, each a sum of signs"
+    )]
+    NotCompressed(String),
+    #[error("the digits 2 and 3 are powers of i, but a quaternary pair has even length, not {0}")]
+    OddQuaternary(usize),
+    #[error(
+        "there are plus signs and gaps but no minus signs: copying from a PDF often loses them"
+    )]
+    MinusSignsLost,
+    #[error("these numbers are no sequence")]
+    OtherNumbers,
+    #[error("these entries are labelled as something other than a sequence")]
+    OtherQuantity,
+    #[error("these entries stand alone, and are taken for a number or a rule")]
+    Fragment,
+    #[error(
+        "this row of the table lacks a sequence that the row above it has; a spreadsheet may have dropped leading zeros"
+    )]
+    HoleInTable,
+    #[error("this row has fewer entries than the rows beside it")]
+    HoleInColumn,
+    #[error(
+        "this sequence of length {0} has no partner; if it is wrapped, or holds both sequences, give --length"
+    )]
+    NoPartner(usize),
+    #[error(
+        "this sequence has length {second} and its partner has length {first}; if lines are wrapped, give --length"
+    )]
+    UnequalLengths { first: usize, second: usize },
+    #[error("this compression has no partner of the same length")]
+    NoCompressedPartner,
+    #[error("this sequence has length {found}, not the {expected} of --length")]
+    NotTheGivenLength { found: usize, expected: usize },
+    #[error(
+        "{rows} rows of {entries} entries are neither a square matrix nor pairs of odd length; if the sequences run downwards give --layout columns, and if they are wrapped give --length"
+    )]
+    NotSquare { rows: usize, entries: usize },
+    #[error("this row has {found} entries, and the rows above it have {expected}")]
+    RaggedRow { found: usize, expected: usize },
+    #[error("the sequence that starts here mixes signs with the digits 0, 2 or 3")]
+    MixedAlphabets,
+    #[error(
+        "{0} rows of {0} powers of i may be a matrix or several pairs: give --layout matrix or --layout rows"
+    )]
+    MatrixOrPairs(usize),
+    #[error("these lines may be one wrapped sequence or several short ones: give --length")]
+    WrappedOrShort,
+    #[error(
+        "these numbers look like positions or ranks: give --length, with --multiplier if they stand for orbits, and with --blocks if they are ranks"
+    )]
+    NeedsLength,
+    #[error(
+        "the position {position} is outside a sequence of length {length}; if these are ranks, give --multiplier and --blocks"
+    )]
+    PositionOutside { position: String, length: usize },
+    #[error("the set holds the position {0} twice")]
+    RepeatedPosition(usize),
+    #[error("the set covers {size} positions, but length {length} needs {} or {}; if it lists one position of each orbit, give --multiplier", length / 2, length / 2 + 1)]
+    SetSize { size: usize, length: usize },
+    #[error("there are {found} ranks here, but the blocks need {expected} for each sequence")]
+    RankCount { found: usize, expected: usize },
+    #[error("a rank of {0} digits is too large for this length")]
+    HugeRank(usize),
+    #[error(transparent)]
+    Length(#[from] LengthError),
+    #[error("bad multiplier: {0}")]
+    Multiplier(#[from] NotAUnit),
+    #[error("bad blocks: {0}; check --multiplier and --blocks")]
+    Blocks(#[from] BlockShapeError),
+    #[error(transparent)]
+    Rank(#[from] RankError),
+}
+
+impl Problem {
+    pub(super) fn at(self, offset: u32) -> Fault {
+        Fault { offset: Some(offset), problem: self }
+    }
+
+    pub(super) fn anywhere(self) -> Fault {
+        Fault { offset: None, problem: self }
+    }
+}
+
+/// As much of a word as a message should quote.
+pub(super) fn excerpt(word: &str) -> String {
+    const SHOWN: usize = 40;
+    match word.char_indices().nth(SHOWN) {
+        Some((end, _)) => format!("{}...", &word[..end]),
+        None => word.to_owned(),
+    }
+}

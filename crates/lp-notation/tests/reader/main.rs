@@ -1,0 +1,44 @@
+//! The reader on notations, on damage, and on whatever the writers write.
+
+mod notations;
+mod properties;
+mod refusals;
+
+use itertools::Itertools;
+use lp_notation::{Candidate, Hints, read};
+
+const FIVE: &str = "+++-- ++-+-";
+const SEVEN: &str = "+++-+-- +-++--+";
+/// From the quadratic residues modulo 13.
+const THIRTEEN: &str = "++-++----++-+ +-+--++++--+-";
+const QUATERNARY: &str = "0022 1020";
+const ORDER_FOUR: &str = "++++/+-+-/++--/+--+";
+
+/// Each pair as two words, and each matrix with `/` between its rows, joined by `; `.
+fn summary(bytes: impl AsRef<[u8]>, hints: &Hints) -> String {
+    let describe = |candidate: &Candidate| match candidate {
+        Candidate::Pair(pair) => pair.iter().join(" "),
+        Candidate::QuaternaryPair(pair) => pair.iter().join(" "),
+        Candidate::Matrix(rows) => rows.iter().join("/"),
+        Candidate::QuaternaryMatrix(rows) => rows.iter().join("/"),
+    };
+    match read(bytes.as_ref(), hints) {
+        Ok(reading) => reading.items.iter().map(|(_, candidate)| describe(candidate)).join("; "),
+        Err(error) => format!("error: {error}"),
+    }
+}
+
+fn hints(change: impl FnOnce(&mut Hints)) -> Hints {
+    let mut hints = Hints::default();
+    change(&mut hints);
+    hints
+}
+
+/// Asserts that each text gives `expected`, and lists all that do not.
+#[track_caller]
+fn assert_all_read_as(expected: &str, hints: &Hints, texts: &[&str]) {
+    let results = texts.iter().map(|text| (text, summary(text, hints)));
+    let wrong = results.filter(|(_, result)| result != expected);
+    let wrong = wrong.map(|(text, result)| format!("{text:?}\n  gives {result}")).join("\n");
+    assert!(wrong.is_empty(), "expected {expected}:\n{wrong}");
+}
