@@ -27,7 +27,7 @@ pub fn length(text: &str) -> Result<Length, String> {
 
 /// The value of `--multiplier G[,G...]`. Give the argument `allow_hyphen_values`, for `-1`.
 #[derive(Clone, Debug)]
-pub struct Generators(Vec<i64>);
+pub struct Generators(pub(crate) Vec<i64>);
 
 impl Generators {
     /// The subgroup that they generate, if all are units modulo this length.

@@ -5,10 +5,9 @@ use std::io::{self, IsTerminal, Read};
 use std::path::Path;
 
 use anyhow::{Context, ensure};
+use lp_notation::limits::MAX_BYTES;
 
 use crate::note;
-
-const MAX_BYTES: usize = 256 << 20;
 
 /// The bytes of one input, and what messages call it.
 pub struct Input {

@@ -10,3 +10,5 @@ pub mod input;
 pub mod output;
 #[doc(hidden)]
 pub mod program;
+#[doc(hidden)]
+pub mod reading;

@@ -4,7 +4,7 @@ use std::fmt::{self, Display, Formatter};
 
 use itertools::Itertools;
 use lp_core::{BinarySequence, LegendrePair, QuaternarySequence};
-use lp_groups::{OrbitBlocks, Subgroup};
+use lp_groups::{OrbitBlocks, Subgroup, fixing_multipliers};
 use thiserror::Error;
 
 use crate::Object;
@@ -253,13 +253,8 @@ fn sets(out: &mut Formatter<'_>, pair: &LegendrePair) -> fmt::Result {
 fn ranks(out: &mut Formatter<'_>, pair: &LegendrePair) -> fmt::Result {
     const PROOF: &str = "a sequence of a pair sums to ±1 and is a union of its stabiliser's orbits";
     let length = pair.length();
-    let fixes_both = |unit: &usize| {
-        [pair.a().signs(), pair.b().signs()].iter().all(|signs| {
-            (0..length.get()).all(|index| signs[index] == signs[index * unit % length.get()])
-        })
-    };
-    let stabiliser =
-        Subgroup::units(length).elements().iter().copied().filter(fixes_both).collect_vec();
+    let [of_a, of_b] = [pair.a(), pair.b()].map(|sequence| fixing_multipliers(sequence.signs()));
+    let stabiliser = of_a.into_iter().filter(|unit| of_b.binary_search(unit).is_ok()).collect_vec();
     let subgroup = Subgroup::generated_by(length, &stabiliser).expect("they are units");
     writeln!(out, "length = {length}, multiplier = {}", subgroup.generators().iter().format(","))?;
     for (name, sequence) in NAMES.iter().zip([pair.a(), pair.b()]) {

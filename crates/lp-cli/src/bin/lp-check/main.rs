@@ -1,0 +1,145 @@
+//! `lp-check`: whether pairs and matrices are right, and what is known of them.
+
+mod classes;
+mod details;
+mod plot;
+mod verdict;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::Parser;
+use lp_cli::note;
+use lp_cli::output::Output;
+use lp_cli::program::{self, Status};
+use lp_cli::reading::{HintFlags, Place};
+use lp_groups::Equivalence;
+use serde::Serialize;
+
+use classes::Class;
+use plot::PlotFile;
+use verdict::Verdict;
+
+/// Checks Legendre pairs, binary or quaternary, and Hadamard matrices, in exact integers.
+#[derive(Parser)]
+#[command(
+    name = "lp-check",
+    version,
+    after_help = "\
+Examples:
+  echo '+++-- ++-+-' | lp-check
+  lp-check --classes pairs.csv
+  lp-check sets.tex --length 85 --details --plot pair.png
+
+Exit status: 0 all are valid, 1 some are not, 2 an input cannot be read or holds nothing to check."
+)]
+struct Arguments {
+    /// Files in any notation; - is standard input
+    #[arg(value_name = "FILE", default_value = "-")]
+    files: Vec<PathBuf>,
+    /// Show multiplier groups, compressions, n1, n2 and x, and the PSD at l/3
+    #[arg(long)]
+    details: bool,
+    /// Group the pairs into classes, and say which the catalogue holds
+    #[arg(long)]
+    classes: bool,
+    /// Use the paper's equivalence, which does not reverse one sequence alone
+    #[arg(long, requires = "classes")]
+    no_reversal: bool,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+    /// Draw the PSDs, the PAFs and the matrix of the first valid pair, in a .svg or .png file
+    #[arg(long, value_name = "FILE")]
+    plot: Option<PlotFile>,
+    #[command(flatten)]
+    hints: HintFlags,
+}
+
+#[derive(Serialize)]
+struct Report<'a> {
+    valid: bool,
+    items: &'a [Verdict<'a>],
+    #[serde(skip_serializing_if = "Option::is_none")]
+    classes: Option<Vec<Class<'a>>>,
+    skipped: Vec<String>,
+    errors: Vec<String>,
+}
+
+fn main() -> ExitCode {
+    program::run(check)
+}
+
+fn check(arguments: Arguments, output: &mut Output) -> anyhow::Result<Status> {
+    let (mut names, mut readings, mut skipped, mut errors) = (vec![], vec![], vec![], vec![]);
+    for path in &arguments.files {
+        match arguments.hints.read(path) {
+            Ok((name, reading)) => {
+                skipped.extend(reading.skipped.iter().map(|reason| format!("{name}: {reason}")));
+                names.push(name);
+                readings.push(reading.items);
+            }
+            Err(error) => errors.push(format!("{error:#}")),
+        }
+    }
+    let mut verdicts = Vec::new();
+    for (file, items) in names.iter().zip(readings) {
+        let verdict = |(position, candidate)| {
+            Verdict::new(Place { file, position }, candidate, arguments.details)
+        };
+        verdicts.extend(items.into_iter().map(verdict));
+    }
+    let equivalence =
+        if arguments.no_reversal { Equivalence::Paper } else { Equivalence::WithReversal };
+    let report = Report {
+        valid: errors.is_empty() && verdicts.iter().all(|verdict| verdict.outcome.is_ok()),
+        items: &verdicts,
+        classes: arguments
+            .classes
+            .then(|| classes::classify(&verdicts, equivalence))
+            .transpose()?,
+        skipped,
+        errors,
+    };
+    if arguments.json {
+        output.line(serde_json::to_string(&report)?)?;
+    } else {
+        print(&report, output)?;
+    }
+    output.flush()?;
+    report.errors.iter().for_each(|error| note!("error: {error}"));
+    if let Some(file) = &arguments.plot {
+        draw_first(&verdicts, file)?;
+    }
+    Ok(match (report.valid, report.errors.is_empty()) {
+        (true, _) => Status::Yes,
+        (false, true) => Status::No,
+        (false, false) => Status::Error,
+    })
+}
+
+fn print(report: &Report<'_>, output: &mut Output) -> anyhow::Result<()> {
+    report.items.iter().try_for_each(|verdict| output.text(verdict))?;
+    if report.items.len() > 1 {
+        let valid = report.items.iter().filter(|verdict| verdict.outcome.is_ok()).count();
+        output.line(format_args!("{valid} of {} valid", report.items.len()))?;
+    }
+    if let Some(classes) = &report.classes {
+        for (number, class) in (1..).zip(classes) {
+            output.text(format_args!("class {number} of {}: {class}", classes.len()))?;
+        }
+    }
+    Ok(())
+}
+
+fn draw_first(verdicts: &[Verdict<'_>], file: &PlotFile) -> anyhow::Result<()> {
+    match verdicts.iter().find_map(|verdict| Some((verdict.place, verdict.outcome.as_ref().ok()?)))
+    {
+        Some((place, object)) => {
+            file.draw(object)?;
+            note!("Drew {place} in {file}");
+        }
+        None => note!("Nothing is valid, so {file} was not written."),
+    }
+    Ok(())
+}

@@ -1,0 +1,131 @@
+//! `lp-convert`: pairs and matrices from one notation to another.
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::{Context, bail};
+use clap::{Parser, ValueEnum};
+use lp_cli::note;
+use lp_cli::output::Output;
+use lp_cli::program::{self, Status};
+use lp_cli::reading::{HintFlags, Place};
+use lp_groups::Equivalence;
+use lp_notation::{Notation, Object};
+
+/// The entries of all the matrices that one run builds, which are held at a byte each.
+const MAX_MATRIX_ENTRIES: usize = 1 << 30;
+
+/// Checks Legendre pairs and Hadamard matrices, and writes them in another notation.
+#[derive(Parser)]
+#[command(
+    name = "lp-convert",
+    version,
+    after_help = "\
+Examples:
+  lp-convert pairs.csv --to latex
+  lp-known 85 | lp-convert --hadamard --to gap
+
+Exit status: 0 written, 1 something is invalid and nothing was written, 2 bad input or error."
+)]
+struct Arguments {
+    /// A file in any notation; - is standard input
+    #[arg(default_value = "-")]
+    file: PathBuf,
+    /// The notation to write
+    #[arg(long, value_name = "NOTATION", default_value = "signs", ignore_case = true)]
+    to: Target,
+    /// Write each pair's Hadamard matrix
+    #[arg(long)]
+    hadamard: bool,
+    /// Replace each pair by the representative of its class
+    #[arg(long)]
+    canonical: bool,
+    /// Use the paper's equivalence, which does not reverse one sequence alone
+    #[arg(long, requires = "canonical")]
+    no_reversal: bool,
+    #[command(flatten)]
+    hints: HintFlags,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+enum Target {
+    Signs,
+    Json,
+    Csv,
+    Sage,
+    Gap,
+    Magma,
+    Maple,
+    Mathematica,
+    Latex,
+    Sets,
+    Ranks,
+}
+
+impl From<Target> for Notation {
+    fn from(target: Target) -> Self {
+        match target {
+            Target::Signs => Self::Signs,
+            Target::Json => Self::Json,
+            Target::Csv => Self::Csv,
+            Target::Sage => Self::Sage,
+            Target::Gap => Self::Gap,
+            Target::Magma => Self::Magma,
+            Target::Maple => Self::Maple,
+            Target::Mathematica => Self::Mathematica,
+            Target::Latex => Self::Latex,
+            Target::Sets => Self::Sets,
+            Target::Ranks => Self::Ranks,
+        }
+    }
+}
+
+fn main() -> ExitCode {
+    program::run(convert)
+}
+
+fn convert(arguments: Arguments, output: &mut Output) -> anyhow::Result<Status> {
+    let (file, reading) = arguments.hints.read(&arguments.file)?;
+    let equivalence =
+        if arguments.no_reversal { Equivalence::Paper } else { Equivalence::WithReversal };
+    let (mut objects, mut all_valid) = (Vec::new(), true);
+    for (position, candidate) in reading.items {
+        let place = Place { file: &file, position };
+        match candidate.verify() {
+            Ok(object) if arguments.canonical => {
+                objects.push(object.to_canonical(equivalence).with_context(|| {
+                    format!("{place}: --canonical applies to pairs, not matrices")
+                })?)
+            }
+            Ok(object) => objects.push(object),
+            Err(reason) => {
+                note!("{place}: invalid: {reason}");
+                all_valid = false;
+            }
+        }
+    }
+    if !all_valid {
+        note!("Nothing was written.");
+        return Ok(Status::No);
+    }
+    if arguments.hadamard {
+        objects = matrices(&objects)?;
+    }
+    output.text(lp_notation::write(&objects, arguments.to.into())?)?;
+    Ok(Status::Yes)
+}
+
+fn matrices(objects: &[Object]) -> anyhow::Result<Vec<Object>> {
+    let entries = |object: &Object| match object {
+        Object::Pair(pair) => (2 * pair.length().get() + 2).saturating_pow(2),
+        Object::QuaternaryPair(pair) => (2 * pair.length() + 2).saturating_pow(2),
+        Object::Matrix(_) | Object::QuaternaryMatrix(_) => 0,
+    };
+    let total = objects.iter().map(entries).fold(0, usize::saturating_add);
+    if total > MAX_MATRIX_ENTRIES {
+        bail!(
+            "the matrices would have {total} entries in all, and the limit is {MAX_MATRIX_ENTRIES}"
+        );
+    }
+    Ok(objects.iter().map(Object::to_matrix).collect::<Result<_, _>>()?)
+}
