@@ -58,7 +58,12 @@ pub(super) fn group(
 
 fn pair<'a>(a: &'a Run, b: Option<&'a Run>, target: Target) -> Result<Rows<'a>, Fault> {
     match (b, target) {
-        (Some(b), _) if a.len() == b.len() => Ok(Rows::Pair([a, b])),
+        (Some(b), _) if a.len() == b.len() => {
+            // The keys of a JSON object have no order.
+            let is_reversed =
+                a.tie == Tie::Pair && (a.label, b.label) == (Label::Second, Label::First);
+            Ok(Rows::Pair(if is_reversed { [b, a] } else { [a, b] }))
+        }
         (_, Target::Compressions) => Err(Problem::NoCompressedPartner.at(a.start)),
         (Some(b), _) => {
             Err(Problem::UnequalLengths { first: a.len(), second: b.len() }.at(b.start))
@@ -102,7 +107,7 @@ fn is_matrix(runs: &[Run], layout: Option<Layout>) -> Result<bool, Fault> {
 
 impl Rows<'_> {
     pub(super) fn start(&self) -> u32 {
-        self.runs()[0].start
+        self.runs().iter().map(|run| run.start).min().unwrap_or(0)
     }
 
     pub(super) fn runs(&self) -> Vec<&Run> {

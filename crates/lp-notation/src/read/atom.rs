@@ -8,7 +8,7 @@ pub(super) enum Entry {
     Minus,
     I,
     MinusI,
-    /// A fraction, a large integer, or another complex number.
+    /// A fraction, a large integer, another complex number, or a missing value.
     Other,
 }
 
@@ -28,6 +28,10 @@ impl Entry {
 
     pub(super) fn is_sign(self) -> bool {
         matches!(self, Self::Plus | Self::Minus)
+    }
+
+    pub(super) fn is_imaginary(self) -> bool {
+        matches!(self, Self::I | Self::MinusI)
     }
 
     /// Whether only a quaternary sequence can hold this.
@@ -77,8 +81,8 @@ pub(super) fn classify(word: &str) -> Atom {
     }
     let (length, signs) = (word.len(), count(b"+-"));
     // `-111` is a number, but `-1111` and `1-11` are written with 1 and -.
-    let shortest = if signs == 1 && word.starts_with('-') { 5 } else { 4 };
-    if word.contains('-') && count(b"1-") == length && length >= shortest {
+    let shortest = if signs == 1 && !word.starts_with('1') { 5 } else { 4 };
+    if signs > 0 && signs + count(b"1") == length && length >= shortest {
         Atom::Signs
     } else if is_rounded_bit_string(word) {
         Atom::Mangled
@@ -97,14 +101,18 @@ pub(super) fn classify(word: &str) -> Atom {
 
 /// `1.1101E+14`: a string of bits that was taken for a number.
 fn is_rounded_bit_string(word: &str) -> bool {
-    word.split_once("E+").is_some_and(|(mantissa, exponent)| {
-        mantissa.bytes().all(|byte| b"01.,".contains(&byte))
-            && exponent.parse::<u32>().is_ok_and(|exponent| exponent >= 10)
-    })
+    word.strip_suffix(".0")
+        .is_some_and(|bits| bits.len() >= 9 && bits.bytes().all(|byte| b"01".contains(&byte)))
+        || word.split_once("E+").is_some_and(|(mantissa, exponent)| {
+            mantissa.bytes().all(|byte| b"01.,".contains(&byte))
+                && exponent.parse::<u32>().is_ok_and(|exponent| exponent >= 10)
+        })
 }
 
 fn scalar(word: &str) -> Option<Entry> {
     Some(match word {
+        "NaN" | "nan" | "NA" | "N/A" | "n/a" | "#N/A" | "#DIV/0!" | "null" | "None" | "inf"
+        | "Inf" | "Infinity" => Entry::Other,
         "+" => Entry::Plus,
         "-" => Entry::Minus,
         "True" | "true" | "TRUE" => Entry::ONE,

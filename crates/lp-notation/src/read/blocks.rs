@@ -65,6 +65,14 @@ pub(super) fn from_ranks(
     ranks.chunks(is_given.iter().filter(|&&given| given).count()).map(decode).collect()
 }
 
+/// The entries that a block stands for. Ranks count more at great lengths, where they are long.
+///
+/// A few bytes can name a long sequence, so the size of the input alone does not bound the work.
+pub(super) fn cost(hints: &Hints) -> usize {
+    let length = hints.length.unwrap_or(0).min(MAX_LENGTH);
+    length * if hints.blocks.is_some() { 1 + length / 512 } else { 1 }
+}
+
 fn subgroup(hints: &Hints) -> Result<Subgroup, Problem> {
     let length = hints.length.ok_or(Problem::NeedsLength)?;
     if length > MAX_LENGTH {

@@ -23,12 +23,18 @@ pub(super) fn transpose(runs: Vec<Run>, layout: Option<Layout>) -> Result<Vec<Ru
             || is_named_entry(run) && is_named_entry(next)
     };
     let sizes = runs.chunk_by(continues).map(<[Run]>::len).collect_vec();
-    let mut runs = runs.into_iter();
+    let mut runs = runs.into_iter().peekable();
     let mut result = Vec::new();
     for size in sizes {
         let rows = runs.by_ref().take(size).collect_vec();
         if size < 3 {
             result.extend(rows);
+        } else if is_named_entry(&rows[1]) && rows[0].label == rows[1].label {
+            // `a[0] = 1, a[1] = -1, ...`, or a table with the name in each row.
+            let sequence = |same: &[Run]| {
+                same[0].with_entries(same.iter().map(|row| row.entries[0]).collect())
+            };
+            result.extend(rows.chunk_by(|row, next| row.label == next.label).map(sequence));
         } else if is_named_entry(&rows[1]) {
             // `a[0] = 1, b[0] = -1, ...`, or records in JSON.
             let named =
@@ -36,6 +42,10 @@ pub(super) fn transpose(runs: Vec<Run>, layout: Option<Layout>) -> Result<Vec<Ru
             let sequences = [Label::First, Label::Second]
                 .map(|name| rows[0].with_entries(named(name).collect()));
             result.extend(sequences.into_iter().filter(|run| run.len() > 0));
+        } else if let Some(next) =
+            runs.next_if(|next| next.form == Form::Bare && next.before == Break::Line)
+        {
+            return Err(Problem::HoleInColumn.at(next.start));
         } else {
             for table in tables(&rows) {
                 result.extend(columns_of(table)?);

@@ -56,9 +56,7 @@ pub(super) enum Problem {
     TooManyBytes,
     #[error("the input has more than the limit of {MAX_TOKENS} words and numbers: split it")]
     TooManyTokens,
-    #[error(
-        "the sets and ranks stand for more than the limit of {MAX_TOKENS} entries: split the input"
-    )]
+    #[error("the sets and ranks up to here are past the limit for one input: split it")]
     TooManyEntries,
     #[error("the sequence has {0} entries, and the limit is {MAX_LENGTH}")]
     TooLong(usize),
@@ -106,7 +104,7 @@ pub(super) enum Problem {
         "this row of the table lacks a sequence that the row above it has; a spreadsheet may have dropped leading zeros"
     )]
     HoleInTable,
-    #[error("this row has fewer entries than the rows beside it")]
+    #[error("the sequences run downwards, but this row is not as wide as the others")]
     HoleInColumn,
     #[error(
         "this sequence of length {0} has no partner; if it is wrapped, or holds both sequences, give --length"

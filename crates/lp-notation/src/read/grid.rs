@@ -1,7 +1,5 @@
 //! Tables with one entry a cell: which columns hold entries, and which way the sequences run.
 
-use std::ops::Range;
-
 use itertools::Itertools;
 
 use super::atom::{Atom, Entry};
@@ -14,8 +12,8 @@ use super::tree::{Node, Tree};
 /// Lines with equally many numbers.
 pub(super) struct Grid<'a> {
     rows: Vec<&'a [Node]>,
-    /// The columns left when indices, lengths and scores are taken from both edges.
-    columns: Range<usize>,
+    /// The columns that the heading names, or those between the indices and scores at the edges.
+    columns: Vec<usize>,
     pub(super) direction: Direction,
 }
 
@@ -59,6 +57,14 @@ impl<'a> Grid<'a> {
                 };
             is_index || height > 1 && 2 * misfits > height || height >= 4 && 2 * misfits == height
         };
+        // Aligned from the right, since an index often has no heading.
+        let is_named = |&column: &usize| {
+            (heading.len() + column).checked_sub(width).is_some_and(|cell| heading[cell].is_name())
+        };
+        let named = (0..width).filter(is_named).collect_vec();
+        if named.len() == 2 && height >= 3 && !named.iter().any(|&column| is_margin(column)) {
+            return Some(Self { rows, columns: named, direction: Direction::Columns });
+        }
         let end = (0..width).rfind(|&column| !is_margin(column))? + 1;
         let start =
             (0..end.min(MARGIN)).rfind(|&column| is_margin(column)).map_or(0, |last| last + 1);
@@ -66,16 +72,20 @@ impl<'a> Grid<'a> {
         let is_kept = direction != Direction::Rows
             || end - start <= 2 && height > 2
             || 2 * (end - start) >= width;
-        is_kept.then_some(Self { rows, columns: start..end, direction })
+        is_kept.then_some(Self { rows, columns: (start..end).collect(), direction })
     }
 
-    pub(super) fn row(&self, index: usize) -> &'a [Node] {
-        &self.rows[index][self.columns.clone()]
+    pub(super) fn row(&self, index: usize) -> Vec<Node> {
+        self.columns.iter().map(|&column| self.rows[index][column]).collect()
+    }
+
+    pub(super) fn height(&self) -> usize {
+        self.rows.len()
     }
 
     /// Whether the index beside this row starts again, as it does for the next pair.
     pub(super) fn restarts_at(&self, index: usize) -> bool {
-        let number = |row: usize| match self.rows[row][self.columns.start.checked_sub(1)?].entry() {
+        let number = |row: usize| match self.rows[row][self.columns[0].checked_sub(1)?].entry() {
             Some(Entry::Integer(number)) => Some(number),
             _ => None,
         };
@@ -104,17 +114,23 @@ fn direction(width: usize, height: usize, heading: &[Label]) -> Direction {
     }
 }
 
-/// The labels of a line that may head a table; none if it cannot.
+/// The label of each cell of a line that may head a table; none if it cannot.
 pub(super) fn heading(tree: &Tree<'_>, line: &Line<'_>) -> Vec<Label> {
-    let words = line.nodes.iter().filter(|node| node.is(Atom::Text));
-    let labels = words.map(|node| Label::of_word(tree.word(node))).collect_vec();
     if numbers_columns(line.nodes) {
-        vec![Label::Prose]
-    } else if 2 * labels.len() > line.nodes.len() {
-        labels
-    } else {
-        Vec::new()
+        return vec![Label::Prose];
     }
+    if 2 * line.nodes.iter().filter(|node| node.entry().is_some()).count() >= line.nodes.len() {
+        return Vec::new();
+    }
+    let has_cells = line.nodes[1..].iter().any(|node| node.gap.separator.ends_cell());
+    let label = |cell: &[Node]| {
+        let words = cell
+            .iter()
+            .filter(|node| node.is(Atom::Text))
+            .map(|node| Label::of_word(tree.word(node)));
+        words.fold(Label::None, Label::followed_by)
+    };
+    line.nodes.chunk_by(|_, next| has_cells && !next.gap.separator.ends_cell()).map(label).collect()
 }
 
 /// Whether a line numbers the columns below it: `i,0,1,2`, or `,0,1` over an index.
@@ -125,11 +141,9 @@ pub(super) fn numbers_columns(nodes: &[Node]) -> bool {
     let over_index =
         captions == 0 && (Separator::Tab..=Separator::Semicolon).contains(&nodes[0].gap.separator);
     numbers.len() >= if over_index { 2 } else { 3 }
-        && nodes[..captions].iter().all(|node| {
-            node.is(Atom::Text)
-                || node.entry() == Some(Entry::I)
-                || node.entry() == Some(Entry::MinusI)
-        })
+        && nodes[..captions]
+            .iter()
+            .all(|node| node.is(Atom::Text) || node.entry().is_some_and(Entry::is_imaginary))
         && numbers.iter().all(|node| node.entry().is_some())
         && matches!(numbers[0].entry(), Some(Entry::Integer(0 | 1)))
         && counts_up(entries(numbers))

@@ -62,6 +62,7 @@ pub(super) fn command(rest: &str) -> (Command, usize) {
         "bar" | "overline" if after.starts_with("{1}") || after.starts_with('1') => {
             (Command::Atom(Atom::Scalar(Entry::MINUS_ONE)), end + argument(after).max(1))
         }
+        "tt" | "bf" | "rm" | "it" | "verb" => (Command::Ignored, end),
         _ if SPACES.contains(&name) => (Command::Space, end),
         _ if WITH_UNREAD_ARGUMENT.contains(&name) => (Command::Space, end + argument(after)),
         _ if IGNORED_PREFIXES.iter().any(|prefix| name.starts_with(prefix)) => {

@@ -14,7 +14,7 @@ pub(super) enum Separator {
     Tab,
     Comma,
     Semicolon,
-    /// `|` or `&`.
+    /// `|`, `&` or `/`.
     Bar,
     EmptyCell,
 }
@@ -137,7 +137,7 @@ impl<'a> Lexer<'a> {
             [b'\t', ..] => self.gap.add(Separator::Tab),
             [b',', ..] => self.gap.add(Separator::Comma),
             [b';', ..] => self.gap.add(Separator::Semicolon),
-            [b'|' | b'&', ..] => self.gap.add(Separator::Bar),
+            [b'|' | b'&' | b'/', ..] => self.gap.add(Separator::Bar),
             [b'\'' | b'`' | b'$' | b'~' | b'*', ..] => {}
             [b'-', b'>', ..] | [b'<', b'-', b' ' | b'c', ..] => {
                 self.gap.assigns = true;
@@ -179,7 +179,7 @@ impl<'a> Lexer<'a> {
             // `#3` and `Pair # 3` count, `%3` names a result, and `#` alone heads a column.
             [b'#' | b'%', b'0'..=b'9' | b',' | b';' | b'\t', ..] => false,
             [b'#', b' ', b'0'..=b'9', ..] if before.ends_with("air ") => false,
-            [b'#', ..] => atom::classify(&rest[..word_length(rest)]) != Atom::Mangled,
+            [b'#', ..] => atom::classify(&rest[..word_length(rest)]) == Atom::Text,
             [b'%', ..] => !before.ends_with(|last: char| last.is_ascii_digit()),
             // MATLAB heads each part of a long row so.
             [b'C', ..] => ["Columns ", "Column "].iter().any(|heading| {
@@ -196,17 +196,27 @@ impl<'a> Lexer<'a> {
         Ok(is_comment.then(|| rest.find('\n').unwrap_or(rest.len())))
     }
 
-    /// The length of the numbering that starts a line: `3.`, `3)`, or R's `[3]` and `[3,]`.
+    /// The length of the numbering that starts a line: `3.`, `(3)`, or R's `[3]` and `[3,]`.
     fn margin(&mut self, rest: &str, in_brackets: bool) -> Option<usize> {
-        if self.gap.line_ends == 0 || in_brackets {
+        if in_brackets {
+            // MATLAB's continuation, and the prompts under which a session goes on with a list.
+            let ends_line = |after: &str| after.trim_start_matches(' ').starts_with('\n');
+            if self.gap.line_ends == 0 {
+                return rest.strip_prefix("...").is_some_and(ends_line).then_some(3);
+            }
+            return ["> ", "... ", "....: "]
+                .iter()
+                .find(|mark| rest.starts_with(**mark))
+                .map(|mark| mark.len());
+        } else if self.gap.line_ends == 0 {
             return None;
         }
-        let inner = rest.strip_prefix('[').unwrap_or(rest);
+        let inner = rest.strip_prefix(['[', '(']).unwrap_or(rest);
         let (number, after) = inner.split_at(digits(inner));
         if number.is_empty() || number.len() > 6 {
             return None;
         }
-        let marks: &[&str] = if inner.len() < rest.len() { &["] ", ",] "] } else { &[". ", ") "] };
+        let marks: &[&str] = if rest.starts_with('[') { &["] ", ",] "] } else { &[". ", ") "] };
         let mark = marks.iter().find(|mark| after.starts_with(**mark))?;
         let following = after[mark.len()..].trim_start_matches(' ');
         let next_word = &following[..word_length(following)];
@@ -290,7 +300,11 @@ fn digits(text: &str) -> usize {
 fn word_length(rest: &str) -> usize {
     let ends_word = |(index, byte): (usize, u8)| match byte {
         b'#' | b'%' => index > 0,
-        b'/' => index > 0 && rest[index..].starts_with("//"),
+        b'/' => {
+            index > 0 && rest[index..].starts_with("//")
+                || index >= 3
+                    && rest.as_bytes()[index - 3..index].iter().all(|byte| b"+-01".contains(byte))
+        }
         b' ' | b'\t' | b'\n' | b',' | b';' | b'|' | b'&' | b'=' | b':' | b'"' | b'\'' | b'`' => {
             true
         }

@@ -101,8 +101,10 @@ impl<'a> Line<'a> {
         }
         lists.sort_by_key(|scalars| scalars.len());
         let longest = lists.pop()?;
+        let has_key =
+            longest.len() == 2 && self.nodes.len() == 3 && self.nodes[1].gap.separator.ends_cell();
         let is_caption = longest.len() == 1 && self.nodes.len() > 2
-            || longest.len() <= 2 && !is_plain(tree, self.nodes);
+            || longest.len() <= 2 && !is_plain(tree, &self.nodes[usize::from(has_key)..]);
         (!is_caption && lists.iter().all(|other| other.len() < longest.len().min(3)))
             .then_some(longest)
     }
@@ -227,7 +229,8 @@ fn mark_digit_words(tree: &Tree<'_>, nodes: &[Node], is_word: &mut [bool]) {
     }
     // The last of several groups may be short.
     let after = chosen[chosen.len() - 1] + 1;
-    if chosen.len() >= 3
+    let is_bits = |index: &usize| tree.word(&nodes[*index]).bytes().all(|digit| digit <= b'1');
+    if (chosen.len() >= 3 || longest % 2 == 0 && chosen.iter().all(is_bits))
         && is_grouped(&chosen)
         && lengths.get(after) > Some(&0)
         && is_spaced(&nodes[after])

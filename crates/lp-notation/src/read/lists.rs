@@ -9,7 +9,7 @@ use super::grid::entries;
 use super::label::Label;
 use super::lexer::Separator;
 use super::line::LONG_DIGITS;
-use super::run::{Doubt, Form, Run, Target};
+use super::run::{Break, Doubt, Form, Run, Target};
 use super::scan::Scanner;
 use super::tree::Node;
 use crate::limits::MAX_TOKENS;
@@ -24,8 +24,12 @@ impl Scanner<'_> {
     pub(super) fn bare_lists(&mut self, nodes: &[Node], is_alone: bool) -> Result<(), Fault> {
         let parts = split_lists(nodes, self.may_be_block(nodes));
         for &part in &parts {
-            let is_whole =
-                is_alone && parts.len() == 1 || self.label.is_name() && part[0].gap.assigns;
+            // A lone `i` beside words heads a column.
+            let is_heading = self.before == Break::Text
+                && part[0].entry().is_some_and(Entry::is_imaginary)
+                || self.tree.word(&part[0]) == "i" && part[0].gap.breaks_line();
+            let is_whole = is_alone && parts.len() == 1 && !is_heading
+                || self.label.is_name() && part[0].gap.assigns;
             if part.len() >= 3
                 || is_whole
                 || self.declarations.at(part[0].start).blocks.is_some() && part.len() == 2
@@ -204,6 +208,10 @@ impl Scanner<'_> {
             return Ok(());
         }
         let words = nodes.iter().map(|node| self.tree.word(node)).collect_vec();
+        self.decoded += blocks::cost(hints);
+        if self.decoded > MAX_TOKENS {
+            return Err(Problem::TooManyEntries.at(start));
+        }
         let decoded = match &hints.blocks {
             Some(shape) => blocks::from_ranks(&words, shape, hints),
             None => blocks::from_positions(&words, hints).map(|sequence| vec![sequence]),
@@ -211,14 +219,11 @@ impl Scanner<'_> {
         match decoded {
             Ok(sequences) => {
                 for sequence in sequences {
-                    self.decoded += sequence.len();
+                    self.has_blocks = true;
                     self.push(Run::new(start, sequence, Form::Closed));
                 }
-                if self.decoded > MAX_TOKENS {
-                    return Err(Problem::TooManyEntries.at(start));
-                }
             }
-            Err(problem) if is_expected && (is_stated || self.decoded > 0) => {
+            Err(problem) if is_expected && (is_stated || self.has_blocks) => {
                 return Err(problem.at(start));
             }
             Err(problem) => self.skipped.push(problem.at(start)),
@@ -299,8 +304,7 @@ fn split_lists(nodes: &[Node], are_blocks: bool) -> Vec<&[Node]> {
             .collect_vec();
         let lengths = parts.iter().map(|part| part.len()).filter(|&length| length > 1);
         let length = lengths.clone().max()?;
-        let may_be_even =
-            are_blocks || entries(nodes).any(|entry| matches!(entry, Entry::I | Entry::MinusI));
+        let may_be_even = are_blocks || entries(nodes).any(Entry::is_imaginary);
         let is_regular =
             lengths.clone().count() <= 2 && (are_blocks || lengths.clone().all_equal());
         (parts.len() > 1 && is_regular && length >= 3 && (length % 2 == 1 || may_be_even))

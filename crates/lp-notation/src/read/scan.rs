@@ -19,8 +19,10 @@ pub(super) struct Scanner<'a> {
     pub(super) runs: Vec<Run>,
     /// What looked like data but was passed over.
     pub(super) skipped: Vec<Fault>,
-    /// The entries that sets and ranks have stood for.
+    /// The [cost](super::blocks::cost) of the sets and ranks so far.
     pub(super) decoded: usize,
+    /// Whether a set or a rank has given a sequence.
+    pub(super) has_blocks: bool,
     pub(super) label: Label,
     /// Whether the label has been applied, so that the next word replaces it.
     pub(super) label_is_used: bool,
@@ -40,6 +42,7 @@ impl<'a> Scanner<'a> {
             runs: Vec::new(),
             skipped: Vec::new(),
             decoded: 0,
+            has_blocks: false,
             label: Label::None,
             label_is_used: false,
             before: Break::Text,
@@ -154,17 +157,21 @@ impl<'a> Scanner<'a> {
         let is_row = has_cells && width == Some(cells);
         match found {
             [a, b] => {
-                if a.tie == Tie::None && b.before != Break::Line {
+                let is_match = a.len() == b.len();
+                if a.tie == Tie::None
+                    && b.before != Break::Line
+                    && (is_match || b.doubt == Doubt::None)
+                {
                     a.tie = Tie::Pair;
                 }
                 // Two equally long runs on one line vouch for each other.
                 if b.before == Break::SameLine
-                    && a.len() == b.len()
+                    && is_match
                     && (a.doubt, b.doubt) != (Doubt::Rule, Doubt::Rule)
                 {
                     (a.doubt, b.doubt) = (Doubt::None, Doubt::None);
                 }
-                return Ok((has_cells && a.form == Form::Word).then_some(cells));
+                return Ok((has_cells && is_match && a.form == Form::Word).then_some(cells));
             }
             [only] if is_row && only.len() > 2 && !only.label.is_name() => {
                 return Err(Problem::HoleInTable.at(line.nodes[0].start));
@@ -183,10 +190,14 @@ impl<'a> Scanner<'a> {
     }
 
     fn grid_row(&mut self, line: &Line<'a>, grid: &Grid<'a>, index: usize) -> Result<(), Fault> {
-        let row = grid.row(index);
+        let row = &grid.row(index)[..];
+        let runs_down = grid.direction == Direction::Columns
+            || row.len() == 2
+                && grid.height() >= 3
+                && !Label::of_word(self.tree.word(&line.nodes[0])).is_name();
         self.check_intruders(line)?;
         for node in line.nodes.iter().filter(|node| node.entry().is_none()) {
-            if node.start < row[0].start || !node.is(Atom::Text) {
+            if node.start < row[0].start && !runs_down || !node.is(Atom::Text) {
                 self.other(node)?;
             }
         }

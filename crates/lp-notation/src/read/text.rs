@@ -54,7 +54,10 @@ pub(super) fn decode(bytes: &[u8]) -> Result<String, Fault> {
             text.extend(plain(character));
         }
     }
-    Ok(text)
+    // JSON and HTML escape the typographic minus.
+    Ok([r"\u2212", "&minus;"].into_iter().fold(text, |text, escape| {
+        if text.contains(escape) { text.replace(escape, "-") } else { text }
+    }))
 }
 
 /// What is not UTF-8 is Windows-1252. Deciding piece by piece also reads files that were joined.

@@ -171,6 +171,13 @@ impl Builder<'_> {
         let Some(Open { bracket, token, mut nodes }) = self.open.pop() else { return };
         // `{-1}`, `"+-+"` and `(1+0j)` are their content.
         if let [only @ Node { kind: Kind::Atom(_), .. }] = nodes[..] {
+            // Accountants write -1 as `(1)`, so that cell is no entry.
+            let is_cell = self.open.is_empty()
+                && (token.gap.separator.ends_cell() || token.gap.breaks_line());
+            if is_cell && bracket == Bracket::Round && only.entry() == Some(Entry::ONE) {
+                let kind = Kind::Atom(Atom::Scalar(Entry::Other));
+                return self.push(Node { start: token.start, end, gap: token.gap, kind });
+            }
             return self.push_unwrapped(Node { gap: token.gap, ..only });
         }
         nodes.shrink_to_fit();

@@ -2,7 +2,7 @@
 //!
 //! Only lengths decide: a way of joining is taken if the runs then match two by two.
 
-use itertools::Itertools;
+use itertools::{Itertools, iproduct};
 
 use super::atom::Entry;
 use super::error::{Fault, Problem};
@@ -11,8 +11,9 @@ use super::settings::Declarations;
 
 /// Reads `- 1` as -1, unless the input also has a minus sign that stands for itself.
 pub(super) fn attach_signs(runs: &mut [Run]) {
-    let is_mixed =
-        |run: &Run| run.entries.contains(&Entry::Minus) && run.entries.contains(&Entry::ONE);
+    let is_mixed = |run: &Run| {
+        run.entries.iter().any(|entry| entry.is_sign()) && run.entries.contains(&Entry::ONE)
+    };
     let is_attached = |run: &Run| {
         let followers = run.entries.iter().skip(1).chain([&Entry::Other]);
         run.entries
@@ -48,8 +49,12 @@ pub(super) fn unwrap(
     for size in sizes {
         let stretch = runs.by_ref().take(size).collect_vec();
         let stated = declarations.at(stretch[stretch.len() - 1].start).length;
-        let fates = if is_open(&stretch[0]) { choose(&stretch, length, stated)? } else { None };
-        let fates = fates.unwrap_or_else(|| fates_by(&stretch, false, |_| false));
+        let fates = match length {
+            _ if !is_open(&stretch[0]) => None,
+            Some(length) => Some(join_to(&stretch, length)),
+            None => choose(&stretch, stated)?,
+        };
+        let fates = fates.unwrap_or_else(|| fates_by(&stretch, Tails::None, &|_, _| false));
         for (run, fate) in stretch.into_iter().zip(fates) {
             match (fate, result.last_mut()) {
                 (Fate::Joined, Some(last)) => {
@@ -101,81 +106,106 @@ enum Fate {
     Dropped,
 }
 
-/// A run that may go on with another: what a way of joining knows.
-struct Seam<'a> {
-    next: &'a Run,
-    /// The first piece of the sequence so far.
-    head: &'a Run,
-    length_so_far: usize,
-    previous_index: usize,
+/// Which doubtful runs count, if they stand where the end of a wrapped line would.
+#[derive(Clone, Copy)]
+enum Tails {
+    /// All but those of three or more dashes.
+    Likely,
+    None,
+    All,
 }
 
-fn fates_by(runs: &[Run], keeps_doubtful: bool, joins: impl Fn(&Seam<'_>) -> bool) -> Vec<Fate> {
-    let mut open: Option<(usize, usize, usize)> = None;
+impl Tails {
+    const IN_ORDER: [Self; 3] = [Self::Likely, Self::None, Self::All];
+
+    fn admits(self, run: &Run) -> bool {
+        match self {
+            Self::Likely => run.doubt == Doubt::Short || run.len() < 3,
+            Self::None => false,
+            Self::All => true,
+        }
+    }
+}
+
+/// The sequence that is being joined, as indices into the runs.
+#[derive(Clone, Copy)]
+struct Joining {
+    first: usize,
+    last: usize,
+    length: usize,
+}
+
+/// A way of joining: whether the next run goes on with the sequence so far.
+type Way<'a> = &'a dyn Fn(Joining, &Run) -> bool;
+
+fn fates_by(runs: &[Run], tails: Tails, joins: Way<'_>) -> Vec<Fate> {
+    let mut so_far: Option<Joining> = None;
     let fate = |(index, next): (usize, &Run)| {
-        let is_tail = || {
-            let follows = open
-                .is_some_and(|(_, last, _)| last + 1 == index && runs[last].len() >= next.len());
-            index == 0 && runs.get(1).is_some_and(|second| second.len() == next.len())
-                || follows && next.before <= Break::Line
-        };
-        if next.doubt != Doubt::None && !(keeps_doubtful && is_tail()) {
+        let is_tail = so_far.is_some_and(|Joining { last, .. }| {
+            last + 1 == index && runs[last].len() >= next.len() && next.before <= Break::Line
+        });
+        let is_first_row =
+            index == 0 && runs.get(1).is_some_and(|second| second.len() == next.len());
+        if next.doubt != Doubt::None && !(tails.admits(next) && (is_tail || is_first_row)) {
             return Fate::Dropped;
         }
-        let joined = open.filter(|&(head, previous_index, length_so_far)| {
-            next.before != Break::Text
-                && joins(&Seam { next, head: &runs[head], length_so_far, previous_index })
-        });
-        open = Some(joined.map_or((index, index, next.len()), |(head, _, length)| {
-            (head, index, length + next.len())
-        }));
+        let joined = so_far.filter(|&so_far| next.before != Break::Text && joins(so_far, next));
+        let Joining { first, length, .. } =
+            joined.unwrap_or(Joining { first: index, last: index, length: 0 });
+        so_far = Some(Joining { first, last: index, length: length + next.len() });
         if joined.is_some() { Fate::Joined } else { Fate::Starts }
     };
     runs.iter().enumerate().map(fate).collect()
 }
 
-/// The first way of joining after which the runs match two by two.
-fn choose(
-    runs: &[Run],
-    given: Option<usize>,
-    stated: Option<usize>,
-) -> Result<Option<Vec<Fate>>, Fault> {
-    if let Some(length) = given {
-        let by_length = |keeps| fates_by(runs, keeps, |seam| seam.length_so_far % length != 0);
-        let is_exact =
-            |fates: &Vec<Fate>| shapes(runs, fates).iter().all(|(joined, _)| joined % length == 0);
-        return Ok([false, true]
-            .into_iter()
-            .map(by_length)
-            .find(is_exact)
-            .or_else(|| Some(by_length(false))));
-    }
+/// Joins runs until each sequence has the caller's length.
+fn join_to(runs: &[Run], length: usize) -> Vec<Fate> {
+    let fates = |tails| fates_by(runs, tails, &|so_far, _| so_far.length % length != 0);
+    let is_exact =
+        |fates: &Vec<Fate>| shapes(runs, fates).iter().all(|shape| shape.0 % length == 0);
+    Tails::IN_ORDER.into_iter().map(fates).find(is_exact).unwrap_or_else(|| fates(Tails::None))
+}
+
+/// The first way of joining after which the runs match two by two. The text may have `stated` a length.
+fn choose(runs: &[Run], stated: Option<usize>) -> Result<Option<Vec<Fate>>, Fault> {
     let widths = line_widths(runs);
     let widest = widths.iter().copied().max().unwrap_or(0);
     let total: usize = runs.iter().filter(|run| run.doubt == Doubt::None).map(Run::len).sum();
-    let is_below = |seam: &Seam<'_>| seam.next.before != Break::SameLine;
-    let ways: [&dyn Fn(&Seam<'_>) -> bool; 9] = [
-        &|seam| seam.head.label.is_name() && seam.head.before == Break::Text,
-        &|seam| stated.is_some_and(|length| seam.length_so_far + seam.next.len() <= length),
-        &|_| false,
-        &|seam| !is_below(seam),
-        &|seam| is_below(seam) && widths[seam.previous_index] + 1 >= widest,
-        &|seam| seam.next.before < Break::BlankLine,
-        &|_| true,
-        &|seam| is_below(seam) && 4 * widths[seam.previous_index] >= 3 * widest,
-        &|seam| 2 * seam.length_so_far != total,
+    let is_below = |next: &Run| next.before != Break::SameLine;
+
+    let after_names: Way<'_> =
+        &|so_far, _| runs[so_far.first].label.is_name() && runs[so_far.first].before == Break::Text;
+    let to_stated_length: Way<'_> = &|so_far, next| Some(so_far.length + next.len()) <= stated;
+    let not_at_all: Way<'_> = &|_, _| false;
+    let within_lines: Way<'_> = &|_, next| !is_below(next);
+    let after_full_lines: Way<'_> =
+        &|so_far, next| is_below(next) && widths[so_far.last] + 1 >= widest;
+    let within_paragraphs: Way<'_> = &|_, next| next.before < Break::BlankLine;
+    let up_to_text: Way<'_> = &|_, _| true;
+    let after_long_lines: Way<'_> =
+        &|so_far, next| is_below(next) && 4 * widths[so_far.last] >= 3 * widest;
+    let in_halves: Way<'_> = &|so_far, _| 2 * so_far.length != total;
+    let ways = [
+        (after_names, None),
+        (to_stated_length, stated),
+        (not_at_all, None),
+        (within_lines, None),
+        (after_full_lines, None),
+        (within_paragraphs, None),
+        (up_to_text, None),
+        (after_long_lines, None),
+        (in_halves, None),
     ];
-    for (number, way) in ways.into_iter().enumerate() {
-        for keeps_doubtful in [false, true] {
-            let fates = fates_by(runs, keeps_doubtful, way);
-            let shapes = shapes(runs, &fates);
-            let is_stated = number != 1 || shapes.iter().all(|&(length, _)| Some(length) == stated);
-            if is_stated && match_in_twos(&shapes) {
-                if !fates.contains(&Fate::Joined) && stated.is_none() {
-                    check_paragraphs(runs)?;
-                }
-                return Ok(Some(fates));
+    for (tails, (way, required)) in iproduct!(Tails::IN_ORDER, ways) {
+        let fates = fates_by(runs, tails, way);
+        let shapes = shapes(runs, &fates);
+        if match_in_twos(&shapes)
+            && required.is_none_or(|length| shapes.iter().all(|shape| shape.0 == length))
+        {
+            if !fates.contains(&Fate::Joined) && stated.is_none() {
+                check_paragraphs(runs)?;
             }
+            return Ok(Some(fates));
         }
     }
     Ok(None)
