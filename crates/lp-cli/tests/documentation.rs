@@ -1,0 +1,93 @@
+//! The commands in the README and the docs print what those say, and every command documents itself.
+//!
+//! A `console` block holds lines that start with `$ `, each followed by its standard output. They
+//! run in a shell, in an empty folder that lasts for one page. Other blocks are not run.
+#![cfg(unix)]
+
+use std::path::{Path, PathBuf};
+use std::process::{Command, Output};
+use std::{env, fs};
+
+use itertools::Itertools;
+
+const PACKAGE: &str = env!("CARGO_MANIFEST_DIR");
+
+fn shell(command: &str, folder: &Path) -> Output {
+    let binaries = Path::new(env!("CARGO_BIN_EXE_lp-check")).parent().unwrap();
+    let path = format!("{}:{}", binaries.display(), env::var("PATH").unwrap());
+    Command::new("sh").args(["-c", command]).env("PATH", path).current_dir(folder).output().unwrap()
+}
+
+fn files_in(folder: &str) -> impl Iterator<Item = PathBuf> {
+    fs::read_dir(Path::new(PACKAGE).join(folder)).unwrap().map(|entry| entry.unwrap().path())
+}
+
+/// Each command of a page, with the output under it.
+fn examples(page: &str) -> Vec<(String, String)> {
+    let mut examples: Vec<(String, String)> = Vec::new();
+    for block in page.split("```console\n").skip(1) {
+        let mut is_continued = false;
+        for line in block.lines().take_while(|line| !line.starts_with("```")) {
+            match (line.strip_prefix("$ "), examples.last_mut()) {
+                (_, Some((command, _))) if is_continued => *command += &format!("\n{line}"),
+                (Some(command), _) => examples.push((command.to_owned(), String::new())),
+                (None, last) => {
+                    last.expect("a console block starts with a command").1 += &format!("{line}\n")
+                }
+            }
+            is_continued = examples.last().is_some_and(|(command, _)| command.ends_with('\\'));
+        }
+    }
+    examples
+}
+
+/// `cargo run --release --bin lp-find -- 85` is tried as `lp-find 85`.
+fn without_cargo(command: &str) -> String {
+    match command.strip_prefix("cargo run ").and_then(|rest| rest.split_once("--bin ")) {
+        Some((_, rest)) => rest.replacen(" -- ", " ", 1),
+        None => command.to_owned(),
+    }
+}
+
+#[test]
+fn examples_print_what_the_pages_show() {
+    let pages = files_in("../..").chain(files_in("../../docs"));
+    let (mut count, mut wrong) = (0, Vec::new());
+    for page in pages.filter(|path| path.extension().is_some_and(|ending| ending == "md")) {
+        let folder = tempfile::tempdir().unwrap();
+        for (command, expected) in examples(&fs::read_to_string(&page).unwrap()) {
+            let output = shell(&without_cargo(&command), folder.path());
+            let [printed, notes] =
+                [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes));
+            // A command may fail only where the page shows its message.
+            let may_fail = command.contains("2>&1");
+            if printed != expected || !(may_fail || matches!(output.status.code(), Some(0 | 1))) {
+                wrong.push(format!(
+                    "{}\n$ {command}\n{printed}{notes}-- expected:\n{expected}",
+                    page.display()
+                ));
+            }
+            count += 1;
+        }
+    }
+    assert!(count > 0 && wrong.is_empty(), "{}", wrong.iter().format("\n"));
+}
+
+#[test]
+fn every_command_has_an_example_and_completions() {
+    for source in files_in("src/bin") {
+        let name = source.file_stem().unwrap().to_str().unwrap();
+        let printed = |flags: &str| {
+            String::from_utf8(shell(&format!("{name} {flags}"), Path::new(PACKAGE)).stdout).unwrap()
+        };
+        let help = printed("--help");
+        assert!(
+            help.split_once("Example").is_some_and(|(_, examples)| examples.contains(name)),
+            "{help}"
+        );
+        for shell in ["bash", "zsh", "fish", "powershell", "elvish"] {
+            let script = printed(&format!("--completions {shell}"));
+            assert!(script.contains(name) && script.contains("completions"), "{name} in {shell}");
+        }
+    }
+}

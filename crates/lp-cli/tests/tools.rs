@@ -1,0 +1,208 @@
+//! lp-check, lp-convert and lp-known, run as their users run them.
+
+use std::fs;
+use std::io::Read;
+use std::process::Stdio;
+
+use assert_cmd::Command;
+use serde_json::{Value, json};
+
+const CHECK: &str = env!("CARGO_BIN_EXE_lp-check");
+const CONVERT: &str = env!("CARGO_BIN_EXE_lp-convert");
+const KNOWN: &str = env!("CARGO_BIN_EXE_lp-known");
+
+struct Run {
+    status: i32,
+    out: String,
+    err: String,
+}
+
+fn run(program: &str, arguments: &[&str], input: &str) -> Run {
+    let output = Command::new(program).args(arguments).write_stdin(input).output().unwrap();
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    Run {
+        status: output.status.code().unwrap(),
+        out: text(output.stdout),
+        err: text(output.stderr),
+    }
+}
+
+fn known(length: usize) -> String {
+    run(KNOWN, &[&length.to_string()], "").out
+}
+
+fn report(arguments: &[&str], input: &str) -> Value {
+    serde_json::from_str(&run(CHECK, &[&["--json"], arguments].concat(), input).out).unwrap()
+}
+
+#[test]
+fn check_tells_valid_from_invalid_from_unreadable() {
+    let valid = run(CHECK, &[], "+++-- ++-+-");
+    assert_eq!((valid.status, &*valid.out), (0, "stdin:1:1: valid Legendre pair of length 5\n"));
+    let invalid = run(CHECK, &[], "+++-- ++-+-\n+++-+-- +-++--+");
+    assert_eq!(invalid.status, 1);
+    assert!(
+        invalid
+            .out
+            .contains("stdin:2:1: NOT a Legendre pair of length 7: the PAFs add to -6 at shift 2"),
+        "{}",
+        invalid.out
+    );
+    for input in ["", "no pairs", "+++-- ++?+-"] {
+        let unreadable = run(CHECK, &[], input);
+        assert_eq!((unreadable.status, &*unreadable.out), (2, ""));
+        assert!(unreadable.err.starts_with("error: stdin: "), "{}", unreadable.err);
+    }
+}
+
+#[test]
+fn a_missing_file_does_not_stop_the_others() {
+    let result = run(CHECK, &["no-such-file", "-"], "0022 1020");
+    assert_eq!(
+        (result.status, &*result.out),
+        (2, "stdin:1:1: valid quaternary Legendre pair of length 4\n")
+    );
+    assert!(result.err.contains("cannot read no-such-file"));
+    assert_eq!(report(&["no-such-file", "-"], "0022 1020")["valid"], false);
+}
+
+#[test]
+fn json_names_the_shift_or_the_rows_that_fail() {
+    let items = &report(&[], "+++-- +++--\n\n++++\n+-+-\n++--\n++--")["items"];
+    assert_eq!((&items[0]["shift"], &items[0]["valid"]), (&json!(1), &json!(false)));
+    assert_eq!((&items[1]["rows"], &items[1]["line"]), (&json!([2, 3]), &json!(3)));
+}
+
+#[test]
+fn details_agree_with_the_literature() {
+    let details = &report(&["--details"], &known(85))["items"][0]["details"];
+    assert_eq!(details["multipliers"]["both"], json!([1, 69]));
+    assert_eq!(details["psd_at_fifth"], json!({"n1": 86, "n2": 86, "x": 18, "balanced": true}));
+    assert_eq!(details["compressions"][0]["a"], json!([-7, 1, 3, 3, 1]));
+    assert_eq!(
+        report(&["--details"], &known(117))["items"][0]["details"]["psd_at_third"],
+        json!([64, 172])
+    );
+}
+
+#[test]
+fn classes_follow_the_equivalence() {
+    // The second pair is the first with one sequence reversed.
+    let first = known(87);
+    let (a, b) = first.trim().split_once(' ').unwrap();
+    let input = format!("{first}{a} {}\n", b.chars().rev().collect::<String>());
+    let classes = &report(&["--classes"], &input)["classes"];
+    assert_eq!(classes.as_array().unwrap().len(), 1);
+    assert_eq!(classes[0]["members"][1], json!({"item": 1, "map": "reverse b, shift b by 86"}));
+    assert!(classes[0]["catalogue"][0].as_str().unwrap().contains("Special Matrices"));
+
+    let classes = &report(&["--classes", "--no-reversal"], &input)["classes"];
+    assert_eq!(
+        (&classes[1]["catalogue"], &classes[1]["members"][0]["item"]),
+        (&json!([]), &json!(1))
+    );
+    let canonical = run(CONVERT, &["--canonical"], &input).out;
+    assert!(
+        matches!(canonical.lines().collect::<Vec<_>>()[..], [first, second] if first == second)
+    );
+}
+
+#[test]
+fn plots_hold_their_titles_and_pixels() {
+    let folder = tempfile::tempdir().unwrap();
+    let plot = |name: &str, input: &str| {
+        let path = folder.path().join(name);
+        (run(CHECK, &["--plot", path.to_str().unwrap()], input).status, fs::read(path).ok())
+    };
+    let svg = String::from_utf8(plot("pair.svg", &known(13)).1.unwrap()).unwrap();
+    assert!(svg.contains("= 28 = 2l + 2") && svg.contains("Hadamard matrix of order 28"));
+
+    // In the matrix of order 2, only the lower right quarter is dark.
+    let bytes = plot("matrix.PNG", "++\n+-").1.unwrap();
+    let mut reader = png::Decoder::new(std::io::Cursor::new(bytes)).read_info().unwrap();
+    let mut pixels = vec![0; reader.output_buffer_size().unwrap()];
+    let frame = reader.next_frame(&mut pixels).unwrap();
+    let is_dark = |[x, y]: [u32; 2]| {
+        pixels[(3 * (frame.height * y / 4 * frame.width + frame.width * x / 4)) as usize] < 128
+    };
+    assert_eq!([[1, 1], [3, 1], [1, 3], [3, 3]].map(is_dark), [false, false, false, true]);
+
+    assert_eq!(plot("invalid.svg", "+++-- +++--"), (1, None));
+    assert_eq!(plot("pair.pdf", "+++-- ++-+-"), (2, None));
+    assert_eq!(plot("missing/pair.svg", "+++-- ++-+-"), (2, None));
+}
+
+#[test]
+fn every_notation_keeps_the_sequences_as_they_were() {
+    let input = format!("{}--+++ +-+--\n{}", known(85), known(1009));
+    for notation in "signs json csv sage gap magma maple mathematica latex sets ranks".split(' ') {
+        let written = run(CONVERT, &["--to", notation], &input).out;
+        assert_eq!(run(CONVERT, &[], &written).out, input, "{notation}");
+    }
+}
+
+#[test]
+fn convert_writes_nothing_unless_it_can_write_everything() {
+    let cases: [(&[&str], &str, i32, &str); 3] = [
+        (&[], "+++-- ++-+-\n+++-- +++--", 1, "stdin:2:1: invalid: the PAFs add to 2 at shift 1"),
+        (&["--hadamard", "--to", "sets"], "+++-- ++-+-", 2, "binary pairs only"),
+        (&["--canonical"], "++\n+-", 2, "not matrices"),
+    ];
+    for (arguments, input, status, cause) in cases {
+        let result = run(CONVERT, arguments, input);
+        assert_eq!((result.status, &*result.out), (status, ""));
+        assert!(result.err.contains(cause), "{}", result.err);
+    }
+}
+
+#[test]
+fn the_readers_flags_decode_the_papers_ranks() {
+    let flags = ["--length", "85", "--multiplier", "69", "--blocks", "12x1,15x2"];
+    assert_eq!(run(CONVERT, &flags, "({12, 1321116338}, {42, 1275934280})").out, known(85));
+}
+
+#[test]
+fn known_answers_for_each_length_that_its_list_does_not_call_open() {
+    let list = run(KNOWN, &["--list"], "").out;
+    assert_eq!(list.lines().count(), 99);
+    let listed =
+        list.lines().map(|line| (line[..3].trim().parse().unwrap(), line.ends_with(" open")));
+    let (mut pairs, mut expected) = (String::new(), Vec::new());
+    for (length, is_open) in listed.chain([255, 323, 665, 1009].map(|length| (length, false))) {
+        let result = run(KNOWN, &[&usize::to_string(&length)], "");
+        assert_eq!(
+            (result.status, result.out.is_empty()),
+            (i32::from(is_open), is_open),
+            "{length}"
+        );
+        pairs += &result.out;
+        expected.extend((!is_open).then(|| (json!(length), json!(true))));
+    }
+    let items = report(&[], &pairs)["items"].take();
+    let checked = items
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|item| (item["length"].clone(), item["valid"].clone()));
+    assert_eq!(checked.collect::<Vec<_>>(), expected);
+}
+
+#[test]
+fn known_names_what_is_wrong_with_a_length() {
+    for (length, cause) in [("84", "even"), ("-5", "negative"), ("65537", "limit")] {
+        let result = run(KNOWN, &[length], "");
+        assert!(result.status == 2 && result.err.contains(cause), "{}", result.err);
+    }
+}
+
+#[test]
+fn a_closed_pipe_is_no_error() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    fs::write(&file, known(401)).unwrap();
+    let mut command = std::process::Command::new(CONVERT);
+    command.arg(file.path()).arg("--hadamard").stdout(Stdio::piped()).stderr(Stdio::piped());
+    let mut child = command.spawn().unwrap();
+    child.stdout.take().unwrap().read_exact(&mut [0; 8]).unwrap();
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
+}
