@@ -24,12 +24,13 @@ pub(super) fn from_positions(positions: &[&str], hints: &Hints) -> Result<Vec<En
             return Err(Problem::RepeatedPosition(position));
         }
     }
-    for orbit in subgroup.orbits() {
-        if orbit.iter().any(|&position| is_marked[position]) {
-            orbit.iter().for_each(|&position| is_marked[position] = true);
+    let mut is_covered = vec![false; length];
+    for position in is_marked.iter().positions(|&marked| marked) {
+        if !is_covered[position] {
+            subgroup.elements().iter().for_each(|unit| is_covered[unit * position % length] = true);
         }
     }
-    signed(&is_marked, hints)
+    signed(&is_covered, hints)
 }
 
 /// The one or two sequences with these ranks. A term with only one choice needs no rank.

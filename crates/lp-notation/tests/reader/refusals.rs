@@ -113,6 +113,7 @@ fn limits() {
     let long = "+-+".repeat(MAX_LENGTH / 3 + 1);
     let cases = [
         (&*nested(MAX_NESTING + 1), "nested deeper"),
+        (&"length = 32767: {5, 6, 7}\n".repeat(3000), "past the limit for one input"),
         (&format!("{long} {long}"), "the limit is 32767"),
         ("length = 999999999, marks = minus\na = {5, 6}", "the limit is 32767"),
     ];
