@@ -37,6 +37,23 @@ pub enum Notation {
     Ranks,
 }
 
+impl Notation {
+    /// Every notation, with the name that `lp-convert --to` takes for it.
+    pub const NAMED: &[(&str, Self)] = &[
+        ("signs", Self::Signs),
+        ("json", Self::Json),
+        ("csv", Self::Csv),
+        ("sage", Self::Sage),
+        ("gap", Self::Gap),
+        ("magma", Self::Magma),
+        ("maple", Self::Maple),
+        ("mathematica", Self::Mathematica),
+        ("latex", Self::Latex),
+        ("sets", Self::Sets),
+        ("ranks", Self::Ranks),
+    ];
+}
+
 /// Why something cannot be written in a notation.
 #[derive(Clone, Debug, PartialEq, Eq, Error)]
 #[non_exhaustive]

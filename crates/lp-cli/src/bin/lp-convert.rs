@@ -4,7 +4,8 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Context, bail};
-use clap::{Parser, ValueEnum};
+use clap::Parser;
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use lp_cli::note;
 use lp_cli::output::Output;
 use lp_cli::program::{self, Status};
@@ -32,8 +33,8 @@ struct Arguments {
     #[arg(default_value = "-")]
     file: PathBuf,
     /// The notation to write
-    #[arg(long, value_name = "NOTATION", default_value = "signs", ignore_case = true)]
-    to: Target,
+    #[arg(long, value_name = "NOTATION", default_value = "signs", ignore_case = true, value_parser = notation())]
+    to: Notation,
     /// Write each pair's Hadamard matrix
     #[arg(long)]
     hadamard: bool,
@@ -47,37 +48,11 @@ struct Arguments {
     hints: HintFlags,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum Target {
-    Signs,
-    Json,
-    Csv,
-    Sage,
-    Gap,
-    Magma,
-    Maple,
-    Mathematica,
-    Latex,
-    Sets,
-    Ranks,
-}
-
-impl From<Target> for Notation {
-    fn from(target: Target) -> Self {
-        match target {
-            Target::Signs => Self::Signs,
-            Target::Json => Self::Json,
-            Target::Csv => Self::Csv,
-            Target::Sage => Self::Sage,
-            Target::Gap => Self::Gap,
-            Target::Magma => Self::Magma,
-            Target::Maple => Self::Maple,
-            Target::Mathematica => Self::Mathematica,
-            Target::Latex => Self::Latex,
-            Target::Sets => Self::Sets,
-            Target::Ranks => Self::Ranks,
-        }
-    }
+fn notation() -> impl TypedValueParser<Value = Notation> {
+    PossibleValuesParser::new(Notation::NAMED.iter().map(|(name, _)| name)).try_map(|given| {
+        let named = Notation::NAMED.iter().find(|(name, _)| name.eq_ignore_ascii_case(&given));
+        named.map(|&(_, notation)| notation).ok_or("unknown notation")
+    })
 }
 
 fn main() -> ExitCode {
@@ -111,7 +86,7 @@ fn convert(arguments: Arguments, output: &mut Output) -> anyhow::Result<Status> 
     if arguments.hadamard {
         objects = matrices(&objects)?;
     }
-    output.text(lp_notation::write(&objects, arguments.to.into())?)?;
+    output.text(lp_notation::write(&objects, arguments.to)?)?;
     Ok(Status::Yes)
 }
 

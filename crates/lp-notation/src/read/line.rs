@@ -246,3 +246,20 @@ pub(super) fn is_digit_word(digits: &str) -> bool {
     let bits = digits.bytes().filter(|&digit| digit <= b'1').count();
     others == 0 || digits.len() >= 9 && bits + 1 == digits.len() || digits.len() >= 20 * others
 }
+
+/// The rows within one pair of brackets: `[1 1; 1 -1]`, or one row a line.
+pub(super) fn rows_of(nodes: &[Node]) -> Vec<&[Node]> {
+    let by_semicolons = nodes.chunk_by(|_, next| !next.gap.has(Separator::Semicolon)).collect_vec();
+    if by_semicolons.len() > 1 && by_semicolons.len() < nodes.len() {
+        return by_semicolons;
+    }
+    let by_lines = nodes.chunk_by(|_, next| !next.gap.breaks_line()).collect_vec();
+    if let Ok(width) = by_lines.iter().map(|line| line.len()).all_equal_value() {
+        let is_real = !nodes.iter().filter_map(Node::entry).any(Entry::is_quaternary);
+        let is_pair = by_lines.len() == 2 && width % 2 == 1 && width > 1;
+        if is_real && (is_pair || by_lines.len() == width && width % 2 == 0) {
+            return by_lines;
+        }
+    }
+    vec![nodes]
+}

@@ -218,15 +218,21 @@ impl Scanner<'_> {
         };
         match decoded {
             Ok(sequences) => {
+                if let Some(index) = self.failed_block {
+                    return Err(self.skipped.swap_remove(index));
+                }
+                self.has_blocks = true;
                 for sequence in sequences {
-                    self.has_blocks = true;
                     self.push(Run::new(start, sequence, Form::Closed));
                 }
             }
             Err(problem) if is_expected && (is_stated || self.has_blocks) => {
                 return Err(problem.at(start));
             }
-            Err(problem) => self.skipped.push(problem.at(start)),
+            Err(problem) => {
+                self.failed_block = self.failed_block.or(is_expected.then_some(self.skipped.len()));
+                self.skipped.push(problem.at(start));
+            }
         }
         Ok(())
     }

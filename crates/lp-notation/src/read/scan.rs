@@ -6,7 +6,7 @@ use super::atom::{Atom, Entry};
 use super::error::{Fault, Problem, excerpt};
 use super::grid::{self, Direction, Grid};
 use super::label::Label;
-use super::lexer::{Bracket, Separator};
+use super::lexer::Bracket;
 use super::line::{self, Line, Piece};
 use super::run::{Break, Doubt, Form, Run, Target, Tie};
 use super::settings::Declarations;
@@ -23,6 +23,8 @@ pub(super) struct Scanner<'a> {
     pub(super) decoded: usize,
     /// Whether a set or a rank has given a sequence.
     pub(super) has_blocks: bool,
+    /// A skipped set that proves to be damage once another gives a sequence.
+    pub(super) failed_block: Option<usize>,
     pub(super) label: Label,
     /// Whether the label has been applied, so that the next word replaces it.
     pub(super) label_is_used: bool,
@@ -43,6 +45,7 @@ impl<'a> Scanner<'a> {
             skipped: Vec::new(),
             decoded: 0,
             has_blocks: false,
+            failed_block: None,
             label: Label::None,
             label_is_used: false,
             before: Break::Text,
@@ -305,7 +308,7 @@ impl<'a> Scanner<'a> {
     fn group(&mut self, node: &Node, group: &'a Group) -> Result<(), Fault> {
         let (first, label) = (self.runs.len(), self.label);
         if self.is_list(group) {
-            let rows = rows_of(&group.nodes);
+            let rows = line::rows_of(&group.nodes);
             for (index, row) in rows.iter().enumerate() {
                 self.list(row, Form::Closed, if index == 0 { node.start } else { row[0].start })?;
             }
@@ -373,21 +376,4 @@ impl<'a> Scanner<'a> {
             && nodes.iter().all(|node| node.entry().is_some())
             && !holds_words()
     }
-}
-
-/// The rows within one pair of brackets: `[1 1; 1 -1]`, or one row a line.
-fn rows_of(nodes: &[Node]) -> Vec<&[Node]> {
-    let by_semicolons = nodes.chunk_by(|_, next| !next.gap.has(Separator::Semicolon)).collect_vec();
-    if by_semicolons.len() > 1 && by_semicolons.len() < nodes.len() {
-        return by_semicolons;
-    }
-    let by_lines = nodes.chunk_by(|_, next| !next.gap.breaks_line()).collect_vec();
-    if let Ok(width) = by_lines.iter().map(|line| line.len()).all_equal_value() {
-        let is_real = !grid::entries(nodes).any(Entry::is_quaternary);
-        let is_pair = by_lines.len() == 2 && width % 2 == 1 && width > 1;
-        if is_real && (is_pair || by_lines.len() == width && width % 2 == 0) {
-            return by_lines;
-        }
-    }
-    vec![nodes]
 }

@@ -10,19 +10,15 @@ use proptest::test_runner::RngSeed;
 use crate::notations::{LISTS, MATRICES, STRINGS, TABLES};
 use crate::{hints, summary};
 
-const NOTATIONS: [Notation; 11] = [
-    Notation::Signs,
-    Notation::Json,
-    Notation::Csv,
-    Notation::Sage,
-    Notation::Gap,
-    Notation::Magma,
-    Notation::Maple,
-    Notation::Mathematica,
-    Notation::Latex,
-    Notation::Sets,
-    Notation::Ranks,
-];
+fn notation() -> impl Strategy<Value = Notation> {
+    select(Notation::NAMED).prop_map(|(_, notation)| notation)
+}
+
+fn notation_with_entries() -> impl Strategy<Value = Notation> {
+    notation().prop_filter("sets and ranks", |notation| {
+        !matches!(notation, Notation::Sets | Notation::Ranks)
+    })
+}
 
 fn fixtures() -> Vec<&'static str> {
     [STRINGS, LISTS, TABLES, MATRICES].concat()
@@ -87,12 +83,12 @@ proptest! {
     })]
 
     #[test]
-    fn pairs_read_back(pairs in prop::collection::vec(pair(), 1..4), notation in select(&NOTATIONS)) {
+    fn pairs_read_back(pairs in prop::collection::vec(pair(), 1..4), notation in notation()) {
         assert_reads_back(&pairs, notation)?;
     }
 
     #[test]
-    fn mixed_objects_read_back(objects in prop::collection::vec(object(), 1..4), notation in select(&NOTATIONS[..9])) {
+    fn mixed_objects_read_back(objects in prop::collection::vec(object(), 1..4), notation in notation_with_entries()) {
         assert_reads_back(&objects, notation)?;
     }
 
@@ -113,7 +109,7 @@ proptest! {
     #[test]
     fn a_damaged_pair_is_never_dropped_in_silence(
         pairs in prop::collection::vec(pair(), 2..4),
-        notation in select(&NOTATIONS[..9]),
+        notation in notation_with_entries(),
         place in any::<prop::sample::Index>(),
         damage in select(vec!["", "x", "7", "?", " ", "0"]),
     ) {

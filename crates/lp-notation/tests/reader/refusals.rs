@@ -83,6 +83,7 @@ fn bad_sets_and_ranks() {
         ("{2, 5, 6, 7, 8, 11} {1, 3, 4, 9, 10, 14}", "position 14 is outside"),
         ("{2, 5, 6, 7, 8, 11} {1, 3, 4, 9, 10, 10}", "position 10 twice"),
         ("{2, 5, 6, 7, 8, 11} {1, 3, 4, 9, 10}", "covers 5 positions"),
+        ("{2, 5, 6, 7, 8} {1, 3, 4, 9, 10, 12}", "column 1: the set covers 5"),
         ("+++-- ++-+-", "not the 13 of --length"),
     ];
     assert_refused(&hints, &cases);
