@@ -1,19 +1,24 @@
 //! Tasks that regenerate and check the project's tables.
 
-use clap::{Parser, Subcommand};
+mod dialects;
+mod install;
+mod process;
+
+use clap::Parser;
 
 /// Regenerates and checks what the project publishes.
 #[derive(Parser)]
-#[command(bin_name = "cargo xtask", arg_required_else_help = true)]
-struct Arguments {
-    #[command(subcommand)]
-    task: Option<Task>,
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Have GAP and Python load and check what lp-convert writes for them
+    Dialects,
+    /// Install from git and from the packages, and build the README's example, outside the checkout
+    Install,
 }
 
-#[derive(Subcommand)]
-enum Task {}
-
 fn main() -> anyhow::Result<()> {
-    let Some(task) = Arguments::parse().task else { return Ok(()) };
-    match task {}
+    match Task::parse() {
+        Task::Dialects => dialects::run(),
+        Task::Install => install::run(),
+    }
 }

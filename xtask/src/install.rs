@@ -1,0 +1,124 @@
+//! Installs the commands and uses the crates from outside the checkout, as a user would.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, ensure};
+
+use crate::process::printed_by;
+
+const COMMANDS: &str = "lp-cli";
+
+/// A folder outside the checkout, and what the README promises there.
+struct Trial {
+    checkout: PathBuf,
+    folder: tempfile::TempDir,
+    readme: String,
+}
+
+/// Tries the last commit from its git URL, the packages, and a crate that depends on ours.
+pub(crate) fn run() -> anyhow::Result<()> {
+    let checkout = Path::new(env!("CARGO_MANIFEST_DIR")).join("..").canonicalize()?;
+    let readme = fs::read_to_string(checkout.join("README.md")).context("cannot read README.md")?;
+    let trial = Trial { checkout, folder: tempfile::tempdir()?, readme };
+    trial.install_from_git()?;
+    println!("Installed from git, the commands do the README's search.");
+    let libraries = trial.install_from_packages()?;
+    println!("Installed from the packages, the commands do the README's search.");
+    trial.build_example(&libraries)?;
+    println!("A new crate builds and runs the README's example.");
+    Ok(())
+}
+
+impl Trial {
+    fn git_url(&self) -> String {
+        format!("file://{}", self.checkout.display())
+    }
+
+    /// All three builds share one target folder, so each dependency is compiled once.
+    fn target(&self) -> PathBuf {
+        self.checkout.join("target/install")
+    }
+
+    fn cargo(&self, arguments: &[&str]) -> Command {
+        let mut cargo = Command::new(env!("CARGO"));
+        cargo
+            .arg("--quiet")
+            .args(arguments)
+            .current_dir(&self.folder)
+            .env("CARGO_TARGET_DIR", self.target());
+        cargo
+    }
+
+    fn install_from_git(&self) -> anyhow::Result<()> {
+        printed_by(&mut self.cargo(&[
+            "install",
+            "--locked",
+            "--root",
+            "from-git",
+            "--git",
+            &self.git_url(),
+            COMMANDS,
+        ]))?;
+        self.search("from-git")
+    }
+
+    /// Returns the names of the library packages.
+    fn install_from_packages(&self) -> anyhow::Result<Vec<String>> {
+        let mut package = self.cargo(&["package", "--workspace", "--no-verify", "--allow-dirty"]);
+        printed_by(package.current_dir(&self.checkout))?;
+        let unpacked = |name: &str| format!("{name}-{}", env!("CARGO_PKG_VERSION"));
+        let mut install =
+            self.cargo(&["install", "--root", "from-packages", "--path", &unpacked(COMMANDS)]);
+        let mut libraries = Vec::new();
+        for entry in fs::read_dir(self.checkout.join("crates"))? {
+            let name = entry?.file_name().to_string_lossy().into_owned();
+            let archive = self.target().join(format!("package/{}.crate", unpacked(&name)));
+            // Fresh times, or Cargo would take an earlier run's build for this one's.
+            printed_by(Command::new("tar").arg("-xzmf").arg(archive).current_dir(&self.folder))?;
+            if name != COMMANDS {
+                install.args([
+                    "--config",
+                    &format!("patch.crates-io.{name}.path='{}'", unpacked(&name)),
+                ]);
+                libraries.push(name);
+            }
+        }
+        printed_by(&mut install)?;
+        self.search("from-packages")?;
+        Ok(libraries)
+    }
+
+    /// Runs the README's first search, and has the installed lp-check verify what it prints.
+    fn search(&self, root: &str) -> anyhow::Result<()> {
+        let arguments = self.readme.lines().find_map(|line| line.split_once("--bin lp-find -- "));
+        let (_, arguments) = arguments.context("the README has no `cargo run` line for lp-find")?;
+        let arguments =
+            arguments.split_whitespace().take_while(|word| !word.starts_with(['#', '|']));
+        let binaries = self.folder.path().join(root).join("bin");
+        let pairs = printed_by(
+            Command::new(binaries.join("lp-find")).args(arguments).current_dir(&self.folder),
+        )?;
+        let file = self.folder.path().join("pairs.txt");
+        fs::write(&file, pairs)?;
+        let verdict = printed_by(Command::new(binaries.join("lp-check")).arg(file))?;
+        ensure!(verdict.contains(": valid Legendre pair"), "lp-check printed: {verdict}");
+        Ok(())
+    }
+
+    fn build_example(&self, libraries: &[String]) -> anyhow::Result<()> {
+        let block =
+            self.readme.split_once("```rust\n").and_then(|(_, rest)| rest.split_once("```"));
+        let (example, _) = block.context("the README has no Rust example")?;
+        ensure!(example.contains("fn main"), "the README's example is not a whole program");
+        printed_by(&mut self.cargo(&["new", "--vcs", "none", "example"]))?;
+        let package = self.folder.path().join("example");
+        fs::write(package.join("src/main.rs"), example)?;
+        let used = libraries.iter().filter(|name| example.contains(&name.replace('-', "_")));
+        printed_by(
+            self.cargo(&["add", "--git", &self.git_url()]).args(used).current_dir(&package),
+        )?;
+        printed_by(self.cargo(&["run", "--release"]).current_dir(&package)).map(drop)
+    }
+}
