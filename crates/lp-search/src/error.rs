@@ -1,0 +1,67 @@
+//! Why a search could not be done.
+
+use std::io;
+
+use thiserror::Error;
+
+/// Why planning or searching failed.
+#[derive(Debug, Error)]
+#[non_exhaustive]
+pub enum SearchError {
+    /// No computer would finish.
+    #[error(
+        "this search is hopeless: it would visit about {candidates:.1e} candidates; \
+         a larger multiplier group makes a smaller search"
+    )]
+    #[non_exhaustive]
+    Hopeless {
+        /// The estimated number of candidates.
+        candidates: f64,
+    },
+    /// The memory budget cannot hold the smallest step.
+    #[error("the memory budget is too small: the minimum is {}M", minimum.div_ceil(1 << 20))]
+    #[non_exhaustive]
+    TooLittleMemory {
+        /// The bytes that the step needs.
+        minimum: usize,
+    },
+    /// The system refused memory that the budget allows.
+    #[error("could not get {}M of memory ({cause}); set a smaller budget", bytes.div_ceil(1 << 20))]
+    #[non_exhaustive]
+    Allocation {
+        /// The bytes asked for.
+        bytes: usize,
+        /// The system's answer.
+        cause: io::Error,
+    },
+    /// The system refused a thread.
+    #[error("could not start a thread ({0}); use fewer")]
+    Thread(io::Error),
+    /// The caller cancelled while the plan was being made.
+    #[error("stopped before the plan was complete")]
+    Cancelled,
+    /// The sieve did not see the candidates that were counted for it: a fault in the program or
+    /// the machine.
+    #[error(
+        "the sieve visited {visited} candidates where {planned} were planned; no result stands"
+    )]
+    #[non_exhaustive]
+    Miscount {
+        /// What the sieve was given.
+        visited: u128,
+        /// What the count came to.
+        planned: u128,
+    },
+    /// The two runs of a double check differ: a fault in the program or the machine.
+    #[error(
+        "the double check failed: one unit of work gave {} survivors and {} pairs, and then {} and {}",
+        survivors[0], pairs[0], survivors[1], pairs[1]
+    )]
+    #[non_exhaustive]
+    Disagreement {
+        /// The candidates that passed the sieve in each run.
+        survivors: [u128; 2],
+        /// The complementary pairs of each run.
+        pairs: [usize; 2],
+    },
+}

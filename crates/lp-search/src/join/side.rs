@@ -1,0 +1,56 @@
+//! The spaces on one side of a join, with their candidates numbered in one run.
+
+use crate::level::Level;
+use crate::space::{Block, Space};
+use crate::vector::Vector;
+
+pub(crate) struct Side<const V: usize> {
+    spaces: Vec<Space<V>>,
+    /// The number of each space's first candidate, and then the size.
+    starts: Vec<u64>,
+}
+
+impl<const V: usize> Side<V> {
+    pub(crate) fn new(spaces: Vec<Space<V>>) -> Self {
+        let mut starts = vec![0u64];
+        for (index, space) in spaces.iter().enumerate() {
+            starts.push(starts[index].saturating_add(space.size()));
+        }
+        Self { spaces, starts }
+    }
+
+    /// Saturates.
+    pub(crate) fn size(&self) -> u64 {
+        self.starts[self.spaces.len()]
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.spaces.iter().map(Space::bytes).sum()
+    }
+
+    /// The block that holds a candidate, numbered as the side numbers it, and the block's space.
+    pub(crate) fn block_at(&self, number: u64) -> (&Space<V>, Block) {
+        let (space, start) = self.space_at(number);
+        let block = space.block_at(number - start);
+        (space, Block { start: start + block.start, ..block })
+    }
+
+    /// The first boundary between rows at or after `number`.
+    pub(crate) fn row_boundary(&self, number: u64) -> u64 {
+        if number >= self.size() {
+            return self.size();
+        }
+        let (_, block) = self.block_at(number);
+        block.start + (number - block.start).next_multiple_of(block.width())
+    }
+
+    pub(crate) fn vector(&self, number: u64, level: &Level) -> Vector {
+        let (space, start) = self.space_at(number);
+        space.vector(number - start, level)
+    }
+
+    fn space_at(&self, number: u64) -> (&Space<V>, u64) {
+        let index = self.starts.partition_point(|&start| start <= number) - 1;
+        (&self.spaces[index], self.starts[index])
+    }
+}

@@ -1,0 +1,37 @@
+//! Seeded random numbers that are the same on every machine.
+
+use rand_xoshiro::Xoshiro256PlusPlus;
+use rand_xoshiro::rand_core::{RngCore, SeedableRng};
+
+pub(crate) struct Random(Xoshiro256PlusPlus);
+
+impl Random {
+    pub(crate) fn new(seed: u64) -> Self {
+        Self(Xoshiro256PlusPlus::seed_from_u64(seed))
+    }
+
+    /// One of many independent generators for a seed.
+    pub(crate) fn stream(seed: u64, stream: u64) -> Self {
+        Self::new(Self::new(seed).0.next_u64() ^ stream)
+    }
+
+    /// Nearly uniform in `0..bound`.
+    pub(crate) fn below(&mut self, bound: u64) -> u64 {
+        ((u128::from(self.0.next_u64()) * u128::from(bound)) >> 64) as u64
+    }
+
+    /// Uniform in `[0, 1)`.
+    pub(crate) fn fraction(&mut self) -> f64 {
+        (self.0.next_u64() >> 11) as f64 / (1u64 << 53) as f64
+    }
+
+    /// An index, with a chance in proportion to its weight. Some weight must be positive.
+    pub(crate) fn weighted(&mut self, weights: &[f64]) -> usize {
+        let mut rest = self.fraction() * weights.iter().sum::<f64>();
+        let chosen = weights.iter().position(|weight| {
+            rest -= weight;
+            rest < 0.0
+        });
+        chosen.unwrap_or(weights.len() - 1)
+    }
+}

@@ -1,0 +1,31 @@
+//! Durations for people.
+
+use std::fmt;
+use std::time::Duration;
+
+/// Prints a duration in the largest unit that suits it.
+///
+/// ```
+/// use std::time::Duration;
+///
+/// assert_eq!(lp_search::RoughTime(Duration::from_secs(450)).to_string(), "7.5 min");
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct RoughTime(pub Duration);
+
+impl fmt::Display for RoughTime {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        const UNITS: [(f64, &str); 4] =
+            [(31_557_600.0, "years"), (86_400.0, "days"), (3600.0, "h"), (60.0, "min")];
+        let seconds = self.0.as_secs_f64();
+        let (unit, name) =
+            UNITS.into_iter().find(|(unit, _)| seconds >= 2.0 * unit).unwrap_or((1.0, "s"));
+        let amount = seconds / unit;
+        formatter.pad(&match amount {
+            ..0.995 => format!("{amount:.2} {name}"),
+            ..9.95 => format!("{amount:.1} {name}"),
+            ..1e6 => format!("{amount:.0} {name}"),
+            _ => format!("{amount:.1e} {name}"),
+        })
+    }
+}

@@ -1,0 +1,188 @@
+//! Running a plan: the pairs as they come, progress, and what was proved.
+
+use std::collections::BTreeSet;
+use std::ops::ControlFlow;
+
+use lp_core::LegendrePair;
+
+use crate::error::SearchError;
+use crate::execute::{Report, execute};
+use crate::join::Tally;
+use crate::plan::{Goal, Plan};
+use crate::problem::Problem;
+use crate::settings::Settings;
+use crate::work::WorkSet;
+
+/// What a running search tells its caller.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub enum Event<'a> {
+    /// The canonical pair of a class that has not come before.
+    Class(&'a LegendrePair),
+    /// Comes about ten times a second.
+    Progress(Progress),
+}
+
+/// How far a search has come.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Progress {
+    /// The estimated share of the work that is done, from 0 to 1; `None` for a sampled search.
+    pub share: Option<f64>,
+    /// The candidates sifted in this run.
+    pub candidates: u64,
+    /// The classes found.
+    pub classes: usize,
+}
+
+/// Why a search ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Ending {
+    /// Every unit of work is done, and in each the candidates visited equal those counted
+    /// beforehand. The problem has no other class.
+    Exhausted,
+    /// The goal was a first pair, and it is found.
+    Found,
+    /// The caller stopped it.
+    Stopped,
+}
+
+/// What a search found.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// One canonical pair for each class, in ascending order.
+    pub classes: Vec<LegendrePair>,
+    /// Why the search ended.
+    pub ending: Ending,
+    /// The candidates in the finished units of work.
+    pub candidates: u128,
+    /// How many of them passed the sieve.
+    pub survivors: u128,
+}
+
+impl Plan {
+    /// Runs the search. `on_event` is called on the calling thread, and stops the search by
+    /// returning [`ControlFlow::Break`].
+    ///
+    /// ```
+    /// use std::ops::ControlFlow;
+    ///
+    /// use lp_core::Length;
+    /// use lp_groups::Subgroup;
+    /// use lp_search::{Ending, Event, Goal, Plan, Problem, Settings};
+    ///
+    /// let problem = Problem::new(Subgroup::trivial(Length::new(25)?))?;
+    /// let settings = Settings::default();
+    /// let outcome = Plan::new(&problem, Goal::AllClasses, &settings)?.run(&settings, |event| {
+    ///     if let Event::Class(pair) = event {
+    ///         println!("{pair}");
+    ///     }
+    ///     ControlFlow::Continue(())
+    /// })?;
+    /// assert_eq!((outcome.ending, outcome.classes.len()), (Ending::Exhausted, 46));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn run(
+        &self,
+        settings: &Settings,
+        mut on_event: impl FnMut(Event) -> ControlFlow<()>,
+    ) -> Result<Outcome, SearchError> {
+        let wanted = WorkSet::from(self.work());
+        let mut ledger = Ledger::new(self, &wanted);
+        execute(self, settings, &wanted, |report| ledger.enter(report, &mut on_event))?;
+        Ok(ledger.close())
+    }
+}
+
+/// Every class of a problem, with the default settings.
+///
+/// ```
+/// use lp_core::Length;
+/// use lp_groups::Subgroup;
+///
+/// let problem = lp_search::Problem::new(Subgroup::generated_by(Length::new(117)?, &[16])?)?;
+/// assert_eq!(lp_search::classify(&problem)?.len(), 4);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn classify(problem: &Problem) -> Result<Vec<LegendrePair>, SearchError> {
+    let settings = Settings::default();
+    let plan = Plan::new(problem, Goal::AllClasses, &settings)?;
+    let outcome = plan.run(&settings, |_| ControlFlow::Continue(()))?;
+    assert_eq!(outcome.ending, Ending::Exhausted, "nothing stops this search");
+    Ok(outcome.classes)
+}
+
+/// The account of a run: what is done and found.
+pub(crate) struct Ledger<'a> {
+    plan: &'a Plan,
+    wanted: &'a WorkSet,
+    done: WorkSet,
+    classes: BTreeSet<LegendrePair>,
+    tally: Tally,
+    total_weight: f64,
+    done_weight: f64,
+    share: f64,
+}
+
+impl<'a> Ledger<'a> {
+    pub(crate) fn new(plan: &'a Plan, wanted: &'a WorkSet) -> Self {
+        let (done, classes, tally) = Default::default();
+        let total_weight = plan.weight_of_set(wanted);
+        Self { plan, wanted, done, classes, tally, total_weight, done_weight: 0.0, share: 0.0 }
+    }
+
+    /// Books a report and passes on what the caller should hear of it.
+    pub(crate) fn enter(
+        &mut self,
+        report: Report,
+        on_event: &mut impl FnMut(Event) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        match report {
+            Report::Pair(pair) if !self.has_its_pair() && !self.classes.contains(&pair) => {
+                let flow = on_event(Event::Class(&pair));
+                self.classes.insert(pair);
+                flow?;
+            }
+            Report::Pair(_) => {}
+            Report::Finished { range, tally } => {
+                self.done_weight += self.plan.weight_of(range.clone());
+                self.done.insert(range);
+                self.tally += tally;
+            }
+            Report::Tick { sifted } => on_event(Event::Progress(self.progress(sifted)))?,
+        }
+        if self.has_its_pair() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+    }
+
+    pub(crate) fn close(self) -> Outcome {
+        let ending = if self.has_its_pair() {
+            Ending::Found
+        } else if self.wanted.without(&self.done).is_empty() && !self.plan.is_sampled() {
+            Ending::Exhausted
+        } else {
+            Ending::Stopped
+        };
+        let Tally { candidates, survivors } = self.tally;
+        Outcome { classes: Vec::from_iter(self.classes), ending, candidates, survivors }
+    }
+
+    fn has_its_pair(&self) -> bool {
+        self.plan.goal == Goal::FirstPair && !self.classes.is_empty()
+    }
+
+    fn progress(&mut self, sifted: u64) -> Progress {
+        if let Some(stage) = self.plan.stage().filter(|_| self.total_weight > 0.0) {
+            // Unfinished units count by their candidates, but rescans must not run ahead for long.
+            let forecast = &stage.forecast;
+            let unfinished = (sifted as f64 - self.tally.candidates as f64) / forecast.candidates;
+            let most = 2.0 * forecast.unit_cost / forecast.cost;
+            let under_way = unfinished.min(most).max(0.0) * self.plan.weight_of(self.plan.work());
+            self.share =
+                self.share.max((self.done_weight + under_way) / self.total_weight).min(0.999);
+        }
+        let share = (!self.plan.is_sampled()).then_some(self.share);
+        Progress { share, candidates: sifted, classes: self.classes.len() }
+    }
+}

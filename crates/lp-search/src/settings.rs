@@ -1,0 +1,100 @@
+//! How a search uses the machine. None of this changes what an exhaustive search finds.
+
+use std::num::NonZeroUsize;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use crate::error::SearchError;
+use crate::memory;
+use crate::sieve::Kernel;
+use crate::workshop::MIN_BYTES_PER_THREAD;
+
+/// Threads, memory, kernel and seed. The default uses all cores, the fastest kernel, the seed 0 and
+/// most of the memory that is free.
+///
+/// ```
+/// let settings = lp_search::Settings::default().with_memory(256 << 20).with_seed(7);
+/// assert_eq!(settings.memory(), 256 << 20);
+/// ```
+#[derive(Clone, Debug)]
+pub struct Settings {
+    pub(crate) threads: NonZeroUsize,
+    pub(crate) memory: usize,
+    pub(crate) kernel: Kernel,
+    pub(crate) seed: u64,
+    pub(crate) double_check: bool,
+    pub(crate) cancel: Arc<AtomicBool>,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            threads: std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN),
+            memory: memory::default_budget(),
+            kernel: Kernel::best(),
+            seed: 0,
+            double_check: false,
+            cancel: Arc::default(),
+        }
+    }
+}
+
+impl Settings {
+    /// At most this many threads; fewer if the memory budget is under 16 MiB for each.
+    #[must_use]
+    pub fn with_threads(self, threads: NonZeroUsize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// The bytes that the sieves, spaces and join tables may take together.
+    #[must_use]
+    pub fn with_memory(self, bytes: usize) -> Self {
+        Self { memory: bytes, ..self }
+    }
+
+    /// The instruction set for the sieve.
+    #[must_use]
+    pub fn with_kernel(self, kernel: Kernel) -> Self {
+        Self { kernel, ..self }
+    }
+
+    /// Varies the order of the work and any sampling, and so which pair comes first.
+    #[must_use]
+    pub fn with_seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Does all work twice, with a different split and hash, and fails if the two differ.
+    #[must_use]
+    pub fn with_double_check(self, double_check: bool) -> Self {
+        Self { double_check, ..self }
+    }
+
+    /// A flag that any thread or signal handler can set to stop planning and searching.
+    #[must_use]
+    pub fn with_cancel_flag(self, cancel: Arc<AtomicBool>) -> Self {
+        Self { cancel, ..self }
+    }
+
+    /// The most threads that will be used.
+    pub fn threads(&self) -> usize {
+        self.threads.get().min(self.memory / MIN_BYTES_PER_THREAD).max(1)
+    }
+
+    /// The memory budget in bytes.
+    pub fn memory(&self) -> usize {
+        self.memory
+    }
+
+    /// The instruction set for the sieve.
+    pub fn kernel(&self) -> Kernel {
+        self.kernel
+    }
+
+    pub(crate) fn usable_threads(&self) -> Result<usize, SearchError> {
+        if self.memory < MIN_BYTES_PER_THREAD {
+            return Err(SearchError::TooLittleMemory { minimum: MIN_BYTES_PER_THREAD });
+        }
+        Ok(self.threads())
+    }
+}

@@ -1,0 +1,73 @@
+//! The back end for AVX-512.
+#![allow(unsafe_code, reason = "intrinsics, guarded by the token")]
+
+use std::arch::x86_64::*;
+
+use bytemuck::cast;
+
+use super::algorithm::{BackEnd, Job};
+use super::point::Point;
+use super::table::{Bits, WORDS};
+
+/// A token that exists only if the CPU has AVX-512 F, BW and VL, BMI1 and POPCNT.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Avx512(());
+
+impl Avx512 {
+    pub(super) fn detect() -> Option<Self> {
+        let has_all = is_x86_feature_detected!("avx512f")
+            && is_x86_feature_detected!("avx512bw")
+            && is_x86_feature_detected!("avx512vl")
+            && is_x86_feature_detected!("bmi1")
+            && is_x86_feature_detected!("popcnt");
+        has_all.then_some(Self(()))
+    }
+
+    pub(super) fn run<J: Job>(self, job: J) -> J::Output {
+        #[target_feature(enable = "avx512f,avx512bw,avx512vl,bmi1,popcnt")]
+        fn compiled<J: Job>(back_end: Avx512, job: J) -> J::Output {
+            job.run(back_end)
+        }
+        // SAFETY: the token proves that the CPU has these features.
+        unsafe { compiled(self, job) }
+    }
+}
+
+impl BackEnd for Avx512 {
+    #[inline(always)]
+    fn is_inside<const V: usize>(self, left: &Point<V>, right: &Point<V>, bound: u32) -> bool {
+        // SAFETY: the token proves AVX-512 F and BW, and these intrinsics touch no memory.
+        unsafe {
+            let mut largest = _mm512_setzero_si512();
+            for vector in 0..V {
+                let sum = _mm512_add_epi16(cast(left.0[vector]), cast(right.0[vector]));
+                largest = _mm512_max_epu32(largest, _mm512_madd_epi16(sum, sum));
+            }
+            _mm512_cmpgt_epu32_mask(largest, _mm512_set1_epi32(bound as i32)) == 0
+        }
+    }
+
+    #[inline(always)]
+    fn less_than(self, low: &[u8; 64], high: &[u8; 64]) -> u64 {
+        // SAFETY: the token proves AVX-512 BW, and the intrinsic touches no memory.
+        unsafe { _mm512_cmplt_epu8_mask(cast(*low), cast(*high)) }
+    }
+
+    #[inline(always)]
+    fn nonzero_words(
+        self,
+        bits: &Bits,
+        first: u32,
+        words: &mut [u64; WORDS],
+        places: &mut [u32; WORDS],
+    ) -> usize {
+        let all_places: [u32; WORDS] = std::array::from_fn(|word| first + 64 * word as u32);
+        // SAFETY: the token proves AVX-512 F and VL, and these intrinsics touch no memory.
+        unsafe {
+            let nonzero = _mm512_test_epi64_mask(cast(*bits), cast(*bits));
+            *words = cast(_mm512_maskz_compress_epi64(nonzero, cast(*bits)));
+            *places = cast(_mm256_maskz_compress_epi32(nonzero, cast(all_places)));
+            nonzero.count_ones() as usize
+        }
+    }
+}

@@ -1,0 +1,134 @@
+//! Which subgroups and twists are impossible at a length, and which of the others to try first.
+
+use std::num::NonZeroUsize;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use itertools::Itertools;
+use lp_groups::Subgroup;
+
+use crate::error::SearchError;
+use crate::level::Level;
+use crate::plan::{Effort, Estimate, Goal, Plan};
+use crate::problem::Problem;
+use crate::settings::Settings;
+use crate::threads;
+
+/// The heuristic misses algebraic pairs, so any search is credited with this many classes more.
+/// That puts the searches that cost next to nothing first.
+const ALGEBRAIC_CLASSES: f64 = 1e-3;
+
+/// What starting a search costs, in seconds.
+const START_SECONDS: f64 = 0.002;
+
+/// One problem of a [`survey`], and what is known of it without searching.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Prospect {
+    /// The subgroup, and perhaps a twist.
+    pub problem: Problem,
+    /// A proof that it has no pair, or an estimate of its search.
+    pub verdict: Verdict,
+}
+
+/// What planning alone says of a problem.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// Proved impossible: no two compressions of this length are complementary.
+    Refuted(usize),
+    /// Proved impossible: it is a special case of this refuted problem.
+    Implied(Box<Problem>),
+    /// Not refuted. The estimate is of the search for all classes.
+    Open(Estimate),
+}
+
+impl Prospect {
+    /// The expected classes for an hour of one core; zero if the problem is impossible.
+    pub fn classes_per_core_hour(&self) -> f64 {
+        self.rate(0.0) * 3600.0
+    }
+
+    fn rate(&self, credit: f64) -> f64 {
+        let Verdict::Open(estimate) = self.verdict else { return 0.0 };
+        (estimate.classes + credit) / (estimate.core_seconds + START_SECONDS)
+    }
+}
+
+/// Plans `base` for each of the subgroups, and if `base` has no twist then for each of their twists
+/// too. The most promising come first and the impossible last.
+///
+/// A twist `k` stands for `-k`, `1/k` and their multiples by the subgroup, which give the same
+/// classes. Subgroups that do not suit `base` are left out.
+///
+/// ```
+/// use lp_core::Length;
+/// use lp_groups::Subgroup;
+/// use lp_search::{Problem, Settings, Verdict};
+///
+/// let length = Length::new(115)?;
+/// let base = Problem::new(Subgroup::trivial(length))?;
+/// let subgroups = [Subgroup::generated_by(length, &[91])?];
+/// let prospects = lp_search::survey(&base, &subgroups, &Settings::default())?;
+/// assert_eq!(prospects[0].verdict, Verdict::Refuted(23));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn survey(
+    base: &Problem,
+    subgroups: &[Subgroup],
+    settings: &Settings,
+) -> Result<Vec<Prospect>, SearchError> {
+    let suitable = subgroups.iter().filter(|subgroup| subgroup.length() == base.length());
+    let plain = suitable.filter_map(|subgroup| base.with_subgroup(subgroup.clone())).collect_vec();
+    let twisted = plain.iter().filter(|_| base.twist().is_none()).flat_map(twists_of).collect_vec();
+
+    // A problem can only be a special case of one in an earlier wave.
+    let wave = |problem: &Problem| (problem.subgroup().order(), problem.twist().is_some());
+    let problems = plain.into_iter().chain(twisted).sorted_by_key(wave).collect_vec();
+    let mut prospects: Vec<Prospect> = Vec::new();
+    for problems in problems.chunk_by(|a, b| wave(a) == wave(b)) {
+        let threads = settings.usable_threads()?.min(problems.len());
+        let share = Settings {
+            threads: NonZeroUsize::MIN,
+            memory: settings.memory / threads,
+            ..settings.clone()
+        };
+        let next = AtomicUsize::new(0);
+        let judged = threads::each(&mut vec![(); threads], |()| {
+            let indices = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));
+            let own = indices.take_while(|&index| index < problems.len());
+            own.map(|index| Ok((index, judge(&problems[index], &prospects, &share)?)))
+                .collect::<Result<Vec<_>, _>>()
+        })?;
+        let in_order = judged.into_iter().flatten().sorted_by_key(|(index, _)| *index);
+        prospects.extend(
+            in_order.map(|(index, verdict)| Prospect { problem: problems[index].clone(), verdict }),
+        );
+    }
+    prospects.sort_by(|a, b| b.rate(ALGEBRAIC_CLASSES).total_cmp(&a.rate(ALGEBRAIC_CLASSES)));
+    Ok(prospects)
+}
+
+fn twists_of(problem: &Problem) -> Vec<Problem> {
+    let top = Level::new(problem.subgroup(), problem.length().get());
+    let are_inverse = |k: usize, other: usize| top.paf_preserving.contains(&(k * other % top.n));
+    let is_least =
+        |&&k: &&usize| !top.decimations.iter().any(|&other| other < k && are_inverse(k, other));
+    top.decimations
+        .iter()
+        .filter(is_least)
+        .filter_map(|&k| problem.clone().with_twist(k).ok())
+        .collect()
+}
+
+fn judge(
+    problem: &Problem,
+    earlier: &[Prospect],
+    settings: &Settings,
+) -> Result<Verdict, SearchError> {
+    let mut refuted = earlier.iter().filter(|other| matches!(other.verdict, Verdict::Refuted(_)));
+    if let Some(other) = refuted.find(|other| problem.is_special_case_of(&other.problem)) {
+        return Ok(Verdict::Implied(Box::new(other.problem.clone())));
+    }
+    let plan = Plan::with_effort(problem, Goal::AllClasses, settings, Effort::GLANCE)?;
+    Ok(plan.refuting_length().map_or_else(|| Verdict::Open(plan.estimate()), Verdict::Refuted))
+}

@@ -1,0 +1,105 @@
+//! Class counts and pairs from the literature, which the engine must find for itself.
+
+use std::num::NonZeroUsize;
+use std::ops::ControlFlow;
+
+use lp_compress::{Balance, CompressedPair};
+use lp_core::{LegendrePair, Length};
+use lp_groups::{Equivalence, Subgroup, canonical_pair};
+use lp_search::{Ending, Goal, Kernel, Plan, Problem, SearchError, Settings, classify};
+
+fn problem(length: usize, multiplier: usize) -> Problem {
+    Problem::new(Subgroup::generated_by(Length::new(length).unwrap(), &[multiplier]).unwrap())
+        .unwrap()
+}
+
+/// The catalogue's pair of this length, which is the published one.
+fn published(length: usize) -> LegendrePair {
+    let known = lp_catalog::known_pair(Length::new(length).unwrap()).unwrap().unwrap();
+    canonical_pair(&known.pair, Equivalence::WithReversal)
+}
+
+#[test]
+fn the_class_counts_without_a_multiplier() {
+    let counts = [1, 1, 1, 1, 2, 4, 8, 7, 9, 22, 28, 46, 102, 139, 201, 287, 829];
+    for (length, count) in (3..).step_by(2).zip(counts).chain([(39, 2318), (45, 3059)]) {
+        assert_eq!(classify(&problem(length, 1)).unwrap().len(), count, "length {length}");
+    }
+    let papers =
+        [(9, 1), (15, 13), (21, 41), (25, 83), (27, 204), (33, 573), (35, 1654), (39, 4634)];
+    for (length, count) in papers {
+        let problem = problem(length, 1).with_equivalence(Equivalence::Paper);
+        assert_eq!(classify(&problem).unwrap().len(), count, "length {length}");
+    }
+    for (length, count) in [(15, 5), (25, 33), (35, 104)] {
+        let problem = problem(length, 1).with_balance(Balance::Conjecture).unwrap();
+        assert_eq!(classify(&problem).unwrap().len(), count, "length {length}");
+    }
+}
+
+#[test]
+fn any_kernel_threads_and_seed_keep_the_pair_that_almost_touches_the_bound() {
+    let tight: LegendrePair =
+        "++++++-++-+------+-++---++--+++--+- ++----++-+-+++-+---++-++---+-+++-+-".parse().unwrap();
+    let problem = problem(35, 1);
+    let expected = classify(&problem).unwrap();
+    assert!(expected.contains(&canonical_pair(&tight, Equivalence::WithReversal)));
+    for (seed, kernel) in (1..).zip(Kernel::available()) {
+        let threads = NonZeroUsize::new(2 * seed as usize - 1).unwrap();
+        let settings =
+            Settings::default().with_kernel(kernel).with_seed(seed).with_threads(threads);
+        let plan = Plan::new(&problem, Goal::AllClasses, &settings).unwrap();
+        assert_eq!(plan.run(&settings, |_| ControlFlow::Continue(())).unwrap().classes, expected);
+    }
+}
+
+#[test]
+fn the_papers_pair_is_the_only_one_at_85() {
+    let whole = problem(85, 69);
+    let parts =
+        [whole.clone().with_blocks("12x1,15x2".parse().unwrap()), whole.clone().with_twist(13)];
+    for problem in parts.map(Result::unwrap).into_iter().chain([whole]) {
+        assert_eq!(classify(&problem).unwrap(), [published(85)], "{problem}");
+    }
+}
+
+#[test]
+fn the_papers_compressed_pair_at_87_gives_its_pair() {
+    let compressed = CompressedPair::to_length(&published(87), 29).unwrap();
+    let problem = problem(87, 1).with_compressions(&[compressed]).unwrap();
+    assert!(classify(&problem).unwrap().contains(&published(87)));
+}
+
+#[test]
+fn the_searches_of_kotsireas_and_koutschan() {
+    for (length, multiplier, count) in
+        [(117, 16, Some(4)), (129, 49, Some(2)), (133, 11, None), (147, 67, None)]
+    {
+        let classes = classify(&problem(length, multiplier)).unwrap();
+        assert!(count.is_none_or(|count| count == classes.len()), "length {length}");
+        assert!(classes.contains(&published(length)), "length {length}");
+    }
+}
+
+#[test]
+fn the_papers_block_shapes_at_115_are_empty() {
+    for shape in ["0x1,29x2", "4x1,27x2"] {
+        let problem = problem(115, 91).with_blocks(shape.parse().unwrap()).unwrap();
+        let plan = Plan::new(&problem, Goal::AllClasses, &Settings::default()).unwrap();
+        assert_eq!(plan.refuting_length(), Some(23));
+        assert_eq!(classify(&problem).unwrap(), []);
+    }
+}
+
+#[test]
+fn a_caller_can_stop_a_search_and_a_hopeless_one_never_starts() {
+    let settings = Settings::default().with_memory(256 << 20);
+    let plan = |length, goal| Plan::new(&problem(length, 1), goal, &settings).unwrap();
+    let outcome = plan(55, Goal::AllClasses).run(&settings, |_| ControlFlow::Break(())).unwrap();
+    assert_eq!(outcome.ending, Ending::Stopped);
+    for (length, goal) in [(199, Goal::FirstPair), (399, Goal::AllClasses), (799, Goal::FirstPair)]
+    {
+        let refusal = plan(length, goal).run(&settings, |_| ControlFlow::Continue(()));
+        assert!(matches!(refusal, Err(SearchError::Hopeless { .. })), "length {length}");
+    }
+}
