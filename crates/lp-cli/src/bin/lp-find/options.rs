@@ -1,0 +1,144 @@
+//! The command line, and the problem and settings that it describes.
+
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+
+use anyhow::Context;
+use clap::{Parser, ValueEnum};
+use lp_cli::arguments::{self, Generators};
+use lp_cli::input::Input;
+use lp_cli::reading::{Place, note_skipped};
+use lp_compress::{Balance, CompressedPair};
+use lp_core::Length;
+use lp_groups::{BlockShape, Equivalence, Subgroup};
+use lp_search::{Kernel, Problem, Settings};
+
+/// Searches for Legendre pairs, and prints each as two strings of + and -.
+#[derive(Parser)]
+#[command(
+    name = "lp-find",
+    version,
+    after_help = "\
+Examples:
+  lp-find 85 --multiplier 69 --all
+  lp-find 57 --multiplier 1
+  lp-find 85 --multiplier 69 --blocks 12x1,15x2 --all
+
+Exit status: 0 found, 1 proved that there is none, 2 bad input or error, 3 stopped before the end."
+)]
+pub(crate) struct Options {
+    /// An odd length
+    #[arg(value_parser = arguments::length, allow_negative_numbers = true)]
+    pub(crate) length: Length,
+    /// Generators of the subgroup that fixes both sequences; 1 for none [default: the most
+    /// promising subgroups in turn, or none with --all]
+    #[arg(long, value_name = "G[,G...]", allow_hyphen_values = true)]
+    pub(crate) multiplier: Option<Generators>,
+    /// Print one pair of every class, not just the first pair
+    #[arg(long)]
+    pub(crate) all: bool,
+    /// Use the paper's equivalence, in which one sequence may not be reversed alone
+    #[arg(long)]
+    no_reversal: bool,
+
+    /// Only blocks of this shape: 12x1,15x2 is 12 orbits of size 1 and 15 of size 2
+    #[arg(long, value_name = "SHAPE", requires = "multiplier", help_heading = PART)]
+    blocks: Option<BlockShape>,
+    /// Only pairs above the compressed pairs in this file; - for standard input
+    #[arg(long, value_name = "FILE", help_heading = PART)]
+    compressed: Option<PathBuf>,
+    /// Only balanced pairs [default: the conjecture if 5 divides the length, else threes]
+    #[arg(long, value_name = "KIND", num_args = 0..=1, require_equals = true, help_heading = PART)]
+    balanced: Option<Option<BalanceKind>>,
+    /// Only pairs whose second sequence is the first decimated by K, up to a shift
+    #[arg(long, value_name = "K", allow_negative_numbers = true, help_heading = PART)]
+    twist: Option<i64>,
+
+    /// Do not search, but write the complementary compressions to this file, for --compressed
+    #[arg(long, value_name = "FILE", conflicts_with = "all", help_heading = SAVE)]
+    pub(crate) save_compressed: Option<PathBuf>,
+    /// Their length [default: the largest proper divisor]
+    #[arg(long, value_name = "D", requires = "save_compressed", help_heading = SAVE)]
+    pub(crate) compressed_length: Option<usize>,
+    /// How many to draw if they are too many to list
+    #[arg(long, value_name = "N", requires = "save_compressed", default_value = "6000", help_heading = SAVE)]
+    pub(crate) sample: NonZeroUsize,
+
+    /// Threads to use [default: all cores]
+    #[arg(long, value_name = "N", allow_negative_numbers = true, help_heading = MACHINE)]
+    threads: Option<NonZeroUsize>,
+    /// Varies the order of the work, and so which pair comes first
+    #[arg(long, value_name = "N", allow_negative_numbers = true, default_value_t = 0, help_heading = MACHINE)]
+    pub(crate) seed: u64,
+    /// The sieve's instructions: avx512, avx2 or portable [default: the fastest that the CPU has]
+    #[arg(long, value_name = "NAME", help_heading = MACHINE)]
+    kernel: Option<Kernel>,
+    /// Do all work twice, with a different split and hash, and compare survivors and pairs
+    #[arg(long, help_heading = MACHINE)]
+    pub(crate) double_check: bool,
+}
+
+const PART: &str = "Searching part of the space";
+const SAVE: &str = "Saving compressed pairs";
+const MACHINE: &str = "Using the machine";
+
+#[derive(Clone, Copy, ValueEnum)]
+enum BalanceKind {
+    /// The paper's conjecture at length 5m
+    Conjecture,
+    /// Equally many entries ±3 in the two 3-compressions, at length 3m
+    Threes,
+}
+
+impl Options {
+    /// Without `--multiplier`, the subgroup is trivial.
+    pub(crate) fn problem(&self) -> anyhow::Result<Problem> {
+        let subgroup = match &self.multiplier {
+            Some(generators) => generators.subgroup(self.length)?,
+            None => Subgroup::trivial(self.length),
+        };
+        let equivalence =
+            if self.no_reversal { Equivalence::Paper } else { Equivalence::WithReversal };
+        let mut problem = Problem::new(subgroup)?.with_equivalence(equivalence);
+        if let Some(shape) = &self.blocks {
+            problem = problem.with_blocks(shape.clone())?;
+        }
+        if let Some(kind) = self.balanced {
+            problem = problem.with_balance(match kind {
+                None => Balance::default_for(self.length)?,
+                Some(BalanceKind::Conjecture) => Balance::Conjecture,
+                Some(BalanceKind::Threes) => Balance::EqualThrees,
+            })?;
+        }
+        if let Some(twist) = self.twist {
+            problem = problem.with_twist(twist.rem_euclid(self.length.get() as i64) as usize)?;
+        }
+        if let Some(path) = &self.compressed {
+            problem = problem.with_compressions(&read_compressed(path, self.length)?)?;
+        }
+        Ok(problem)
+    }
+
+    pub(crate) fn settings(&self) -> Settings {
+        let mut settings =
+            Settings::default().with_seed(self.seed).with_double_check(self.double_check);
+        if let Some(threads) = self.threads {
+            settings = settings.with_threads(threads);
+        }
+        if let Some(kernel) = self.kernel {
+            settings = settings.with_kernel(kernel);
+        }
+        settings
+    }
+}
+
+fn read_compressed(path: &Path, length: Length) -> anyhow::Result<Vec<CompressedPair>> {
+    let Input { name, bytes } = Input::read(path)?;
+    let reading = lp_notation::read_compressed(&bytes).context(name.clone())?;
+    note_skipped(&name, &reading.skipped);
+    let checked = |(position, [a, b]): (_, [Vec<i32>; 2])| {
+        CompressedPair::new(length, a, b)
+            .with_context(|| Place { file: &name, position }.to_string())
+    };
+    reading.items.into_iter().map(checked).collect()
+}
