@@ -3,6 +3,7 @@
 mod dialects;
 mod install;
 mod process;
+mod tables;
 
 use clap::Parser;
 
@@ -14,11 +15,14 @@ enum Task {
     Dialects,
     /// Install from git and from the packages, and build the README's example, outside the checkout
     Install,
+    /// Recompute the paper's tables and compare them with the printed ones
+    Tables(tables::Options),
 }
 
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Dialects => dialects::run(),
         Task::Install => install::run(),
+        Task::Tables(options) => tables::run(&options),
     }
 }
