@@ -5,10 +5,18 @@
 #[doc(hidden)]
 pub mod arguments;
 #[doc(hidden)]
+pub mod find_options;
+#[doc(hidden)]
 pub mod input;
 #[doc(hidden)]
 pub mod output;
 #[doc(hidden)]
 pub mod program;
 #[doc(hidden)]
+pub mod quantities;
+#[doc(hidden)]
 pub mod reading;
+#[doc(hidden)]
+pub mod shell;
+#[doc(hidden)]
+pub mod summary;

@@ -224,6 +224,14 @@ impl Problem {
             .then(|| Self { subgroup, ..self.clone() })
     }
 
+    pub(crate) fn blocks(&self) -> Option<&BlockShape> {
+        self.blocks.as_ref()
+    }
+
+    pub(crate) fn balance(&self) -> Option<Balance> {
+        self.balance
+    }
+
     pub(crate) fn given(&self) -> Option<&Given> {
         self.given.as_ref()
     }

@@ -1,7 +1,7 @@
 //! Running a plan: the pairs as they come, progress, and what was proved.
 
 use std::collections::BTreeSet;
-use std::ops::ControlFlow;
+use std::ops::{ControlFlow, Range};
 
 use lp_core::LegendrePair;
 
@@ -11,7 +11,7 @@ use crate::join::Tally;
 use crate::plan::{Goal, Plan};
 use crate::problem::Problem;
 use crate::settings::Settings;
-use crate::work::WorkSet;
+use crate::work::{Position, WorkSet};
 
 /// What a running search tells its caller.
 #[derive(Clone, Copy, Debug)]
@@ -44,6 +44,8 @@ pub enum Ending {
     Exhausted,
     /// The goal was a first pair, and it is found.
     Found,
+    /// Every unit of one shard is done. That says nothing of the other shards.
+    ShardFinished,
     /// The caller stopped it.
     Stopped,
 }
@@ -87,12 +89,9 @@ impl Plan {
     pub fn run(
         &self,
         settings: &Settings,
-        mut on_event: impl FnMut(Event) -> ControlFlow<()>,
+        on_event: impl FnMut(Event) -> ControlFlow<()>,
     ) -> Result<Outcome, SearchError> {
-        let wanted = WorkSet::from(self.work());
-        let mut ledger = Ledger::new(self, &wanted);
-        execute(self, settings, &wanted, |report| ledger.enter(report, &mut on_event))?;
-        Ok(ledger.close())
+        Ledger::new(self, None).run(settings, on_event)
     }
 }
 
@@ -117,20 +116,62 @@ pub fn classify(problem: &Problem) -> Result<Vec<LegendrePair>, SearchError> {
 /// The account of a run: what is done and found.
 pub(crate) struct Ledger<'a> {
     plan: &'a Plan,
-    wanted: &'a WorkSet,
+    wanted: Range<Position>,
+    is_shard: bool,
     done: WorkSet,
     classes: BTreeSet<LegendrePair>,
+    /// Of this run, and of those before it.
     tally: Tally,
+    earlier_tally: Tally,
     total_weight: f64,
     done_weight: f64,
     share: f64,
 }
 
 impl<'a> Ledger<'a> {
-    pub(crate) fn new(plan: &'a Plan, wanted: &'a WorkSet) -> Self {
-        let (done, classes, tally) = Default::default();
-        let total_weight = plan.weight_of_set(wanted);
-        Self { plan, wanted, done, classes, tally, total_weight, done_weight: 0.0, share: 0.0 }
+    /// For the whole search, or for the positions of a shard.
+    pub(crate) fn new(plan: &'a Plan, shard: Option<Range<Position>>) -> Self {
+        let wanted = shard.clone().unwrap_or_else(|| plan.work());
+        Self {
+            plan,
+            total_weight: plan.weight_of(wanted.clone()),
+            wanted,
+            is_shard: shard.is_some(),
+            done: WorkSet::default(),
+            classes: BTreeSet::new(),
+            tally: Tally::default(),
+            earlier_tally: Tally::default(),
+            done_weight: 0.0,
+            share: 0.0,
+        }
+    }
+
+    /// Books what earlier runs did and found.
+    pub(crate) fn resume(
+        &mut self,
+        done: &WorkSet,
+        classes: &BTreeSet<LegendrePair>,
+        tally: Tally,
+    ) {
+        done.within(self.wanted.clone()).for_each(|range| self.done.insert(range));
+        self.done_weight = self.plan.weight_of_set(&self.done);
+        let most = if self.plan.goal == Goal::FirstPair { 1 } else { classes.len() };
+        self.classes.extend(classes.iter().take(most).cloned());
+        self.earlier_tally = tally;
+    }
+
+    pub(crate) fn missing(&self) -> WorkSet {
+        WorkSet::from(self.wanted.clone()).without(&self.done)
+    }
+
+    /// Does the missing work, and records it nowhere else.
+    pub(crate) fn run(
+        mut self,
+        settings: &Settings,
+        mut on_event: impl FnMut(Event) -> ControlFlow<()>,
+    ) -> Result<Outcome, SearchError> {
+        execute(self.plan, settings, &self.missing(), |report| self.enter(report, &mut on_event))?;
+        Ok(self.close())
     }
 
     /// Books a report and passes on what the caller should hear of it.
@@ -156,19 +197,22 @@ impl<'a> Ledger<'a> {
         if self.has_its_pair() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 
-    pub(crate) fn close(self) -> Outcome {
+    pub(crate) fn close(mut self) -> Outcome {
         let ending = if self.has_its_pair() {
             Ending::Found
-        } else if self.wanted.without(&self.done).is_empty() && !self.plan.is_sampled() {
-            Ending::Exhausted
-        } else {
+        } else if !self.missing().is_empty() || self.plan.is_sampled() {
             Ending::Stopped
+        } else if self.is_shard {
+            Ending::ShardFinished
+        } else {
+            Ending::Exhausted
         };
+        self.tally += self.earlier_tally;
         let Tally { candidates, survivors } = self.tally;
         Outcome { classes: Vec::from_iter(self.classes), ending, candidates, survivors }
     }
 
-    fn has_its_pair(&self) -> bool {
+    pub(crate) fn has_its_pair(&self) -> bool {
         self.plan.goal == Goal::FirstPair && !self.classes.is_empty()
     }
 

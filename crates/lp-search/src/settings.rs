@@ -5,12 +5,12 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
 use crate::error::SearchError;
-use crate::memory;
 use crate::sieve::Kernel;
 use crate::workshop::MIN_BYTES_PER_THREAD;
+use crate::{memory, slurm};
 
 /// Threads, memory, kernel and seed. The default uses all cores, the fastest kernel, the seed 0 and
-/// most of the memory that is free.
+/// three quarters of the memory that is free, within the limits that cgroups and Slurm set.
 ///
 /// ```
 /// let settings = lp_search::Settings::default().with_memory(256 << 20).with_seed(7);
@@ -28,8 +28,9 @@ pub struct Settings {
 
 impl Default for Settings {
     fn default() -> Self {
+        let cores = std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
         Self {
-            threads: std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN),
+            threads: slurm::cores(&slurm::variable).map_or(cores, |granted| granted.min(cores)),
             memory: memory::default_budget(),
             kernel: Kernel::best(),
             seed: 0,

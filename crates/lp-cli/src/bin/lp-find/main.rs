@@ -1,33 +1,43 @@
 //! `lp-find`: searches for Legendre pairs.
 
-mod options;
 mod progress;
 mod save;
-mod summary;
+mod search;
+mod stop;
 
-use std::ops::ControlFlow;
 use std::process::ExitCode;
-use std::time::Instant;
 
+use lp_cli::find_options::Options;
 use lp_cli::note;
 use lp_cli::output::Output;
 use lp_cli::program::{self, Status};
 use lp_groups::Subgroup;
-use lp_search::{Ending, Event, Goal, Plan, Problem, Settings, Verdict};
+use lp_search::{Problem, RunError, SearchError, Settings, Verdict};
 
-use crate::options::Options;
-use crate::progress::Meter;
+use crate::search::Search;
 
 fn main() -> ExitCode {
     program::run(|options: Options, output| {
-        let (problem, settings) = (options.problem()?, options.settings());
-        if let Some(path) = &options.save_compressed {
+        let problem = options.problem()?;
+        let settings = options.settings().with_cancel_flag(stop::flag(options.time_limit)?);
+        let outcome = if let Some(path) = &options.save_compressed {
             save::save(path, &options, &problem, &settings)
-        } else if options.multiplier.is_some() || options.all {
-            search(&problem, &options, &settings, output)
+        } else if options.names_its_subgroup() {
+            Search { problem: &problem, options: &options, settings: &settings }.run(output)
         } else {
             search_subgroups(&problem, &options, &settings, output)
+        };
+        let status = match outcome {
+            Err(error) if is_cancellation(&error) => {
+                note!("{error}");
+                Status::Stopped
+            }
+            outcome => outcome?,
+        };
+        if options.save_compressed.is_none() {
+            advise(status, &options);
         }
+        Ok(status)
     })
 }
 
@@ -47,7 +57,7 @@ fn search_subgroups(
             && !empty.iter().any(|other| problem.is_special_case_of(other))
         {
             note!("chose {problem}");
-            match search(&problem, options, settings, output)? {
+            match (Search { problem: &problem, options, settings }).run(output)? {
                 Status::No if problem != *base => empty.push(problem),
                 status => return Ok(status),
             }
@@ -56,37 +66,28 @@ fn search_subgroups(
     unreachable!("the base problem is among the prospects, and is no special case of another")
 }
 
-fn search(
-    problem: &Problem,
-    options: &Options,
-    settings: &Settings,
-    output: &mut Output,
-) -> anyhow::Result<Status> {
-    let start = Instant::now();
-    let goal = if options.all { Goal::AllClasses } else { Goal::FirstPair };
-    let plan = Plan::new(problem, goal, settings)?;
-    note!("{plan}");
-    let (threads, plural) = (settings.threads(), if settings.threads() == 1 { "" } else { "s" });
-    note!(
-        "  kernel {}, {threads} thread{plural}, up to {}M of memory",
-        settings.kernel(),
-        settings.memory() >> 20
-    );
+fn is_cancellation(error: &anyhow::Error) -> bool {
+    matches!(error.downcast_ref(), Some(SearchError::Cancelled))
+        || matches!(error.downcast_ref(), Some(RunError::Search(SearchError::Cancelled)))
+}
 
-    let mut meter = Meter::new();
-    let outcome = plan.run(settings, |event| {
-        if let Event::Progress(progress) = event {
-            meter.show(progress);
+/// Says what to do next, if the answer is not yet whole.
+fn advise(status: Status, options: &Options) {
+    match (status, &options.run_dir) {
+        (Status::Stopped, Some(folder)) => {
+            note!(
+                "to resume, run the same command again; the work is kept in {}",
+                folder.display()
+            );
         }
-        ControlFlow::Continue(())
-    })?;
-    drop(meter);
-    outcome.classes.iter().try_for_each(|pair| output.line(pair))?;
-    output.flush()?;
-    summary::report(&plan, &outcome, options.double_check, start.elapsed());
-    Ok(match outcome.ending {
-        Ending::Exhausted if outcome.classes.is_empty() => Status::No,
-        Ending::Exhausted | Ending::Found => Status::Yes,
-        _ => Status::Stopped,
-    })
+        (Status::Stopped, None) => {
+            let needed = if options.names_its_subgroup() { "" } else { "--multiplier and " };
+            note!("nothing was recorded: to be able to resume, give {needed}--run-dir DIR");
+        }
+        (Status::Yes, Some(folder)) if options.shard.is_some() => {
+            let folder = lp_cli::shell::quoted(&folder.to_string_lossy());
+            note!("for the result of all shards: lp-runs merge {folder}");
+        }
+        _ => {}
+    }
 }

@@ -4,7 +4,7 @@ use std::io::{self, IsTerminal};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressStyle};
-use lp_cli::note;
+use lp_cli::{note, summary};
 use lp_search::{Progress, RoughTime};
 
 /// The pause between plain lines doubles from the first to the longest.
@@ -54,11 +54,7 @@ impl Meter {
                 text += &format!("{} left, ", RoughTime(left));
             }
         }
-        text + &format!(
-            "{:.1e} candidates, {}",
-            candidates as f64,
-            crate::summary::classes(classes)
-        )
+        text + &format!("{:.1e} candidates, {}", candidates as f64, summary::classes(classes))
     }
 }
 

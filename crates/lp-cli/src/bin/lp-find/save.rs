@@ -5,11 +5,10 @@ use std::io::{BufWriter, Write};
 use std::path::Path;
 
 use anyhow::Context;
+use lp_cli::find_options::Options;
 use lp_cli::note;
 use lp_cli::program::Status;
 use lp_search::{CompressedList, Problem, Settings};
-
-use crate::options::Options;
 
 pub(crate) fn save(
     path: &Path,

@@ -1,17 +1,20 @@
-//! The command line, and the problem and settings that it describes.
+//! The command line of `lp-find`, and the problem and settings that it describes.
 
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
-use anyhow::Context;
+use anyhow::{Context, ensure};
 use clap::{Parser, ValueEnum};
-use lp_cli::arguments::{self, Generators};
-use lp_cli::input::Input;
-use lp_cli::reading::{Place, note_skipped};
 use lp_compress::{Balance, CompressedPair};
 use lp_core::Length;
 use lp_groups::{BlockShape, Equivalence, Subgroup};
-use lp_search::{Kernel, Problem, Settings};
+use lp_search::{Kernel, Problem, Settings, Shard};
+
+use crate::arguments::{self, Generators};
+use crate::input::Input;
+use crate::quantities;
+use crate::reading::{Place, note_skipped};
 
 /// Searches for Legendre pairs, and prints each as two strings of + and -.
 #[derive(Parser)]
@@ -23,20 +26,22 @@ Examples:
   lp-find 85 --multiplier 69 --all
   lp-find 57 --multiplier 1
   lp-find 85 --multiplier 69 --blocks 12x1,15x2 --all
+  lp-find 169 --multiplier 22 --all --run-dir run169 --time-limit 90m
 
-Exit status: 0 found, 1 proved that there is none, 2 bad input or error, 3 stopped before the end."
+Exit status: 0 found, 1 proved that there is none, 2 bad input or error, 3 stopped before the end.
+A finished shard exits with 0. The signals INT, TERM and USR1 stop the search as --time-limit does."
 )]
-pub(crate) struct Options {
+pub struct Options {
     /// An odd length
     #[arg(value_parser = arguments::length, allow_negative_numbers = true)]
-    pub(crate) length: Length,
+    pub length: Length,
     /// Generators of the subgroup that fixes both sequences; 1 for none [default: the most
     /// promising subgroups in turn, or none with --all]
     #[arg(long, value_name = "G[,G...]", allow_hyphen_values = true)]
-    pub(crate) multiplier: Option<Generators>,
+    pub multiplier: Option<Generators>,
     /// Print one pair of every class, not just the first pair
     #[arg(long)]
-    pub(crate) all: bool,
+    pub all: bool,
     /// Use the paper's equivalence, in which one sequence may not be reversed alone
     #[arg(long)]
     no_reversal: bool,
@@ -55,31 +60,45 @@ pub(crate) struct Options {
     twist: Option<i64>,
 
     /// Do not search, but write the complementary compressions to this file, for --compressed
-    #[arg(long, value_name = "FILE", conflicts_with = "all", help_heading = SAVE)]
-    pub(crate) save_compressed: Option<PathBuf>,
+    #[arg(long, value_name = "FILE", conflicts_with_all = ["all", "run_dir", "shard"], help_heading = SAVE)]
+    pub save_compressed: Option<PathBuf>,
     /// Their length [default: the largest proper divisor]
     #[arg(long, value_name = "D", requires = "save_compressed", help_heading = SAVE)]
-    pub(crate) compressed_length: Option<usize>,
+    pub compressed_length: Option<usize>,
     /// How many to draw if they are too many to list
     #[arg(long, value_name = "N", requires = "save_compressed", default_value = "6000", help_heading = SAVE)]
-    pub(crate) sample: NonZeroUsize,
+    pub sample: NonZeroUsize,
 
-    /// Threads to use [default: all cores]
+    /// Record the pairs and the finished work in this folder; the same command resumes from it
+    #[arg(long, value_name = "DIR", help_heading = LONG)]
+    pub run_dir: Option<PathBuf>,
+    /// Stop cleanly after this time, such as 45s, 90m or 1h30m
+    #[arg(long, value_name = "TIME", value_parser = quantities::duration, allow_hyphen_values = true, help_heading = LONG)]
+    pub time_limit: Option<Duration>,
+    /// Do only share I of N, with I from 0
+    #[arg(long, value_name = "I/N", allow_hyphen_values = true, help_heading = LONG)]
+    pub shard: Option<Shard>,
+
+    /// Threads to use [default: all cores, or those that Slurm grants]
     #[arg(long, value_name = "N", allow_negative_numbers = true, help_heading = MACHINE)]
-    threads: Option<NonZeroUsize>,
+    pub threads: Option<NonZeroUsize>,
+    /// The memory to stay within, such as 64M or 8G [default: 3/4 of what is free or granted]
+    #[arg(long, value_name = "SIZE", value_parser = quantities::size, allow_hyphen_values = true, help_heading = MACHINE)]
+    pub memory: Option<usize>,
     /// Varies the order of the work, and so which pair comes first
     #[arg(long, value_name = "N", allow_negative_numbers = true, default_value_t = 0, help_heading = MACHINE)]
-    pub(crate) seed: u64,
+    pub seed: u64,
     /// The sieve's instructions: avx512, avx2 or portable [default: the fastest that the CPU has]
     #[arg(long, value_name = "NAME", help_heading = MACHINE)]
     kernel: Option<Kernel>,
     /// Do all work twice, with a different split and hash, and compare survivors and pairs
     #[arg(long, help_heading = MACHINE)]
-    pub(crate) double_check: bool,
+    pub double_check: bool,
 }
 
 const PART: &str = "Searching part of the space";
 const SAVE: &str = "Saving compressed pairs";
+const LONG: &str = "Long runs";
 const MACHINE: &str = "Using the machine";
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -91,8 +110,17 @@ enum BalanceKind {
 }
 
 impl Options {
+    /// Whether there is one subgroup to search, rather than several in turn.
+    pub fn names_its_subgroup(&self) -> bool {
+        self.multiplier.is_some() || self.all
+    }
+
     /// Without `--multiplier`, the subgroup is trivial.
-    pub(crate) fn problem(&self) -> anyhow::Result<Problem> {
+    pub fn problem(&self) -> anyhow::Result<Problem> {
+        ensure!(
+            self.names_its_subgroup() || (self.run_dir.is_none() && self.shard.is_none()),
+            "a run folder or a shard belongs to one subgroup: give --multiplier (1 for none)"
+        );
         let subgroup = match &self.multiplier {
             Some(generators) => generators.subgroup(self.length)?,
             None => Subgroup::trivial(self.length),
@@ -119,11 +147,15 @@ impl Options {
         Ok(problem)
     }
 
-    pub(crate) fn settings(&self) -> Settings {
+    /// The defaults, with what the options change.
+    pub fn settings(&self) -> Settings {
         let mut settings =
             Settings::default().with_seed(self.seed).with_double_check(self.double_check);
         if let Some(threads) = self.threads {
             settings = settings.with_threads(threads);
+        }
+        if let Some(bytes) = self.memory {
+            settings = settings.with_memory(bytes);
         }
         if let Some(kernel) = self.kernel {
             settings = settings.with_kernel(kernel);

@@ -1,0 +1,51 @@
+//! `lp-runs`: looks after the run folders of `lp-find`.
+
+mod report;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use lp_cli::program;
+use lp_search::RunStatus;
+
+/// Looks after long searches: the folders of lp-find --run-dir, and jobs for Slurm.
+#[derive(Parser)]
+#[command(
+    name = "lp-runs",
+    version,
+    arg_required_else_help = true,
+    after_help = "\
+Examples:
+  lp-runs status run169
+  lp-runs merge run169 > pairs.txt"
+)]
+struct Options {
+    #[command(subcommand)]
+    action: Action,
+}
+
+#[derive(Subcommand)]
+enum Action {
+    /// Show the share done, the time left, the pairs so far and the missing shards
+    Status {
+        /// A run folder
+        #[arg(value_name = "DIR")]
+        folder: PathBuf,
+    },
+    /// Verify the pairs of all runs, and print them as one undisturbed lp-find would
+    #[command(after_help = "\
+Exit status: 0 found, 1 proved that there is none, 2 bad input or error, 3 work is missing.")]
+    Merge {
+        /// A run folder
+        #[arg(value_name = "DIR")]
+        folder: PathBuf,
+    },
+}
+
+fn main() -> ExitCode {
+    program::run(|options: Options, output| match options.action {
+        Action::Status { folder } => report::status(&RunStatus::read(folder)?, output),
+        Action::Merge { folder } => report::merge(&RunStatus::read(folder)?, output),
+    })
+}

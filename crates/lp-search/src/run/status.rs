@@ -1,0 +1,133 @@
+//! What a run folder holds.
+
+use std::ops::RangeInclusive;
+use std::path::Path;
+use std::time::Duration;
+
+use itertools::Itertools;
+
+use super::extent::Extent;
+use super::manifest::Manifest;
+use super::replay::Replay;
+use super::{Damage, RunError, Shard};
+use crate::join::Tally;
+use crate::plan::Goal;
+use crate::problem::Problem;
+use crate::search::{Ending, Outcome};
+use crate::work::WorkSet;
+
+/// The merged records of a run folder, at the moment when it was read.
+///
+/// Reading changes nothing and needs no plan, so it is quick and is safe while runs are going on.
+/// Every pair is verified again. See [`RunFolder`](super::RunFolder) for an example.
+#[derive(Clone, Debug)]
+pub struct RunStatus {
+    pub(super) manifest: Manifest,
+    pub(super) replay: Replay,
+}
+
+impl RunStatus {
+    /// Reads a run folder.
+    pub fn read(folder: impl AsRef<Path>) -> Result<Self, RunError> {
+        let manifest = Manifest::read(folder.as_ref())?;
+        Ok(Self { replay: Replay::read(folder.as_ref(), &manifest)?, manifest })
+    }
+
+    /// What is searched for.
+    pub fn problem(&self) -> &Problem {
+        &self.manifest.problem
+    }
+
+    /// When the search is finished.
+    pub fn goal(&self) -> Goal {
+        self.manifest.goal
+    }
+
+    /// The classes, candidates and survivors of all runs together. The ending is
+    /// [`Ending::Stopped`] as long as the goal is not reached.
+    pub fn outcome(&self) -> Outcome {
+        let mut classes = self.replay.classes.iter().cloned().collect_vec();
+        let ending = self.ending();
+        if ending == Ending::Found {
+            classes.truncate(1);
+        }
+        let Tally { candidates, survivors } = self.replay.tally();
+        Outcome { classes, ending, candidates, survivors }
+    }
+
+    /// As [`Plan::refuting_length`](crate::Plan::refuting_length).
+    pub fn refuting_length(&self) -> Option<usize> {
+        if let Extent::RefutedAtLength(length) = self.manifest.extent { Some(length) } else { None }
+    }
+
+    /// The estimated share of the work that is done: 1 only if none is missing, and `None` for a
+    /// sampled search.
+    pub fn share_done(&self) -> Option<f64> {
+        self.manifest.extent.share(&self.replay.done.work)
+    }
+
+    /// Whether there is finished work, and all of it was double-checked.
+    pub fn is_double_checked(&self) -> bool {
+        let done = &self.replay.done.work;
+        let is_begun = !done.is_empty() || self.missing().is_empty();
+        is_begun && self.replay.checked.as_ref().is_some_and(|checked| checked.work == *done)
+    }
+
+    /// The time that all runs have searched, summed. Planning is not included.
+    pub fn run_time(&self) -> Duration {
+        self.replay.run_time
+    }
+
+    /// The same, with each run's time multiplied by its threads.
+    pub fn thread_time(&self) -> Duration {
+        self.replay.thread_time
+    }
+
+    /// The run time that the missing work will take at the pace so far, if that can be told.
+    pub fn time_left(&self) -> Option<Duration> {
+        let share = self.share_done()?;
+        Duration::try_from_secs_f64(self.run_time().as_secs_f64() * (1.0 - share) / share).ok()
+    }
+
+    /// The unfinished shards, out of as many as the latest run of a shard was given. Empty if no
+    /// shard has run.
+    pub fn missing_shards(&self) -> Vec<Shard> {
+        let missing = self.missing();
+        let shards = self.replay.latest_shard.into_iter().flat_map(Shard::siblings);
+        let is_unfinished =
+            |&shard: &Shard| missing.within(self.manifest.extent.shard(shard)).next().is_some();
+        shards.filter(is_unfinished).collect()
+    }
+
+    /// The numbers of the unfinished tasks, from 0, in ranges that do not touch.
+    pub fn missing_tasks(&self) -> Vec<RangeInclusive<u64>> {
+        let missing = self.missing();
+        let tasks = missing
+            .ranges()
+            .map(|range| (range.start >> 64) as u64..=((range.end - 1) >> 64) as u64);
+        let joined = tasks.coalesce(|a, b| match a.end() + 1 >= *b.start() {
+            true => Ok(*a.start()..=*b.end()),
+            false => Err((a, b)),
+        });
+        joined.collect()
+    }
+
+    /// The journals that have lines which do not count.
+    pub fn damage(&self) -> &[Damage] {
+        &self.replay.damage
+    }
+
+    fn ending(&self) -> Ending {
+        if self.goal() == Goal::FirstPair && !self.replay.classes.is_empty() {
+            Ending::Found
+        } else if self.missing().is_empty() && self.manifest.extent != Extent::Sampled {
+            Ending::Exhausted
+        } else {
+            Ending::Stopped
+        }
+    }
+
+    fn missing(&self) -> WorkSet {
+        WorkSet::from(self.manifest.extent.work()).without(&self.replay.done.work)
+    }
+}
