@@ -51,7 +51,7 @@ pub struct Options {
     blocks: Option<BlockShape>,
     /// Only pairs above the compressed pairs in this file; - for standard input
     #[arg(long, value_name = "FILE", help_heading = PART)]
-    compressed: Option<PathBuf>,
+    pub compressed: Option<PathBuf>,
     /// Only balanced pairs [default: the conjecture if 5 divides the length, else threes]
     #[arg(long, value_name = "KIND", num_args = 0..=1, require_equals = true, help_heading = PART)]
     balanced: Option<Option<BalanceKind>>,

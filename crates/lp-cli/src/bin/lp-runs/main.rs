@@ -1,6 +1,7 @@
 //! `lp-runs`: looks after the run folders of `lp-find`.
 
 mod report;
+mod slurm;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -18,7 +19,8 @@ use lp_search::RunStatus;
     after_help = "\
 Examples:
   lp-runs status run169
-  lp-runs merge run169 > pairs.txt"
+  lp-runs merge run169 > pairs.txt
+  lp-runs slurm --shards 64 -- 169 --multiplier 22 --all --run-dir run169 > job.sh"
 )]
 struct Options {
     #[command(subcommand)]
@@ -41,11 +43,14 @@ Exit status: 0 found, 1 proved that there is none, 2 bad input or error, 3 work 
         #[arg(value_name = "DIR")]
         folder: PathBuf,
     },
+    /// Print an sbatch script that runs a search as an array of shards
+    Slurm(slurm::Job),
 }
 
 fn main() -> ExitCode {
     program::run(|options: Options, output| match options.action {
         Action::Status { folder } => report::status(&RunStatus::read(folder)?, output),
         Action::Merge { folder } => report::merge(&RunStatus::read(folder)?, output),
+        Action::Slurm(job) => job.write(output),
     })
 }
