@@ -1,0 +1,272 @@
+//! Run folders under signals, kills and a full disk, and lp-runs.
+#![cfg(unix)]
+
+mod common;
+
+use std::collections::BTreeMap;
+use std::fs::{self, File};
+use std::io::{BufRead, BufReader, Read};
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, Stdio};
+use std::time::{Duration, Instant};
+use std::{env, thread};
+
+use common::{Ended, Scratch};
+use lp_search::RunStatus;
+
+/// Hours of work, which the tests stop at once.
+const LONG_SEARCH: &str = "169 --multiplier 22 --all";
+
+fn files(folder: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
+    let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    paths.map(|path| (path.clone(), fs::read(path).unwrap())).collect()
+}
+
+fn wait_until(is_so: impl Fn() -> bool) {
+    let start = Instant::now();
+    while !is_so() {
+        assert!(start.elapsed() < Duration::from_secs(300), "it never came to that");
+        thread::sleep(Duration::from_millis(5));
+    }
+}
+
+/// Sends the signal once the search has announced itself.
+fn interrupt(command: &mut Command, signal: &str) -> Ended {
+    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    let (mut notes, mut err) = (BufReader::new(child.stderr.take().unwrap()), String::new());
+    while !err.contains("kernel") {
+        assert!(notes.read_line(&mut err).unwrap() > 0, "{err}");
+    }
+    let kill = format!("kill -{signal} {}", child.id());
+    assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+    notes.read_to_string(&mut err).unwrap();
+    Ended { err, ..child.wait_with_output().unwrap().into() }
+}
+
+fn start_quietly(scratch: &Scratch, line: &str) -> Child {
+    scratch.command(line).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap()
+}
+
+#[test]
+fn each_signal_stops_cleanly_and_says_how_to_resume() {
+    let scratch = Scratch::new();
+    for signal in ["INT", "TERM", "USR1"] {
+        let line = format!("lp-find {LONG_SEARCH} --run-dir run --memory 64M --threads 1");
+        interrupt(&mut scratch.command(&line), signal).expect(3, "run the same command again");
+    }
+    scratch.run("lp-runs merge run").expect(3, "missing: work in tasks 0-");
+}
+
+#[test]
+fn kills_at_random_moments_lose_nothing() {
+    let scratch = Scratch::new();
+    let start = Instant::now();
+    let expected = scratch.run("lp-find 45 --all --threads 1").expect(0, "exhaustive");
+    let undisturbed = start.elapsed();
+
+    let share = || RunStatus::read(scratch.path().join("run")).ok()?.share_done();
+    let fractions = [0.0, 0.02, 0.21, 0.07, 0.13, 0.01, 0.17, 0.04, 0.26, 0.10];
+    for (seed, fraction) in fractions.into_iter().enumerate() {
+        let line =
+            format!("lp-find 45 --all --run-dir run --threads {} --seed {seed}", 1 + seed % 2);
+        let mut child = start_quietly(&scratch, &line);
+        thread::sleep(undisturbed.mul_f64(fraction));
+        // One kill is sure to come in mid-run, whatever the speed of the machine.
+        if seed == 1 {
+            wait_until(|| share() > Some(0.0));
+        }
+        child.kill().unwrap();
+        child.wait().unwrap();
+        if seed == 1 {
+            let so_far = scratch.run("lp-runs merge run").expect(3, "missing: work in task");
+            assert!(so_far.lines().all(|pair| expected.contains(pair)));
+        }
+    }
+    let line = "lp-find 45 --all --run-dir run --memory 16M --kernel portable";
+    assert_eq!(scratch.run(line).expect(0, "resuming after"), expected);
+    assert_eq!(scratch.run("lp-runs merge run").expect(0, "exhaustive"), expected);
+}
+
+/// A limit on the size of files cuts a write short and fails the next, as a full disk does.
+#[test]
+fn a_full_disk_is_an_error_and_the_run_resumes_when_there_is_space() {
+    let scratch = Scratch::new();
+    let expected = scratch.run("lp-find 35 --all").expect(0, "829 classes");
+    let line = "lp-find 35 --all --run-dir run";
+    let limited = |blocks: u32| {
+        let (find, mut shell) = (scratch.command(line), Command::new("sh"));
+        shell.args(["-c", &format!(r#"trap '' XFSZ; ulimit -f {blocks}; exec "$@""#), "sh"]);
+        shell.arg(find.get_program()).args(find.get_args()).current_dir(scratch.path());
+        Ended::from(shell.output().unwrap())
+    };
+    limited(0).expect(2, "cannot write run/search.json");
+    assert_eq!(files(&scratch.path().join("run")).len(), 0);
+    for blocks in [2, 9, 40] {
+        let printed = limited(blocks).expect(2, ".journal: File too large");
+        let recorded = scratch.run("lp-runs merge run").expect(3, "cut short");
+        assert!(recorded.lines().all(|pair| printed.contains(pair)) && !recorded.is_empty());
+        assert!(printed.lines().all(|pair| expected.contains(pair)));
+    }
+    assert_eq!(scratch.run(line).expect(0, "exhaustive"), expected);
+    assert_eq!(scratch.run("lp-runs merge run").expect(0, "exhaustive"), expected);
+}
+
+#[test]
+fn processes_may_race_for_a_new_folder_and_for_one_shard() {
+    let scratch = Scratch::new();
+    let start = |shard| {
+        start_quietly(&scratch, &format!("lp-find 35 --all --run-dir a/b --shard {shard}/2"))
+    };
+    for mut child in [0, 0, 1, 0, 1].map(start) {
+        assert_eq!(child.wait().unwrap().code(), Some(0));
+    }
+    let merged = scratch.run("lp-runs merge a/b");
+    assert!(!merged.err.contains("warning"), "{}", merged.err);
+    assert_eq!(merged.expect(0, "exhaustive"), scratch.run("lp-find 35 --all").out);
+}
+
+#[test]
+fn status_and_merge_name_the_missing_shards() {
+    let scratch = Scratch::new();
+    let shard = |index| format!("lp-find 33 --all --run-dir run --shard {index}/8");
+    for index in [2, 5, 6] {
+        scratch.run(&shard(index)).expect(0, "lp-runs merge run");
+    }
+    let so_far = scratch.run("lp-runs merge run").expect(3, "shards 0-1,3-4,7 of 8 (37.5% done)");
+    let status = scratch.run("lp-runs status run").expect(0, "");
+    for row in ["state           unfinished", "done            37.5%", "shards 0-1,3-4,7", "left"] {
+        assert!(status.contains(row), "{status}");
+    }
+    assert!(!so_far.is_empty() && status.ends_with(&so_far));
+
+    let whole = scratch.run("lp-find 33 --all --run-dir run").expect(0, "resuming after");
+    assert_eq!(whole, scratch.run("lp-find 33 --all").expect(0, "287 classes"));
+    assert!(scratch.run("lp-runs status run").expect(0, "").contains("done            100.0%"));
+}
+
+#[test]
+fn only_the_merge_says_that_there_is_no_pair() {
+    for (search, reason) in [("115 --multiplier 91", "length 23"), ("11 --multiplier -1", "no two")]
+    {
+        let scratch = Scratch::new();
+        for shard in ["0/2", "1/2", "0/1"] {
+            let ended =
+                scratch.run(&format!("lp-find {search} --all --run-dir run --shard {shard}"));
+            assert!(
+                !ended.err.contains("no pair") && !ended.err.contains("exhaustive"),
+                "{ended:?}"
+            );
+            assert_eq!(ended.expect(0, "shard finished"), "");
+        }
+        assert_eq!(scratch.run("lp-runs merge run").expect(1, reason), "");
+    }
+}
+
+#[test]
+fn folders_that_do_not_fit_are_refused_and_left_untouched() {
+    let scratch = Scratch::new();
+    scratch.run("lp-find 25 --all --run-dir run --shard 0/2").expect(0, "");
+    let refused = |line: &str, cause: &str| {
+        let before = files(&scratch.path().join("run"));
+        assert_eq!(scratch.run(line).expect(2, cause), "");
+        assert!(files(&scratch.path().join("run")) == before, "{line}");
+    };
+    let others = ["27 --all", "25 --multiplier 1", "25 --all --multiplier 6"];
+    let conditions =
+        ["--no-reversal", "--balanced", "--twist 2"].map(|flag| format!("25 --all {flag}"));
+    for other in others.into_iter().chain(conditions.iter().map(String::as_str)) {
+        refused(&format!("lp-find {other} --run-dir run"), "there: all classes of length 25, no");
+    }
+
+    let path = scratch.path().join("run/search.json");
+    let manifest = fs::read_to_string(&path).unwrap();
+    let changes = [
+        (r#"{"format": 2, "all": "new"}"#.to_owned(), "has format 2"),
+        (manifest.replace("\"length\":25", "\"length\":27"), "search.json is damaged"),
+        (manifest[..100].to_owned(), "search.json is damaged"),
+    ];
+    for (text, cause) in changes {
+        scratch.write("run/search.json", &text);
+        for line in ["lp-find 25 --all --run-dir run", "lp-runs status run", "lp-runs merge run"] {
+            refused(line, cause);
+        }
+    }
+    fs::remove_file(path).unwrap();
+    refused("lp-find 25 --all --run-dir run", "it is missing");
+    refused("lp-runs merge run", "not a run folder");
+    scratch.write("file", "");
+    refused("lp-find 25 --all --run-dir file", "cannot read file");
+}
+
+/// A folder with a stand-in for Slurm's `scontrol`, and a `PATH` that starts with it.
+fn with_scontrol(body: &str) -> (Scratch, String) {
+    let scratch = Scratch::new();
+    scratch.write("scontrol", &format!("#!/bin/sh\n{body}\n"));
+    let file = File::open(scratch.path().join("scontrol")).unwrap();
+    file.set_permissions(fs::Permissions::from_mode(0o755)).unwrap();
+    let path = format!("{}:{}", scratch.path().display(), env::var("PATH").unwrap());
+    (scratch, path)
+}
+
+fn array_task(scratch: &Scratch, path: &str, task: u32) -> Command {
+    let mut bash = Command::new("bash");
+    bash.arg(scratch.path().join("job.sh")).current_dir("/").env("PATH", path);
+    bash.env("SLURM_ARRAY_JOB_ID", "77").env("SLURM_ARRAY_TASK_ID", task.to_string());
+    bash.envs([("SLURM_CPUS_PER_TASK", "1"), ("SLURM_MEM_PER_NODE", "256")]);
+    bash
+}
+
+#[test]
+fn a_job_covers_every_shard_within_the_array_limit_and_keeps_paths_as_text() {
+    let config = "MaxArraySize   = 50\nSchedulerParameters = defer,max_array_tasks=4,nohold";
+    let (scratch, path) = with_scontrol(&format!("echo '{config}'"));
+    let folder = "it's \"$HOME\" `false` $(false) *;\\\n#SBATCH --mem=1";
+    let mut writer = scratch.command("lp-runs slurm --shards 7 --time 90m -- 25 --all --run-dir");
+    let script = Ended::from(writer.arg(folder).env("PATH", &path).output().unwrap());
+    let script = script.expect(0, "up to 2 shards in turn");
+    for option in ["array=0-3", "cpus-per-task=4", "mem=8192M", "time=90", "requeue"] {
+        assert!(script.contains(&format!("\n#SBATCH --{option}\n")), "{script}");
+    }
+    scratch.write("job.sh", &script);
+    for task in 0..4 {
+        Ended::from(array_task(&scratch, &path, task).output().unwrap())
+            .expect(0, "shard finished");
+    }
+    let merged = Ended::from(scratch.command("lp-runs merge").arg(folder).output().unwrap());
+    assert_eq!(merged.expect(0, "exhaustive"), scratch.run("lp-find 25 --all").out);
+}
+
+#[test]
+fn a_job_requeues_itself_only_at_the_warning_of_its_time_limit() {
+    let (scratch, path) = with_scontrol(r#"echo "scontrol $*""#);
+    let line =
+        format!("lp-runs slurm --shards 9 --max-array-size 9 -- {LONG_SEARCH} --run-dir run");
+    scratch.write("job.sh", &scratch.run(&line).expect(0, "sbatch"));
+    let cases = [("USR1", "0", "scontrol requeue 77_5\n"), ("TERM", "0", ""), ("USR1", "100", "")];
+    for (signal, restarts, call) in cases {
+        let ended =
+            interrupt(array_task(&scratch, &path, 5).env("SLURM_RESTART_COUNT", restarts), signal);
+        assert_eq!(ended.expect(3, "stopped before the end"), call);
+    }
+}
+
+#[test]
+fn a_job_that_cannot_work_is_not_written() {
+    let cases = [
+        ("--shards 0 -- 25 --all --run-dir run", "from 1 to"),
+        ("--shards 2 --time 5m -- 25 --all --run-dir run", "at least 10m"),
+        ("--shards 2 --memory 64M -- 25 --all --run-dir run", "at least 256M"),
+        ("--shards 2 -- 25 --all", "give --run-dir"),
+        ("--shards 2 -- 25 --run-dir run", "give --multiplier"),
+        ("--shards 2 -- 24 --all --run-dir run", "even"),
+        ("--shards 2 -- 25 --multiplier 5 --run-dir run", "not a unit"),
+        ("--shards 2 -- 25 --all --run-dir run --threads 2", "give --cores"),
+        ("--shards 2 -- 25 --all --run-dir run --shard 0/2", "give --shards"),
+        ("--shards 2 -- 25 --all --run-dir run --compressed -", "no standard input"),
+    ];
+    for (arguments, cause) in cases {
+        let line = format!("lp-runs slurm --max-array-size 9 {arguments}");
+        assert_eq!(Scratch::new().run(&line).expect(2, cause), "");
+    }
+}
