@@ -3,6 +3,7 @@
 mod dialects;
 mod install;
 mod process;
+mod slurm;
 mod tables;
 
 use clap::Parser;
@@ -15,6 +16,8 @@ enum Task {
     Dialects,
     /// Install from git and from the packages, and build the README's example, outside the checkout
     Install,
+    /// Run the script of lp-runs slurm on a one-node Slurm, interrupt it, and compare the result
+    SlurmTest(slurm::Options),
     /// Recompute the paper's tables and compare them with the printed ones
     Tables(tables::Options),
 }
@@ -23,6 +26,7 @@ fn main() -> anyhow::Result<()> {
     match Task::parse() {
         Task::Dialects => dialects::run(),
         Task::Install => install::run(),
+        Task::SlurmTest(options) => slurm::run(&options),
         Task::Tables(options) => tables::run(&options),
     }
 }
