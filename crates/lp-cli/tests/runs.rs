@@ -89,17 +89,27 @@ fn kills_at_random_moments_lose_nothing() {
 }
 
 /// A limit on the size of files cuts a write short and fails the next, as a full disk does.
+fn with_little_space(scratch: &Scratch, line: &str, blocks: u32) -> Ended {
+    let (command, mut shell) = (scratch.command(line), Command::new("sh"));
+    shell.args(["-c", &format!(r#"trap '' XFSZ; ulimit -f {blocks}; exec "$@""#), "sh"]);
+    shell.arg(command.get_program()).args(command.get_args()).current_dir(scratch.path());
+    shell.output().unwrap().into()
+}
+
+#[test]
+fn a_full_disk_leaves_no_part_of_a_list_of_compressions() {
+    let scratch = Scratch::new();
+    let ended = with_little_space(&scratch, "lp-find 33 --save-compressed list.txt", 1);
+    ended.expect(2, "cannot write list.txt: File too large");
+    assert_eq!(files(scratch.path()).len(), 0);
+}
+
 #[test]
 fn a_full_disk_is_an_error_and_the_run_resumes_when_there_is_space() {
     let scratch = Scratch::new();
     let expected = scratch.run("lp-find 35 --all").expect(0, "829 classes");
     let line = "lp-find 35 --all --run-dir run";
-    let limited = |blocks: u32| {
-        let (find, mut shell) = (scratch.command(line), Command::new("sh"));
-        shell.args(["-c", &format!(r#"trap '' XFSZ; ulimit -f {blocks}; exec "$@""#), "sh"]);
-        shell.arg(find.get_program()).args(find.get_args()).current_dir(scratch.path());
-        Ended::from(shell.output().unwrap())
-    };
+    let limited = |blocks| with_little_space(&scratch, line, blocks);
     limited(0).expect(2, "cannot write run/search.json");
     assert_eq!(files(&scratch.path().join("run")).len(), 0);
     for blocks in [2, 9, 40] {
