@@ -13,13 +13,13 @@ use crate::lift::{Lift, Variant};
 use crate::plan::Plan;
 use crate::reference;
 use crate::sieve::{Kernel, LANES, Sieve};
-use crate::space::Spectrum;
+
 use crate::work::WorkSet;
 
 /// The first side of the first unit of a plan with 17 to 32 free frequencies.
 pub struct Workload<'a> {
     lift: &'a Lift,
-    spectrum: Spectrum<2>,
+
     side: Side<2>,
 }
 
@@ -38,14 +38,14 @@ impl<'a> Workload<'a> {
             plan.stage().filter(|stage| stage.lift.frequencies.len().div_ceil(LANES) == 2)?;
         let (lift, work) = (&*stage.lift, WorkSet::from(plan.work()));
         let unit = stage.units(0, &work, 0, 0.0).find_map(|(unit, _)| unit)?;
-        let spectrum = lift.spectrum(Variant::Usual);
+        let spectrum = lift.spectrum(Variant::Usual, Kernel::best());
         let build = |crew: &mut Crew| unit.sides(lift, &spectrum, Variant::Usual, crew, usize::MAX);
         let side = with_crew(Kernel::best(), build).ok()?.swap_remove(0);
-        Some(Self { lift, spectrum, side })
+        Some(Self { lift, side })
     }
 
     pub fn frequencies(&self) -> usize {
-        self.spectrum.bound.frequencies
+        self.lift.frequencies.len()
     }
 
     /// About `count` candidates, starting `part` of the way through.
@@ -56,11 +56,12 @@ impl<'a> Workload<'a> {
 
     /// Lists, sifts and fingerprints on one thread, and returns the survivors' numbers.
     pub fn sift(&self, kernel: Kernel, ranges: &[Range<u64>]) -> Vec<u64> {
-        let survivors = Mutex::new(Vec::new());
+        let (survivors, spectrum) =
+            (Mutex::new(Vec::new()), self.lift.spectrum(Variant::Usual, kernel));
         with_crew(kernel, |crew| {
             for numbers in ranges {
                 let slice = Slice { side: &self.side, numbers: numbers.clone() };
-                let scanned = slice.scan_all(&self.spectrum, crew, |batch| {
+                let scanned = slice.scan_all(&spectrum, crew, |batch| {
                     survivors
                         .lock()
                         .expect("one thread")

@@ -13,24 +13,27 @@ pub(crate) const CYCLES_PER_SECOND: f64 = 3.6e9;
 /// few gigabytes. Larger units rescan less, but lose more to a kill.
 pub(crate) const MAX_SLICE: f64 = (1u64 << 39) as f64;
 
-/// Rebuilding two matched vectors, checking them and filing them in a list.
-pub(crate) const MATCH: f64 = 12_000.0;
+/// Rebuilding, checking and filing the vectors of a list, for each match that is forecast.
+pub(crate) const MATCH: f64 = 4_000.0;
 
 const LIST_ENTRY: f64 = 25.0;
 const BLOCK_START: f64 = 600.0;
-const BIT_TEST: f64 = 8.0;
+const BIT_TEST: f64 = 9.0;
 const TRELLIS_EDGE: f64 = 60.0;
-const SPACE_START: f64 = 60_000.0;
+const SPACE_START: f64 = 130_000.0;
 const CACHED_SURVIVOR: f64 = 45.0;
 const UNCACHED_SURVIVOR: f64 = 70.0;
 const MOST_CACHED_SURVIVORS: f64 = 3e5;
+
+/// Above columns of three, far fewer bits and survivors remain than the frequencies alone suggest.
+const COLUMNS_OF_THREE: f64 = 0.5;
 
 /// For each number of frequencies, the share of candidates that pass them all.
 const SURVIVING: Shares = powers(0.77);
 
 /// Each grid with, per frequency, its cost to fill and to look up, and the bits that it leaves.
 const GRIDS: [(Grid, f64, f64, Shares); 2] =
-    [(Grid::FINE, 16_000.0, 2.8, powers(0.83)), (Grid::COARSE, 5_500.0, 2.0, powers(0.885))];
+    [(Grid::FINE, 26_000.0, 3.3, powers(0.83)), (Grid::COARSE, 9_000.0, 2.5, powers(0.885))];
 
 type Shares = [f64; MAX_FREQUENCIES + 1];
 
@@ -83,6 +86,8 @@ pub(crate) struct Shape {
     pub(crate) residue_states: f64,
     /// The states that the exact sums make, of which the central ones are the busy ones.
     pub(crate) sum_states: f64,
+    /// Whether a column has three entries.
+    pub(crate) has_columns_of_three: bool,
 }
 
 impl Shape {
@@ -110,7 +115,8 @@ impl Shape {
         let costs = widths.map(|width| of_block(bucket / width, width, self.frequencies));
         let survivors = survivors(size, self.frequencies);
         let is_cached = survivors < MOST_CACHED_SURVIVORS;
-        buckets * costs[0].min(costs[1])
-            + survivors * if is_cached { CACHED_SURVIVOR } else { UNCACHED_SURVIVOR }
+        let cost = buckets * costs[0].min(costs[1])
+            + survivors * if is_cached { CACHED_SURVIVOR } else { UNCACHED_SURVIVOR };
+        if self.has_columns_of_three { COLUMNS_OF_THREE * cost } else { cost }
     }
 }

@@ -10,9 +10,9 @@
 //! use lp_groups::Subgroup;
 //! use lp_search::Problem;
 //!
-//! let subgroup = Subgroup::generated_by(Length::new(85)?, &[69])?;
+//! let subgroup = Subgroup::generated_by(Length::new(129)?, &[49])?;
 //! let classes = lp_search::classify(&Problem::new(subgroup)?)?;
-//! assert_eq!(classes.len(), 1);
+//! assert_eq!(classes.len(), 2);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 

@@ -3,7 +3,7 @@
 use std::io;
 use std::sync::atomic::AtomicU64;
 
-use memmap2::MmapMut;
+use memmap2::{MmapMut, MmapOptions};
 
 const HUGE_PAGE: usize = 2 << 20;
 
@@ -18,7 +18,7 @@ impl Pages {
     /// `bytes` must be a multiple of 8.
     pub(crate) fn zeroed(bytes: usize) -> io::Result<Self> {
         let slack = if bytes >= HUGE_PAGE { HUGE_PAGE } else { 0 };
-        let map = MmapMut::map_anon(bytes + slack)?;
+        let map = MmapOptions::new().len(bytes + slack).no_reserve_swap().map_anon()?;
         let start = if slack > 0 { map.as_ptr().addr().wrapping_neg() % HUGE_PAGE } else { 0 };
         // Only advice: a system without huge pages refuses it, and the memory works all the same.
         #[cfg(target_os = "linux")]

@@ -6,7 +6,7 @@
 use std::sync::Mutex;
 
 use crate::error::SearchError;
-use crate::join::{Crew, Tally, Watch};
+use crate::join::{Arena, Crew, Tally, Watch};
 use crate::lift::{Lift, Unit, Variant};
 use crate::settings::Settings;
 use crate::sieve::{LANES, Sieve};
@@ -45,15 +45,16 @@ pub(crate) struct Order<'a, Label> {
     pub(crate) on_finished: &'a (dyn Fn(Label, Harvest) + Sync),
 }
 
-/// The threads' sieves, kept from one order to the next.
+/// The threads' sieves and table memory, kept from one order to the next.
 pub(crate) struct Workshop<'a> {
     settings: &'a Settings,
     sieves: Vec<Sieve>,
+    arenas: Vec<Arena>,
 }
 
 impl<'a> Workshop<'a> {
     pub(crate) fn new(settings: &'a Settings) -> Self {
-        Self { settings, sieves: Vec::new() }
+        Self { settings, sieves: Vec::new(), arenas: Vec::new() }
     }
 
     pub(crate) fn settings(&self) -> &'a Settings {
@@ -86,11 +87,20 @@ impl<'a> Workshop<'a> {
                 sieve.map_err(|cause| SearchError::Allocation { bytes: THREAD_BYTES, cause })?,
             );
         }
+        self.arenas.resize_with(threads, Arena::default);
         let reserved = self.sieves.len() * THREAD_BYTES;
         let (sieves, memory) = (&mut self.sieves[..threads], self.settings.memory - reserved);
-        let second = self.settings.double_check.then(|| lift.spectrum(Variant::Alternative));
-        let bench =
-            Bench::<V> { lift, usual: lift.spectrum(Variant::Usual), second, on_pair, watch };
+        let second = self
+            .settings
+            .double_check
+            .then(|| lift.spectrum(Variant::Alternative, self.settings.kernel));
+        let bench = Bench::<V> {
+            lift,
+            usual: lift.spectrum(Variant::Usual, self.settings.kernel),
+            second,
+            on_pair,
+            watch,
+        };
 
         let suits_one_thread = |(unit, _): &(Option<Unit>, Label)| {
             unit.as_ref().map(|unit| &unit.family.cut).is_none_or(|cut| {
@@ -108,9 +118,15 @@ impl<'a> Workshop<'a> {
                 .next_if(|unit| has_room && suits_one_thread(unit))
         };
         loop {
-            threads::each(sieves, |sieve| {
+            self.arenas.iter_mut().for_each(|arena| arena.limit_to(memory / threads));
+            let mut workers: Vec<_> = sieves.iter_mut().zip(&mut self.arenas).collect();
+            threads::each(&mut workers, |(sieve, arena)| {
                 while let Some((unit, label)) = next_small(&units) {
-                    match bench.run(unit.as_ref(), std::slice::from_mut(sieve), memory / threads) {
+                    match bench.run(
+                        unit.as_ref(),
+                        std::slice::from_mut(sieve),
+                        (arena, memory / threads),
+                    ) {
                         Ok(harvest) => on_finished(label, harvest),
                         Err(SearchError::TooLittleMemory { .. }) => {
                             set_aside.lock().expect("no thread panics").push((unit, label));
@@ -123,19 +139,23 @@ impl<'a> Workshop<'a> {
                 }
                 Ok(())
             })?;
-            let mut large = std::mem::take(&mut *set_aside.lock().expect("no thread panics"));
-            large.extend(units.get_mut().expect("no thread panics").next());
-            if large.is_empty() {
+            let large = std::mem::take(&mut *set_aside.lock().expect("no thread panics"));
+            let units = units.get_mut().expect("no thread panics");
+            if large.is_empty() && units.peek().is_none() {
                 return Ok(());
             }
-            for (unit, label) in large {
-                let harvest =
-                    bench.run(unit.as_ref(), sieves, memory).map_err(|error| match error {
+            let (arena, idle) = self.arenas.split_first_mut().expect("a thread");
+            idle.iter_mut().for_each(|arena| arena.limit_to(0));
+            let next_large = std::iter::from_fn(|| units.next_if(|unit| !suits_one_thread(unit)));
+            for (unit, label) in large.into_iter().chain(next_large) {
+                let harvest = bench.run(unit.as_ref(), sieves, (arena, memory)).map_err(
+                    |error| match error {
                         SearchError::TooLittleMemory { minimum } => {
                             SearchError::TooLittleMemory { minimum: minimum + reserved }
                         }
                         other => other,
-                    })?;
+                    },
+                )?;
                 on_finished(label, harvest);
             }
         }
@@ -157,18 +177,19 @@ impl<const V: usize> Bench<'_, V> {
         &self,
         unit: Option<&Unit>,
         sieves: &mut [Sieve],
-        memory: usize,
+        (arena, memory): (&mut Arena, usize),
     ) -> Result<Harvest, SearchError> {
         self.watch.check()?;
         let Some(unit) = unit else { return Ok(Harvest::default()) };
         let mut crew = Crew { sieves, watch: self.watch };
         let mut harvest_with = |spectrum, variant| {
             let pairs = Mutex::new(Vec::new());
-            let tally = unit.run((self.lift, spectrum, variant), &mut crew, memory, &|pair| {
-                if (self.on_pair)(&pair) {
-                    pairs.lock().expect("no thread panics").push(pair);
-                }
-            })?;
+            let tally =
+                unit.run((self.lift, spectrum, variant), &mut crew, (arena, memory), &|pair| {
+                    if (self.on_pair)(&pair) {
+                        pairs.lock().expect("no thread panics").push(pair);
+                    }
+                })?;
             let mut pairs = pairs.into_inner().expect("no thread panics");
             pairs.sort_unstable();
             Ok::<_, SearchError>(Harvest { tally, pairs })

@@ -3,6 +3,7 @@
 //! One side's fingerprints go into a table and the other side streams past it. If the first does
 //! not fit in memory, the rest of it waits for another round; nothing is ever dropped.
 
+mod arena;
 mod scan;
 mod side;
 mod slots;
@@ -10,9 +11,11 @@ mod slots;
 use std::ops::Range;
 use std::sync::Mutex;
 
+pub(crate) use arena::Arena;
 pub(crate) use scan::{Crew, Tally, Watch};
 pub(crate) use side::Side;
 
+use self::arena::Rest;
 use self::scan::{Sifted, scan};
 use self::slots::Slots;
 use crate::error::SearchError;
@@ -67,13 +70,14 @@ pub(crate) fn join<const V: usize>(
     [stored, streamed]: [Slice<V>; 2],
     spectrum: &Spectrum<V>,
     crew: &mut Crew,
-    table_bytes: usize,
+    (arena, table_bytes): (&mut Arena, usize),
     on_match: impl Fn(u64, u64) + Sync,
 ) -> Result<Tally, SearchError> {
     let mut pending = vec![stored.numbers.clone()];
     let (mut stored_tally, mut streamed_tally) = (Tally::default(), Tally::default());
     while !pending.is_empty() {
-        let (tables, tally) = store(&stored, &mut pending, spectrum, crew, table_bytes)?;
+        let (tables, tally) =
+            store(&stored, &mut pending, spectrum, crew, arena.open(table_bytes)?)?;
         stored_tally += tally;
         // With no survivor on one side, the other has no partner and needs no visit.
         if tally.survivors > 0 {
@@ -108,13 +112,13 @@ pub(crate) fn self_match<const V: usize>(
 }
 
 /// Stores as many of the pending candidates' survivors as fit, and leaves the others pending.
-fn store<const V: usize>(
+fn store<'a, const V: usize>(
     slice: &Slice<V>,
     pending: &mut Vec<Range<u64>>,
     spectrum: &Spectrum<V>,
     crew: &mut Crew,
-    mut free_bytes: usize,
-) -> Result<(Vec<Slots>, Tally), SearchError> {
+    mut memory: Rest<'a>,
+) -> Result<(Vec<Slots<'a>>, Tally), SearchError> {
     let pilot = Mutex::new(Vec::new());
     let mut tally = scan(slice.side, spectrum, pending, crew, |batch| {
         let mut pilot = pilot.lock().expect("no thread panics");
@@ -134,10 +138,8 @@ fn store<const V: usize>(
         let rate = tally.survivors as f64 / tally.candidates.max(1) as f64;
         let forecast = (FORECAST_MARGIN * rate * to_come as f64) as usize;
         let spare = if pending.is_empty() { 0 } else { forecast.max(scan::MAX_BATCH) };
-        let bytes = Slots::bytes_for(pilot.len().saturating_add(spare)).min(free_bytes);
-        free_bytes -= bytes;
-
-        let mut table = Slots::new(bytes, slice.len())?;
+        let buckets = memory.take(Slots::bytes_for(pilot.len().saturating_add(spare)));
+        let mut table = Slots::new(buckets, slice.len());
         let filler = table.filler();
         assert!(
             filler.insert(&std::mem::take(&mut pilot), entry),
@@ -145,7 +147,7 @@ fn store<const V: usize>(
         );
         tally += scan(slice.side, spectrum, pending, crew, |batch| filler.insert(batch, entry))?;
         tables.push(table);
-        if pending.is_empty() || free_bytes < MIN_TABLE_BYTES {
+        if pending.is_empty() || memory.bytes() < MIN_TABLE_BYTES {
             return Ok((tables, tally));
         }
     }

@@ -8,7 +8,7 @@ use super::side::Side;
 use crate::cost;
 use crate::error::SearchError;
 use crate::sieve::{BLOCK, LEFT_BATCH, Sieve};
-use crate::space::{Spectrum, Terms};
+use crate::space::{Cursor, Spectrum, Terms};
 use crate::threads;
 
 /// Candidates that a thread takes at a time: a few milliseconds, against which filling the sieve's
@@ -149,22 +149,23 @@ impl<'a, const V: usize> Scanner<'a, V> {
             let rights = match self.loaded {
                 Some((start, rights)) if start == block.start => rights,
                 _ => {
-                    let entries = block.rights.clone();
-                    let rights =
-                        space.right.list(block.state, entries, self.spectrum, &mut self.right);
+                    let mut cursor =
+                        Cursor::new(&space.right, self.spectrum, block.state, block.rights.start);
+                    let rights = cursor.read(width as usize, &mut self.right);
                     let (grid, _) =
                         cost::best_grid(block.lefts as f64, width as f64, bound.frequencies);
                     self.sieve.load(&self.right.points[..rights], bound, grid);
                     self.loaded = Some((block.start, rights));
+
                     rights
                 }
             };
             let rows =
                 (next - block.start) / width..block.lefts.min((chunk.end - block.start) / width);
+            let mut cursor = Cursor::new(&space.left, self.spectrum, block.state, rows.start);
             for first in rows.clone().step_by(LEFT_BATCH) {
-                let entries = first..rows.end.min(first + LEFT_BATCH as u64);
-                let past = block.start + entries.end * width;
-                let lefts = space.left.list(block.state, entries, self.spectrum, &mut self.left);
+                let wanted = (rows.end - first).min(LEFT_BATCH as u64);
+                let lefts = cursor.read(wanted as usize, &mut self.left);
                 let left = self.left.points.first_chunk().expect("a batch of points");
                 let right = self.right.points.first_chunk().expect("a block of points");
                 let survivors = self.sieve.sift((left, lefts), (right, rights), bound);
@@ -174,7 +175,7 @@ impl<'a, const V: usize> Scanner<'a, V> {
                     psds: field.psds(left[sum.left()], right[sum.right()]),
                     number: next + sum.left() as u64 * width + sum.right() as u64,
                 }));
-                (next, visited) = (past, visited + lefts * rights);
+                (next, visited) = (next + wanted * width, visited + lefts * rights);
 
                 if self.batch.len() >= MIN_BATCH || next == chunk.end {
                     if !sink(&self.batch) {

@@ -5,8 +5,7 @@
 
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
-use crate::error::SearchError;
-use crate::pages::{self, Pages, prefetch};
+use crate::pages::{self, prefetch};
 
 const BUCKET: usize = 8;
 
@@ -19,22 +18,10 @@ const MAX_LOAD: usize = 6;
 /// How many entries ahead a bucket is fetched.
 const LOOK_AHEAD: usize = 24;
 
-/// A smaller table comes from the heap, whose pages are already there.
-const MIN_MAPPED_BYTES: usize = 2 << 20;
-
-pub(super) struct Slots {
-    memory: Memory,
+pub(super) struct Slots<'a> {
+    buckets: &'a mut [[u64; BUCKET]],
     offset_bits: u32,
 }
-
-enum Memory {
-    Heap(Vec<Line>),
-    Mapped(Pages),
-}
-
-#[derive(Clone, Copy, bytemuck::Pod, bytemuck::Zeroable)]
-#[repr(C, align(64))]
-struct Line([u64; BUCKET]);
 
 /// Inserts into a table, from any thread.
 pub(super) struct Filler<'a> {
@@ -43,30 +30,19 @@ pub(super) struct Filler<'a> {
     room: AtomicUsize,
 }
 
-impl Slots {
+impl<'a> Slots<'a> {
     pub(super) fn bytes_for(entries: usize) -> usize {
-        entries.saturating_mul(BYTES_PER_ENTRY).saturating_add(size_of::<Line>())
+        entries.saturating_mul(BYTES_PER_ENTRY).saturating_add(size_of::<[u64; BUCKET]>())
     }
 
-    /// A table for offsets below `offsets`, which is below `2^63`.
-    pub(super) fn new(bytes: usize, offsets: u64) -> Result<Self, SearchError> {
-        let lines = bytes / size_of::<Line>();
-        let memory = if bytes < MIN_MAPPED_BYTES {
-            Memory::Heap(vec![Line([0; BUCKET]); lines])
-        } else {
-            let pages = Pages::zeroed(lines * size_of::<Line>());
-            Memory::Mapped(pages.map_err(|cause| SearchError::Allocation { bytes, cause })?)
-        };
-        Ok(Self { memory, offset_bits: u64::BITS - offsets.leading_zeros() })
+    /// A table in zeroed memory, for offsets below `offsets`, which is below `2^63`.
+    pub(super) fn new(buckets: &'a mut [[u64; BUCKET]], offsets: u64) -> Self {
+        Self { buckets, offset_bits: u64::BITS - offsets.leading_zeros() }
     }
 
     /// Call once, on the empty table.
     pub(super) fn filler(&mut self) -> Filler<'_> {
-        let words = match &mut self.memory {
-            Memory::Heap(lines) => bytemuck::cast_slice_mut(lines),
-            Memory::Mapped(pages) => pages.words_mut(),
-        };
-        let buckets = pages::shared(words).as_chunks().0;
+        let buckets = pages::shared(self.buckets.as_flattened_mut()).as_chunks().0;
         let room = AtomicUsize::new(buckets.len() * MAX_LOAD);
         Filler { buckets, offset_bits: self.offset_bits, room }
     }
@@ -78,15 +54,11 @@ impl Slots {
         wanted: impl Fn(&Item) -> u64,
         mut on_match: impl FnMut(u64, &Item),
     ) {
-        let buckets: &[Line] = match &self.memory {
-            Memory::Heap(lines) => lines,
-            Memory::Mapped(pages) => bytemuck::cast_slice(pages.words()),
-        };
-        let past_offsets = 1 << self.offset_bits;
+        let (buckets, past_offsets) = (&*self.buckets, 1 << self.offset_bits);
         for_each_fetched(buckets, items, &wanted, |item, mut index| {
             let tag = wanted(item) << self.offset_bits;
             loop {
-                let slots = &buckets[index].0;
+                let slots = &buckets[index];
                 if slots.iter().fold(u64::MAX, |least, slot| least.min(slot ^ tag)) < past_offsets {
                     let matching =
                         slots.iter().filter(|&&slot| slot != 0 && slot ^ tag < past_offsets);
@@ -158,7 +130,8 @@ mod tests {
     #[test]
     fn a_crowded_table_finds_every_entry_and_refuses_what_it_cannot_hold() {
         let mut random = Random::new(7);
-        let mut table = Slots::new(64 * 100, 1000).unwrap();
+        let mut buckets = [[0; BUCKET]; 100];
+        let mut table = Slots::new(&mut buckets, 1000);
         // Few distinct fingerprints, so that buckets spill, also round the end of the table.
         let prints = [0, u64::MAX, random.below(u64::MAX), random.below(u64::MAX)];
         let entries: Vec<_> = (0..600).map(|at| (prints[random.below(4) as usize], at)).collect();

@@ -46,7 +46,9 @@ pub(crate) struct Cut {
     /// A side too large for one unit is sliced, and every two slices are joined.
     pub(crate) slices: [u64; 2],
     pub(crate) unit_cost: f64,
+    /// The memory that a unit would like, and the part of it that its spaces need.
     pub(crate) unit_bytes: f64,
+    pub(super) space_bytes: f64,
 }
 
 impl Cut {
@@ -101,10 +103,10 @@ impl Cut {
             let (spaces, size) = (spaces[side] as f64, sizes[side] / spaces[side] as f64);
             unit_cost +=
                 spaces * (shape.cost_to_build(size) + shape.cost_to_scan(size) / slices[side]);
-            let ready = (16.0 * shape.states()).min(MAX_READY_ENTRIES as f64);
+            let ready = size.sqrt().min(MAX_READY_ENTRIES as f64);
             unit_bytes += spaces * (24.0 * shape.edges(size) + 400.0 * ready);
         }
-        let mut slices = slices.map(|count| count as u64);
+        let (mut slices, space_bytes) = (slices.map(|count| count as u64), unit_bytes);
         if lift.twist.is_some() {
             slices[1] = 1;
         } else {
@@ -112,7 +114,20 @@ impl Cut {
             unit_bytes += 20.0 * cost::survivors(stored, shape.frequencies);
         }
         let pieces = 1.0 + (values - 1.0) / actions.len() as f64;
-        (Self { conditions, keys, actions, pieces, sizes, slices, unit_cost, unit_bytes }, shape)
+        (
+            Self {
+                conditions,
+                keys,
+                actions,
+                pieces,
+                sizes,
+                slices,
+                unit_cost,
+                unit_bytes,
+                space_bytes,
+            },
+            shape,
+        )
     }
 
     pub(crate) fn units(&self) -> f64 {

@@ -99,6 +99,7 @@ impl Lift {
             choices: level.orbits.iter().map(|orbit| orbit.values.len()).sum::<usize>() as f64,
             residue_states: level.shifts_within(known) as f64,
             sum_states,
+            has_columns_of_three: level.l == 3 * primary.n,
         };
         let is_balanced = twist.is_some() || problem.balanced_length() == Some(n);
         let counts = Counts::new(&level, &primary);

@@ -9,8 +9,9 @@ use super::family::{Family, Member};
 use super::keys::Key;
 use crate::error::SearchError;
 use crate::fingerprint::Field;
-use crate::join::{self, Crew, MIN_TABLE_BYTES, Side, Slice, Tally};
+use crate::join::{self, Arena, Crew, MIN_TABLE_BYTES, Side, Slice, Tally};
 use crate::level::Orbit;
+use crate::sieve::Kernel;
 use crate::space::{Constraints, Space, Spectrum};
 use crate::threads;
 use crate::vector::{self, Vector};
@@ -40,14 +41,14 @@ pub(crate) enum Variant {
 }
 
 impl Lift {
-    pub(crate) fn spectrum<const V: usize>(&self, variant: Variant) -> Spectrum<V> {
+    pub(crate) fn spectrum<const V: usize>(&self, variant: Variant, kernel: Kernel) -> Spectrum<V> {
         let n = self.level.n;
         let field = Field::new(self.level.l, n, usize::from(variant == Variant::Alternative));
         // The PSD at 1 decides it at every unit, so a frequency that is no unit says the most.
         let others = &self.frequencies[1..];
         let second = others.iter().find(|&&k| num_integer::gcd(k, n) > 1).or(others.first());
         let fingerprinted = [1, self.twist.or(second.copied()).unwrap_or(1)];
-        Spectrum::new(&self.level, &self.frequencies, field, fingerprinted)
+        Spectrum::new(&self.level, &self.frequencies, field, fingerprinted, kernel)
     }
 
     fn constraints(
@@ -99,9 +100,10 @@ impl Unit {
         &self,
         (lift, spectrum, variant): (&Lift, &Spectrum<V>, Variant),
         crew: &mut Crew,
-        memory: usize,
+        (arena, memory): (&mut Arena, usize),
         on_pair: &(dyn Fn([Vector; 2]) + Sync),
     ) -> Result<Tally, SearchError> {
+        arena.limit_to(memory.saturating_sub(self.family.cut.space_bytes as usize));
         let sides = self.sides(lift, spectrum, variant, crew, memory)?;
         let level = &*lift.level;
         let check = |pair: [Vector; 2]| {
@@ -121,7 +123,7 @@ impl Unit {
         let stored = usize::from(slice_size(1) < slice_size(0));
         let slices = [self.slice(&sides, stored, false), self.slice(&sides, 1 - stored, true)];
         let table_bytes = memory - sides.iter().map(Side::bytes).sum::<usize>();
-        join::join(slices, spectrum, crew, table_bytes, |in_stored, in_streamed| {
+        join::join(slices, spectrum, crew, (arena, table_bytes), |in_stored, in_streamed| {
             let number = |side: usize| if side == stored { in_stored } else { in_streamed };
             check([0, 1].map(|side| sides[side].vector(number(side), level)));
         })

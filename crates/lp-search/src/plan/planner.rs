@@ -5,10 +5,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Goal;
 use super::ladder::{Ladder, Route};
 use super::listing;
 use super::stage::{Forecast, Stage};
+use super::{Goal, MAX_CANDIDATES};
 use crate::cost;
 use crate::error::SearchError;
 use crate::problem::Problem;
@@ -21,8 +21,12 @@ const FREE_LIST_COST: f64 = 4e6;
 /// Otherwise a list may cost this share of the search that it is meant to shorten.
 const LIST_SHARE: f64 = 0.3;
 
-/// The most couples that a list is expected to have.
-const MAX_COUPLES: f64 = 2e5;
+/// The most matches that a list may be forecast to have. Below the top the forecast is several
+/// times too high, since it weighs a compression by the sequences above it.
+const MAX_FORECAST_MATCHES: f64 = 1e6;
+
+/// The most that slices and keys together multiply the partners that one candidate is tried with.
+const MOST_PARTNERS: f64 = 1e17;
 
 /// No list is attempted at a level with more orbits.
 const MAX_ORBITS: usize = 64;
@@ -100,6 +104,10 @@ impl<'a, 'b> Planner<'a, 'b> {
             Goal::FirstPair => forecast.cost * forecast.share_to_first_match(),
         };
         let mut best = self.cheapest(self.ladder.routes(l), price).expect("a route from one list");
+        let is_hopeless = self.is_hopeless(goal, &best.1.forecast);
+        if is_hopeless {
+            self.effort = Effort::GLANCE;
+        }
         let mut unlisted = Vec::new();
         for length in self.ladder.problem.length().divisors() {
             if length < l && !self.ladder.lists.contains_key(&length) {
@@ -119,8 +127,10 @@ impl<'a, 'b> Planner<'a, 'b> {
         }
 
         let (route, stage) = best;
+
         let Forecast { matches, candidates, .. } = stage.forecast;
         let may_sample = goal == Goal::FirstPair
+            && !is_hopeless
             && price(&stage.forecast) > SAMPLING_THRESHOLD
             && (matches > PLENTY_OF_CLASSES || candidates > OUT_OF_REACH);
         for &length in unlisted.iter().rev().filter(|_| may_sample) {
@@ -145,6 +155,18 @@ impl<'a, 'b> Planner<'a, 'b> {
             }
         }
         Ok((Recipe { lists: self.built, sampling: None, top: Some(route) }, Body::Listed(stage)))
+    }
+
+    /// Whether no compression could bring the search within reach, so that planning should be brief.
+    fn is_hopeless(&self, goal: Goal, forecast: &Forecast) -> bool {
+        let mut divisors = self.ladder.problem.length().divisors();
+        let length = divisors.pop().expect("the length divides itself");
+        let log_chance =
+            |primary| self.ladder.log_chance(Route { length, primary, secondary: None });
+        let best_chance = libm::exp(divisors.into_iter().map(log_chance).fold(f64::MIN, f64::max));
+        let wanted =
+            if goal == Goal::AllClasses { forecast.matches } else { forecast.matches.min(1.0) };
+        wanted > best_chance * MOST_PARTNERS * MAX_CANDIDATES
     }
 
     /// Makes the plan that `choose` made, whatever it would choose today. `None` if the recipe does
@@ -194,7 +216,7 @@ impl<'a, 'b> Planner<'a, 'b> {
             return Ok(false);
         };
         if listing_price(&stage.forecast) > allowance.min(self.effort.0)
-            || stage.forecast.matches > MAX_COUPLES
+            || stage.forecast.matches > MAX_FORECAST_MATCHES
         {
             return Ok(false);
         }

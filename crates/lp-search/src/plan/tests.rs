@@ -108,16 +108,15 @@ fn work_cut_at_any_positions_gives_the_same_classes() {
 
 #[test]
 fn a_join_in_many_rounds_loses_nothing() {
-    // Without compression or keys, each side has millions of survivors for a table of 8 MiB.
-    let (problem, roomy) = (problem(39, 1), Settings::default());
-    let recipe = every_recipe(&problem, &roomy).swap_remove(0);
-    let mut plan = Plan::from_recipe(&problem, Goal::AllClasses, recipe, &roomy).unwrap().unwrap();
-    let Body::Listed(stage) = &mut plan.body else { panic!("a listed recipe") };
-    Arc::get_mut(&mut stage.lift).unwrap().forced_cuts = Some(1);
-    let tight =
-        Settings::default().with_memory(32 << 20).with_threads(NonZeroUsize::new(2).unwrap());
+    let (problem, roomy) = (problem(37, 1), Settings::default());
+    let mut plan = Plan::new(&problem, Goal::AllClasses, &roomy).unwrap();
+    let expected = run(&plan, &roomy).classes;
+    let Body::Listed(stage) = &mut plan.body else { panic!("a listed plan") };
+    Arc::get_mut(&mut stage.lift).unwrap().forced_cuts = Some(0);
+    let tight = roomy.clone().with_memory(32 << 20).with_threads(NonZeroUsize::new(2).unwrap());
     let outcome = run(&plan, &tight);
-    assert_eq!((outcome.ending, outcome.classes.len()), (Ending::Exhausted, 2318));
+    assert!(outcome.survivors / 2 * 8 > 32 << 20, "one side must not fit in the budget");
+    assert_eq!((outcome.ending, &outcome.classes), (Ending::Exhausted, &expected));
     assert_eq!(outcome, run(&plan, &roomy));
 }
 

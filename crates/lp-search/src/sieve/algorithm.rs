@@ -3,10 +3,14 @@
 //! For a block of up to 512 right points, a [`Table`] holds per frequency and grid cell the set of
 //! those that could stay inside the circle with a left point in that cell. A left point then costs
 //! one load and one AND per frequency, and the few bits that remain get the real test.
+//!
+//! Each step is a loop of its own that does not branch on the data, so the CPU overlaps its loads.
+
+use bytemuck::Zeroable;
 
 use super::kernel::Kernel;
-use super::point::Point;
-use super::table::{Bits, Grid, Table, WORDS};
+use super::point::{LANES, Lanes, Point};
+use super::table::{Bits, Grid, Offsets, Table, WORDS, intersection};
 
 /// Right points in a block: the bits in a cache line.
 pub(crate) const BLOCK: usize = 512;
@@ -25,25 +29,53 @@ pub(super) trait BackEnd: Copy {
     /// Bit `i` says whether `low[i] < high[i]`.
     fn less_than(self, low: &[u8; 64], high: &[u8; 64]) -> u64;
 
-    /// Moves the nonzero words of `bits` to the front of `words`, writes beside each the place of
-    /// its lowest bit, counted from `first`, and returns how many there are.
+    /// `x + weight * y` for each pair `x, y` of lanes.
     #[inline(always)]
-    fn nonzero_words(
-        self,
-        bits: &Bits,
-        first: u32,
-        words: &mut [u64; WORDS],
-        places: &mut [u32; WORDS],
-    ) -> usize {
-        let mut count = 0;
-        for (index, &word) in bits.iter().enumerate() {
-            words[count % WORDS] = word;
-            places[count % WORDS] = first + 64 * index as u32;
-            count += usize::from(word != 0);
+    fn weighted_pairs(self, lanes: &Lanes, weight: i16) -> [i32; LANES] {
+        let pairs = lanes.0.as_chunks::<2>().0;
+        std::array::from_fn(|pair| {
+            i32::from(pairs[pair][0]) + i32::from(weight) * i32::from(pairs[pair][1])
+        })
+    }
+
+    /// Bit `i` says whether word `i` is nonzero.
+    #[inline(always)]
+    fn nonzero(self, words: &Bits) -> u8 {
+        words.iter().rev().fold(0, |mask, &word| mask << 1 | u8::from(word != 0))
+    }
+
+    /// The index of each word's lowest bit; anything for a word without one.
+    #[inline(always)]
+    fn lowest_bits(self, words: &Bits) -> Places {
+        std::array::from_fn(|word| words[word].trailing_zeros())
+    }
+
+    /// Writes the words and places that `mask` picks to the front of the outputs, in order.
+    #[inline(always)]
+    fn pack(self, mask: u8, (words, places): (Bits, Places), out: (&mut Bits, &mut Places)) {
+        for (to, &from) in PICKED[usize::from(mask)].iter().enumerate() {
+            (out.0[to], out.1[to]) =
+                (words[usize::from(from) % WORDS], places[usize::from(from) % WORDS]);
         }
-        count
     }
 }
+
+/// For each word of a set, the [`Survivor`] number of its lowest bit.
+pub(super) type Places = [u32; WORDS];
+
+/// For each mask, the indices of its bits, in order.
+pub(super) static PICKED: [[u8; WORDS]; 256] = {
+    let (mut table, mut mask) = ([[0; WORDS]; 256], 0);
+    while mask < 256 {
+        let (mut rest, mut count) = (mask as u8, 0);
+        while rest != 0 {
+            table[mask][count] = rest.trailing_zeros() as u8;
+            (rest, count) = (rest & (rest - 1), count + 1);
+        }
+        mask += 1;
+    }
+    table
+};
 
 /// Work that a [`Kernel`] compiles for its instructions. `run` must be `#[inline(always)]`.
 pub(super) trait Job {
@@ -62,7 +94,7 @@ pub(crate) struct Bound {
 }
 
 /// A sum that stays inside the circle, as its indices in the batch and in the block.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Zeroable)]
 pub(crate) struct Survivor(u32);
 
 impl Survivor {
@@ -84,21 +116,40 @@ pub(crate) struct Sieve {
     lists: Box<Lists>,
 }
 
-/// The bits that the table left, as nonzero words with their places, and those that passed.
+/// What each step of sifting hands to the next.
+#[derive(Clone, Copy, Zeroable)]
+#[repr(C, align(64))]
 struct Lists {
+    /// For each left point, where its sets lie, and their intersection.
+    offsets: [Offsets; LEFT_BATCH],
+    sets: [Bits; LEFT_BATCH],
+    /// The nonzero words of those, and their places.
     words: [u64; MAX_WORDS + WORDS],
     places: [u32; MAX_WORDS + WORDS],
-    survivors: [Survivor; MAX_SURVIVORS],
+    /// The sums that those bits stand for; in the end, the survivors.
+    sums: [Survivor; MAX_SURVIVORS + WORDS],
+}
+
+impl Lists {
+    /// Appends the nonzero words to the first `count` in the list, and returns the new count.
+    #[inline(always)]
+    fn append(
+        &mut self,
+        back_end: impl BackEnd,
+        count: usize,
+        mask: u8,
+        entries: (Bits, Places),
+    ) -> usize {
+        let words = self.words[count..].first_chunk_mut().expect("room for every word");
+        let places = self.places[count..].first_chunk_mut().expect("as many places");
+        back_end.pack(mask, entries, (words, places));
+        count + mask.count_ones() as usize
+    }
 }
 
 impl Sieve {
     pub(crate) fn new(kernel: Kernel) -> std::io::Result<Self> {
-        let lists = Box::new(Lists {
-            words: [0; _],
-            places: [0; _],
-            survivors: [Survivor(0); MAX_SURVIVORS],
-        });
-        Ok(Self { kernel, table: Table::new()?, lists })
+        Ok(Self { kernel, table: Table::new()?, lists: bytemuck::zeroed_box() })
     }
 
     /// Prepares for sifting against `right`. Without a grid, every sum gets the real test.
@@ -108,6 +159,7 @@ impl Sieve {
         bound: Bound,
         grid: Option<Grid>,
     ) {
+        let right = (bytemuck::cast_slice(right), V * LANES);
         self.kernel.run(Load { table: &mut self.table, right, bound, grid });
     }
 
@@ -121,18 +173,18 @@ impl Sieve {
     ) -> &[Survivor] {
         let (table, lists) = (&self.table, &mut *self.lists);
         let count = self.kernel.run(Sift { table, lists, left, lefts, right, rights, bound });
-        &self.lists.survivors[..count]
+        &self.lists.sums[..count]
     }
 }
 
-struct Load<'a, const V: usize> {
+struct Load<'a> {
     table: &'a mut Table,
-    right: &'a [Point<V>],
+    right: (&'a [[i16; 2]], usize),
     bound: Bound,
     grid: Option<Grid>,
 }
 
-impl<const V: usize> Job for Load<'_, V> {
+impl Job for Load<'_> {
     type Output = ();
 
     #[inline(always)]
@@ -159,7 +211,8 @@ impl<const V: usize> Job for Sift<'_, V> {
         match self.table.grid() {
             Some(grid) => {
                 let words = self.look_up(back_end, grid);
-                self.test_bits(back_end, words)
+                let sums = self.list_bits(back_end, words);
+                self.test_sums(back_end, sums)
             }
             None => self.test_all(back_end),
         }
@@ -170,44 +223,68 @@ impl<const V: usize> Sift<'_, V> {
     /// Intersects the table's sets for each left point, and lists the nonzero words.
     #[inline(always)]
     fn look_up(&mut self, back_end: impl BackEnd, grid: Grid) -> usize {
-        let mut rows = [[[0; _]; V]; LEFT_BATCH];
-        for (rows, left) in rows.iter_mut().zip(&self.left[..self.lefts]) {
-            *rows = grid.rows_of(left);
+        for (left, offsets) in self.left[..self.lefts].iter().zip(&mut self.lists.offsets) {
+            grid.locate(back_end, left, offsets);
         }
-        let sets = self.table.sets();
+        let (table, mut masks) = (self.table.words(), [0; LEFT_BATCH]);
+        for index in 0..self.lefts {
+            let offsets = &self.lists.offsets[index].as_flattened()[..self.bound.frequencies];
+            let bits = intersection(table, offsets);
+            (self.lists.sets[index], masks[index]) = (bits, back_end.nonzero(&bits));
+        }
         let mut count = 0;
-        for (index, rows) in rows[..self.lefts].iter().enumerate() {
-            let mut bits = [u64::MAX; WORDS];
-            for &row in &rows.as_flattened()[..self.bound.frequencies] {
-                let set = &sets[usize::from(row)];
-                bits = std::array::from_fn(|word| bits[word] & set[word]);
-            }
-            let words = self.lists.words[count..].first_chunk_mut().expect("room for every word");
-            let places = self.lists.places[count..].first_chunk_mut().expect("as many places");
-            count += back_end.nonzero_words(&bits, (index * BLOCK) as u32, words, places);
+        for (index, &mask) in masks[..self.lefts].iter().enumerate() {
+            let places = std::array::from_fn(|word| (index * BLOCK + 64 * word) as u32);
+            count = self.lists.append(back_end, count, mask, (self.lists.sets[index], places));
         }
         count
     }
 
-    /// Gives every listed bit the real test: each pass takes the lowest bit of each word, and
-    /// keeps the words that have more. Nothing branches on the data.
+    /// Lists the sum that each bit stands for. A pass takes the lowest bit of every word, and keeps
+    /// the words that have more.
     #[inline(always)]
-    fn test_bits(&mut self, back_end: impl BackEnd, mut pending: usize) -> usize {
-        let Lists { words, places, survivors } = self.lists;
+    fn list_bits(&mut self, back_end: impl BackEnd, mut pending: usize) -> usize {
         let mut count = 0;
         while pending > 0 {
             let mut kept = 0;
-            for index in 0..pending.min(MAX_WORDS) {
-                let (word, place) = (words[index], places[index]);
-                let sum = Survivor(place + word.trailing_zeros());
-                let (left, right) = (&self.left[sum.left()], &self.right[sum.right()]);
-                survivors[count % MAX_SURVIVORS] = sum;
-                count += usize::from(back_end.is_inside(left, right, self.bound.squared_radius));
-                let rest = word & word.wrapping_sub(1);
-                (words[kept % MAX_WORDS], places[kept % MAX_WORDS]) = (rest, place);
-                kept += usize::from(rest != 0);
+            for first in (0..pending).step_by(WORDS) {
+                let words: Bits = *self.lists.words[first..].first_chunk().expect("a padded list");
+                let places: Places =
+                    *self.lists.places[first..].first_chunk().expect("a padded list");
+                let lowest_bits = back_end.lowest_bits(&words);
+                for (word, sum) in self.lists.sums[count + first..][..WORDS].iter_mut().enumerate()
+                {
+                    *sum = Survivor(places[word] + lowest_bits[word]);
+                }
+                let rest = std::array::from_fn(|word| words[word] & words[word].wrapping_sub(1));
+                let in_list = u8::MAX >> (first + WORDS).saturating_sub(pending);
+                kept = self.lists.append(
+                    back_end,
+                    kept,
+                    back_end.nonzero(&rest) & in_list,
+                    (rest, places),
+                );
             }
-            pending = kept;
+            (count, pending) = (count + pending, kept);
+        }
+        count
+    }
+
+    /// Gives the listed sums the real test, and moves the survivors to the front.
+    #[inline(always)]
+    fn test_sums(&mut self, back_end: impl BackEnd, sums: usize) -> usize {
+        let mut count = 0;
+        for first in (0..sums).step_by(64) {
+            let mut inside = 0u64;
+            for sum in self.lists.sums[first..sums.min(first + 64)].iter().rev() {
+                let (left, right) = (&self.left[sum.left()], &self.right[sum.right()]);
+                inside = 2 * inside
+                    + u64::from(back_end.is_inside(left, right, self.bound.squared_radius));
+            }
+            for offset in ones(inside) {
+                self.lists.sums[count] = self.lists.sums[first + offset];
+                count += 1;
+            }
         }
         count
     }
@@ -216,12 +293,28 @@ impl<const V: usize> Sift<'_, V> {
     fn test_all(&mut self, back_end: impl BackEnd) -> usize {
         let mut count = 0;
         for (row, &left) in self.left[..self.lefts].iter().enumerate() {
-            for (column, right) in self.right[..self.rights].iter().enumerate() {
-                let sum = Survivor((row * BLOCK + column) as u32);
-                self.lists.survivors[count % MAX_SURVIVORS] = sum;
-                count += usize::from(back_end.is_inside(&left, right, self.bound.squared_radius));
+            for (chunk, rights) in self.right[..self.rights].chunks(64).enumerate() {
+                let mut inside = 0u64;
+                for right in rights.iter().rev() {
+                    inside = 2 * inside
+                        + u64::from(back_end.is_inside(&left, right, self.bound.squared_radius));
+                }
+                for offset in ones(inside) {
+                    self.lists.sums[count] = Survivor((row * BLOCK + 64 * chunk + offset) as u32);
+                    count += 1;
+                }
             }
         }
         count
     }
+}
+
+/// The indices of a word's bits, in order.
+#[inline(always)]
+fn ones(mut word: u64) -> impl Iterator<Item = usize> {
+    (0..word.count_ones()).map(move |_| {
+        let index = word.trailing_zeros();
+        word &= word - 1;
+        index as usize
+    })
 }

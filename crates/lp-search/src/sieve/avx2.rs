@@ -5,8 +5,9 @@ use std::arch::x86_64::*;
 
 use bytemuck::cast;
 
-use super::algorithm::{BackEnd, Job};
-use super::point::Point;
+use super::algorithm::{BackEnd, Job, PICKED, Places};
+use super::point::{LANES, Lanes, Point};
+use super::table::Bits;
 
 /// A token that exists only if the CPU has AVX2, BMI1 and POPCNT.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,6 +50,14 @@ impl BackEnd for Avx2 {
     }
 
     #[inline(always)]
+    fn weighted_pairs(self, lanes: &Lanes, weight: i16) -> [i32; LANES] {
+        let ([low, high], weights): ([__m256i; 2], __m256i) =
+            (cast(*lanes), cast([[1, weight]; 8]));
+        // SAFETY: the token proves AVX2, and the intrinsic touches no memory.
+        unsafe { cast([_mm256_madd_epi16(low, weights), _mm256_madd_epi16(high, weights)]) }
+    }
+
+    #[inline(always)]
     fn less_than(self, low: &[u8; 64], high: &[u8; 64]) -> u64 {
         let [low, high]: [[__m256i; 2]; 2] = cast([*low, *high]);
         let mut not_less = 0;
@@ -61,5 +70,37 @@ impl BackEnd for Avx2 {
             not_less |= u64::from(mask as u32) << (32 * half);
         }
         !not_less
+    }
+
+    #[inline(always)]
+    fn nonzero(self, words: &Bits) -> u8 {
+        let mut zero = 0;
+        for (half, words) in cast::<_, [__m256i; 2]>(*words).into_iter().enumerate() {
+            // SAFETY: the token proves AVX2, and these intrinsics touch no memory.
+            let mask = unsafe {
+                _mm256_movemask_pd(cast(_mm256_cmpeq_epi64(words, _mm256_setzero_si256())))
+            };
+            zero |= (mask as u8) << (4 * half);
+        }
+        !zero
+    }
+
+    #[inline(always)]
+    fn pack(self, mask: u8, (words, places): (Bits, Places), out: (&mut Bits, &mut Places)) {
+        let picked = |mask: u8| i64::from_le_bytes(PICKED[usize::from(mask)]);
+        // SAFETY: the token proves AVX2, and these intrinsics touch no memory.
+        unsafe {
+            let order = _mm256_cvtepu8_epi32(_mm_cvtsi64_si128(picked(mask)));
+            *out.1 = cast(_mm256_permutevar8x32_epi32(cast(places), order));
+            for (half, words) in cast::<_, [__m256i; 2]>(words).into_iter().enumerate() {
+                // Word `i` is the lanes `2i` and `2i + 1`.
+                let even =
+                    _mm256_cvtepu8_epi64(_mm_cvtsi64_si128(2 * picked(mask >> (4 * half) & 15)));
+                let odd = _mm256_slli_epi64::<32>(_mm256_or_si256(even, _mm256_set1_epi64x(1)));
+                let packed: [u64; 4] =
+                    cast(_mm256_permutevar8x32_epi32(words, _mm256_or_si256(even, odd)));
+                out.0[half * (mask & 15).count_ones() as usize..][..4].copy_from_slice(&packed);
+            }
+        }
     }
 }

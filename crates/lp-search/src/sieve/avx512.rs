@@ -5,11 +5,11 @@ use std::arch::x86_64::*;
 
 use bytemuck::cast;
 
-use super::algorithm::{BackEnd, Job};
-use super::point::Point;
-use super::table::{Bits, WORDS};
+use super::algorithm::{BackEnd, Job, Places};
+use super::point::{LANES, Lanes, Point};
+use super::table::Bits;
 
-/// A token that exists only if the CPU has AVX-512 F, BW and VL, BMI1 and POPCNT.
+/// A token that exists only if the CPU has AVX-512 F, BW, CD and VL, BMI1 and POPCNT.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Avx512(());
 
@@ -17,6 +17,7 @@ impl Avx512 {
     pub(super) fn detect() -> Option<Self> {
         let has_all = is_x86_feature_detected!("avx512f")
             && is_x86_feature_detected!("avx512bw")
+            && is_x86_feature_detected!("avx512cd")
             && is_x86_feature_detected!("avx512vl")
             && is_x86_feature_detected!("bmi1")
             && is_x86_feature_detected!("popcnt");
@@ -24,7 +25,7 @@ impl Avx512 {
     }
 
     pub(super) fn run<J: Job>(self, job: J) -> J::Output {
-        #[target_feature(enable = "avx512f,avx512bw,avx512vl,bmi1,popcnt")]
+        #[target_feature(enable = "avx512f,avx512bw,avx512cd,avx512vl,bmi1,popcnt")]
         fn compiled<J: Job>(back_end: Avx512, job: J) -> J::Output {
             job.run(back_end)
         }
@@ -48,26 +49,39 @@ impl BackEnd for Avx512 {
     }
 
     #[inline(always)]
+    fn weighted_pairs(self, lanes: &Lanes, weight: i16) -> [i32; LANES] {
+        // SAFETY: the token proves AVX-512 BW, and the intrinsic touches no memory.
+        unsafe { cast(_mm512_madd_epi16(cast(*lanes), cast([[1, weight]; LANES]))) }
+    }
+
+    #[inline(always)]
     fn less_than(self, low: &[u8; 64], high: &[u8; 64]) -> u64 {
         // SAFETY: the token proves AVX-512 BW, and the intrinsic touches no memory.
         unsafe { _mm512_cmplt_epu8_mask(cast(*low), cast(*high)) }
     }
 
     #[inline(always)]
-    fn nonzero_words(
-        self,
-        bits: &Bits,
-        first: u32,
-        words: &mut [u64; WORDS],
-        places: &mut [u32; WORDS],
-    ) -> usize {
-        let all_places: [u32; WORDS] = std::array::from_fn(|word| first + 64 * word as u32);
+    fn nonzero(self, words: &Bits) -> u8 {
+        // SAFETY: the token proves AVX-512 F, and the intrinsic touches no memory.
+        unsafe { _mm512_test_epi64_mask(cast(*words), cast(*words)) }
+    }
+
+    #[inline(always)]
+    fn lowest_bits(self, words: &Bits) -> Places {
+        // SAFETY: the token proves AVX-512 F and CD, and these intrinsics touch no memory.
+        unsafe {
+            let negated = _mm512_sub_epi64(_mm512_setzero_si512(), cast(*words));
+            let zeros_above = _mm512_lzcnt_epi64(_mm512_and_si512(negated, cast(*words)));
+            cast(_mm256_xor_si256(_mm512_cvtepi64_epi32(zeros_above), _mm256_set1_epi32(63)))
+        }
+    }
+
+    #[inline(always)]
+    fn pack(self, mask: u8, (words, places): (Bits, Places), out: (&mut Bits, &mut Places)) {
         // SAFETY: the token proves AVX-512 F and VL, and these intrinsics touch no memory.
         unsafe {
-            let nonzero = _mm512_test_epi64_mask(cast(*bits), cast(*bits));
-            *words = cast(_mm512_maskz_compress_epi64(nonzero, cast(*bits)));
-            *places = cast(_mm256_maskz_compress_epi32(nonzero, cast(all_places)));
-            nonzero.count_ones() as usize
+            *out.0 = cast(_mm512_maskz_compress_epi64(mask, cast(words)));
+            *out.1 = cast(_mm256_maskz_compress_epi32(mask, cast(places)));
         }
     }
 }

@@ -6,7 +6,7 @@ use std::str::FromStr;
 use itertools::Itertools;
 use thiserror::Error;
 
-use super::algorithm::Job;
+use super::algorithm::{BackEnd, Job};
 use super::portable::Portable;
 #[cfg(target_arch = "x86_64")]
 use super::{avx2::Avx2, avx512::Avx512};
@@ -67,6 +67,21 @@ impl Kernel {
     /// The fastest kernel that this CPU can run.
     pub fn best() -> Self {
         Self::available()[0]
+    }
+
+    /// Runs plain code, which must be `#[inline(always)]`, vectorised with this kernel's instructions.
+    #[inline]
+    pub(crate) fn vectorised<Output>(self, code: impl FnOnce() -> Output) -> Output {
+        struct Plain<Code>(Code);
+        impl<Output, Code: FnOnce() -> Output> Job for Plain<Code> {
+            type Output = Output;
+
+            #[inline(always)]
+            fn run(self, _: impl BackEnd) -> Output {
+                self.0()
+            }
+        }
+        self.run(Plain(code))
     }
 
     /// Runs the job, compiled for this kernel's instructions.

@@ -1,5 +1,7 @@
 //! DFT values in 16-bit fixed point.
 
+use bytemuck::{Pod, Zeroable};
+
 /// Frequencies in one 512-bit vector.
 pub(crate) const LANES: usize = 16;
 
@@ -11,37 +13,41 @@ pub(crate) const MAX_FREQUENCIES: usize = 3 * LANES;
 pub(crate) const MAX_RADIUS: i16 = 11_500;
 
 /// The real and imaginary parts of [`LANES`] frequencies, interleaved.
-pub(super) type Lanes = [i16; 2 * LANES];
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
+#[repr(C, align(64))]
+pub(super) struct Lanes(pub(super) [i16; 2 * LANES]);
 
 /// A complex number for each of `VECTORS * LANES` frequencies; unused frequencies hold zero.
 ///
 /// Sums wrap. A sum that truly lies inside the circle is in range, so it comes out right whatever
 /// its terms did on the way; wrapping can only make a point outside look like one inside.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(C, align(64))]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
+#[repr(transparent)]
 pub(crate) struct Point<const VECTORS: usize>(pub(super) [Lanes; VECTORS]);
 
 impl<const VECTORS: usize> Point<VECTORS> {
-    pub(crate) const ZERO: Self = Self([[0; 2 * LANES]; VECTORS]);
+    pub(crate) const ZERO: Self = Self([Lanes([0; 2 * LANES]); VECTORS]);
 
     /// The point with the given `[re, im]` values at its first frequencies.
     pub(crate) fn new(values: &[[i16; 2]]) -> Self {
         let mut point = Self::ZERO;
-        point.0.as_flattened_mut()[..2 * values.len()].copy_from_slice(values.as_flattened());
+        bytemuck::cast_slice_mut(&mut point.0)[..values.len()].copy_from_slice(values);
         point
     }
 
     /// Coordinate `2f` is the real part at frequency `f`, and `2f + 1` the imaginary part.
     #[inline(always)]
     pub(super) fn coordinates(&self) -> &[i16] {
-        self.0.as_flattened()
+        bytemuck::cast_slice(&self.0)
     }
 
     #[inline(always)]
     pub(crate) fn plus(&self, other: &Self) -> Self {
         let mut sum = *self;
-        for (total, term) in sum.0.as_flattened_mut().iter_mut().zip(other.coordinates()) {
-            *total = total.wrapping_add(*term);
+        for (total, term) in sum.0.iter_mut().zip(&other.0) {
+            for (total, term) in total.0.iter_mut().zip(term.0) {
+                *total = total.wrapping_add(term);
+            }
         }
         sum
     }

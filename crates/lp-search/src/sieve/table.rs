@@ -1,7 +1,7 @@
 //! The sieve's table: for each frequency and grid cell, the right points that may go with it.
 
 use super::algorithm::{BLOCK, BackEnd, Bound};
-use super::point::{LANES, MAX_RADIUS, Point};
+use super::point::{LANES, MAX_FREQUENCIES, MAX_RADIUS, Point};
 use crate::pages::Pages;
 
 pub(super) const WORDS: usize = BLOCK / 64;
@@ -9,8 +9,15 @@ pub(super) const WORDS: usize = BLOCK / 64;
 /// A set of right points.
 pub(super) type Bits = [u64; WORDS];
 
-/// Room for every `u16` row, so that a look-up needs no bounds check. Untouched pages cost nothing.
-const ROWS: usize = 1 << u16::BITS;
+/// Where a point's sets lie, for each frequency. Every offset fits a `u16`.
+pub(super) type Offsets = [[i32; LANES]; MAX_FREQUENCIES / LANES];
+
+/// The words that each frequency's sets take, whatever the grid.
+const STRIDE: usize = (Grid::FINE.side * Grid::FINE.side) as usize * WORDS;
+
+/// Words past the last frequency, so that no `u16` offset needs a bounds check. They are never
+/// touched, and cost nothing.
+const SLACK: usize = 1 << u16::BITS;
 
 /// Squared distances are compared as bytes, in units of `2^SQUARE_SHIFT`.
 const SQUARE_SHIFT: u32 = 19;
@@ -32,27 +39,23 @@ impl Grid {
     /// Quicker to fill, for fewer.
     pub(crate) const COARSE: Self = Self { side: 14, shift: 11 };
 
-    fn cells(self) -> usize {
-        (self.side * self.side) as usize
-    }
-
-    /// The table row of the point's cell, at each frequency.
+    /// At each frequency, the offset in words of the set for the point's cell.
     #[inline(always)]
-    pub(super) fn rows_of<const V: usize>(self, point: &Point<V>) -> [[u16; LANES]; V] {
-        let (side, half) = (i32::from(self.side), i32::from(self.side / 2));
-        let strip = |coordinate: i32| ((coordinate >> self.shift) + half).max(0).min(side - 1);
-        let mut rows = [[0; LANES]; V];
-        let values = point.coordinates().as_chunks::<2>().0;
-        for (frequency, (row, &value)) in rows.as_flattened_mut().iter_mut().zip(values).enumerate()
-        {
-            // Both parts as one word, which vectorises without shuffles.
-            let word: i32 = bytemuck::cast(value);
-            let (low, high) = (word << 16 >> 16, word >> 16);
-            let (x, y) = if cfg!(target_endian = "little") { (low, high) } else { (high, low) };
-            let cell = strip(y) as u16 * side as u16 + strip(x) as u16;
-            *row = frequency as u16 * self.cells() as u16 + cell;
+    pub(super) fn locate<const V: usize>(
+        self,
+        back_end: impl BackEnd,
+        point: &Point<V>,
+        offsets: &mut Offsets,
+    ) {
+        let half = self.side / 2;
+        for (offsets, lanes) in offsets.iter_mut().zip(&point.0) {
+            let mut strips = *lanes;
+            for strip in &mut strips.0 {
+                let from_middle = (*strip >> (self.shift % i16::BITS)).max(-half).min(half - 1);
+                *strip = (from_middle + half) * WORDS as i16;
+            }
+            *offsets = back_end.weighted_pairs(&strips, self.side);
         }
-        rows
     }
 
     /// The middle of a strip of cells, and a distance from it that covers the strip.
@@ -76,7 +79,10 @@ struct Bytes([[u8; 64]; WORDS]);
 
 impl Table {
     pub(super) fn new() -> std::io::Result<Self> {
-        Ok(Self { sets: Pages::zeroed(ROWS * size_of::<Bits>())?, grid: None })
+        Ok(Self {
+            sets: Pages::zeroed((MAX_FREQUENCIES * STRIDE + SLACK) * size_of::<u64>())?,
+            grid: None,
+        })
     }
 
     #[inline(always)]
@@ -85,19 +91,21 @@ impl Table {
     }
 
     #[inline(always)]
-    pub(super) fn sets(&self) -> &[Bits; ROWS] {
-        bytemuck::cast_slice(self.sets.words()).first_chunk().expect("the size it was made with")
+    pub(super) fn words(&self) -> &[u64] {
+        self.sets.words()
     }
 
+    /// `right` holds the block's values, `stride` for each point.
+    ///
     /// Sets a right point's bit in every cell that has a point whose sum with it is inside the
     /// circle. The least squared norm over a cell is `dx^2 + dy^2`, with each distance taken to the
     /// nearest point of the strip. Both squares are rounded down, so a bit is never missing:
     /// `dx^2 + dy^2 <= r^2` implies `floor(dx^2 / u) + floor(dy^2 / u) <= floor(r^2 / u)`.
     #[inline(always)]
-    pub(super) fn fill<const V: usize>(
+    pub(super) fn fill(
         &mut self,
         back_end: impl BackEnd,
-        right: &[Point<V>],
+        (right, stride): (&[[i16; 2]], usize),
         bound: Bound,
         grid: Option<Grid>,
     ) {
@@ -106,16 +114,19 @@ impl Table {
         let side = grid.side as usize;
         // A place past the end of the block has no room, so its bit is never set.
         let mut limit = [0; BLOCK];
-        limit[..right.len()].fill((bound.squared_radius >> SQUARE_SHIFT) as u8 + 1);
+        limit[..right.len() / stride].fill((bound.squared_radius >> SQUARE_SHIFT) as u8 + 1);
         let mut across = [Bytes([[0; _]; _]); Grid::FINE.side as usize];
         let mut room = across[0];
         let (mut real, mut imaginary) = ([0; BLOCK], [0; BLOCK]);
 
         let sets: &mut [Bits] = bytemuck::cast_slice_mut(self.sets.words_mut());
-        for (frequency, cells) in sets.chunks_mut(grid.cells()).take(bound.frequencies).enumerate()
+        for (frequency, cells) in
+            sets.chunks_mut(STRIDE / WORDS).take(bound.frequencies).enumerate()
         {
-            for ((x, y), point) in real.iter_mut().zip(&mut imaginary).zip(right) {
-                [*x, *y] = point.coordinates().as_chunks().0[frequency];
+            for ((x, y), point) in
+                real.iter_mut().zip(&mut imaginary).zip(right.chunks_exact(stride))
+            {
+                [*x, *y] = point[frequency];
             }
             for (strip, squares) in (0..grid.side).zip(&mut across) {
                 squared_distances(&real, grid.extent(strip), squares);
@@ -134,6 +145,30 @@ impl Table {
             }
         }
     }
+}
+
+/// The intersection of the sets at the offsets, one for each frequency. It goes in unrolled groups,
+/// so that a set costs two instructions.
+#[inline(always)]
+pub(super) fn intersection(table: &[u64], offsets: &[i32]) -> Bits {
+    #[inline(always)]
+    fn take<const N: usize>(bits: &mut Bits, table: &mut &[u64], offsets: &mut &[i32]) {
+        let Some((group, rest)) = offsets.split_first_chunk::<N>() else { return };
+        let reach = &table[..N * STRIDE + SLACK];
+        for (frequency, &offset) in group.iter().enumerate() {
+            let set = &reach[frequency * STRIDE + usize::from(offset as u16)..][..WORDS];
+            *bits = std::array::from_fn(|word| bits[word] & set[word]);
+        }
+        (*table, *offsets) = (&table[N * STRIDE..], rest);
+    }
+    let (mut bits, mut table, mut offsets) = ([u64::MAX; WORDS], table, offsets);
+    while offsets.len() >= 8 {
+        take::<8>(&mut bits, &mut table, &mut offsets);
+    }
+    take::<4>(&mut bits, &mut table, &mut offsets);
+    take::<2>(&mut bits, &mut table, &mut offsets);
+    take::<1>(&mut bits, &mut table, &mut offsets);
+    bits
 }
 
 /// How near to zero each coordinate can come when a point of the strip is added, with wrapping:

@@ -7,6 +7,10 @@ use super::trellis::{Edge, Layer};
 use crate::fingerprint::Residues;
 use crate::sieve::Point;
 
+/// No more is kept ready once a state has this many entries on average. Longer runs shorten the
+/// walk for each entry, but take cache from the sieve's table.
+const LONG_RUN: usize = 48;
+
 /// Entries of a list, with their points apart from their residues, as the sieve wants them.
 pub(crate) struct Terms<const V: usize> {
     pub(crate) points: Vec<Point<V>>,
@@ -19,18 +23,20 @@ impl<const V: usize> Terms<V> {
     }
 
     /// Writes, from `start` on, the sums of `term` and some entries of `source`.
-    fn write_sums(
+    #[inline(always)]
+    pub(super) fn write_sums(
         &mut self,
         start: usize,
         term: &Term<V>,
         (source, range): (&Self, Range<usize>),
         spectrum: &Spectrum<V>,
     ) {
+        let (term, field) = (*term, spectrum.field);
         for (sum, point) in self.points[start..].iter_mut().zip(&source.points[range.clone()]) {
             *sum = term.point.plus(point);
         }
         for (sum, &residues) in self.residues[start..].iter_mut().zip(&source.residues[range]) {
-            *sum = spectrum.field.sum(term.residues, residues);
+            *sum = field.sum(term.residues, residues);
         }
     }
 }
@@ -38,14 +44,14 @@ impl<const V: usize> Terms<V> {
 /// For each state at the cut, the list of its paths to one end of the trellis. The paths through
 /// the layers farthest from the cut are kept ready; the nearer layers are walked.
 pub(crate) struct Half<const V: usize> {
-    layers: Vec<Layer>,
+    pub(super) layers: Vec<Layer>,
     /// For each layer, where each state's edges start.
     edge_starts: Vec<Vec<u32>>,
     /// How many layers are walked.
-    walked: usize,
-    ready: Terms<V>,
+    pub(super) walked: usize,
+    pub(super) ready: Terms<V>,
     /// Where each state's paths start in `ready`.
-    ready_starts: Vec<usize>,
+    pub(super) ready_starts: Vec<usize>,
 }
 
 impl<const V: usize> Half<V> {
@@ -53,7 +59,7 @@ impl<const V: usize> Half<V> {
         let (mut ready, mut ready_starts, mut walked) = (Terms::zeros(1), vec![0, 1], layers.len());
         for layer in layers.iter().rev() {
             let paths = layer.counts.iter().fold(0, |sum: u64, &count| sum.saturating_add(count));
-            if paths > most_ready {
+            if paths > most_ready || ready.points.len() >= LONG_RUN * (ready_starts.len() - 1) {
                 break;
             }
             let (mut longer, mut starts) = (Terms::zeros(paths as usize), vec![0]);
@@ -84,20 +90,6 @@ impl<const V: usize> Half<V> {
             + size_of_val(&*self.ready.residues)
     }
 
-    /// Writes some entries of a state's list to the front of `out`, and returns how many it wrote.
-    pub(crate) fn list(
-        &self,
-        state: usize,
-        entries: Range<u64>,
-        spectrum: &Spectrum<V>,
-        out: &mut Terms<V>,
-    ) -> usize {
-        let wanted = (entries.end - entries.start) as usize;
-        let mut walk = Walk { half: self, spectrum, skip: entries.start, written: 0, wanted, out };
-        walk.visit(0, state, &Term::ZERO);
-        walk.written
-    }
-
     /// The orbits of one entry of a state's list, each with the number of its value.
     pub(super) fn choices(
         &self,
@@ -105,22 +97,28 @@ impl<const V: usize> Half<V> {
         mut entry: u64,
     ) -> impl Iterator<Item = (usize, usize)> {
         self.layers.iter().enumerate().map(move |(depth, layer)| {
-            let holds_entry = |edge: &&Edge| {
-                let rest = entry.checked_sub(self.paths(depth + 1, edge.to as usize));
-                entry = rest.unwrap_or(entry);
-                rest.is_none()
-            };
-            let edge = self.edges(depth, state).iter().find(holds_entry).expect("within the list");
+            let edge = self.edges_from(depth, state, &mut entry)[0];
             state = edge.to as usize;
             (layer.orbit, usize::from(edge.choice))
         })
+    }
+
+    /// A state's edges from the one that holds path number `path` on, which becomes the number of
+    /// the path from that edge's end.
+    pub(super) fn edges_from(&self, depth: usize, state: usize, path: &mut u64) -> &[Edge] {
+        let mut edges = self.edges(depth, state);
+        while let Some(rest) = path.checked_sub(self.paths(depth + 1, edges[0].to as usize)) {
+            (*path, edges) = (rest, &edges[1..]);
+        }
+        edges
     }
 
     fn paths(&self, depth: usize, state: usize) -> u64 {
         self.layers.get(depth).map_or(1, |layer| layer.counts[state])
     }
 
-    fn edges(&self, depth: usize, state: usize) -> &[Edge] {
+    #[inline(always)]
+    pub(super) fn edges(&self, depth: usize, state: usize) -> &[Edge] {
         let starts = &self.edge_starts[depth];
         &self.layers[depth].edges[starts[state] as usize..starts[state + 1] as usize]
     }
@@ -132,42 +130,4 @@ fn edge_starts(layer: &Layer) -> Vec<u32> {
         starts[edge.from as usize + 1] = count;
     }
     starts
-}
-
-/// A depth-first walk that skips some paths and then writes the wanted number.
-struct Walk<'a, const V: usize> {
-    half: &'a Half<V>,
-    spectrum: &'a Spectrum<V>,
-    skip: u64,
-    written: usize,
-    wanted: usize,
-    out: &'a mut Terms<V>,
-}
-
-impl<const V: usize> Walk<'_, V> {
-    fn visit(&mut self, depth: usize, state: usize, sum: &Term<V>) {
-        let half = self.half;
-        if depth == half.walked {
-            let first = half.ready_starts[state] + std::mem::take(&mut self.skip) as usize;
-            let past = half.ready_starts[state + 1].min(first + self.wanted - self.written);
-            self.out.write_sums(self.written, sum, (&half.ready, first..past), self.spectrum);
-            self.written += past - first;
-            return;
-        }
-        for edge in half.edges(depth, state) {
-            if self.written == self.wanted {
-                return;
-            }
-            if self.skip > 0
-                && let Some(rest) = self.skip.checked_sub(half.paths(depth + 1, edge.to as usize))
-            {
-                self.skip = rest;
-                continue;
-            }
-            let term = self.spectrum.term(half.layers[depth].orbit, edge.choice);
-            let point = sum.point.plus(&term.point);
-            let residues = self.spectrum.field.sum(sum.residues, term.residues);
-            self.visit(depth + 1, edge.to as usize, &Term { point, residues });
-        }
-    }
 }

@@ -5,6 +5,7 @@
 //! from each is a candidate. So a constraint never costs a test, however it straddles the cut.
 
 mod constraints;
+mod cursor;
 mod half;
 mod spectrum;
 mod trellis;
@@ -12,6 +13,7 @@ mod trellis;
 use std::ops::Range;
 
 pub(crate) use constraints::{Constraints, MAX_OPEN_CONSTRAINTS};
+pub(crate) use cursor::Cursor;
 pub(crate) use half::Terms;
 pub(crate) use spectrum::Spectrum;
 
@@ -22,15 +24,8 @@ use crate::level::Level;
 use crate::sieve::BLOCK;
 use crate::vector::Vector;
 
-/// Entries that a half keeps ready. More shortens the walk through the trellis for each entry, but
-/// takes cache from the sieve's table.
-const READY_ENTRIES: u64 = 1 << 9;
-
-/// Ready entries for each state at the cut, since each state can use only its own.
-const READY_ENTRIES_PER_STATE: u64 = 16;
-
 /// The most ready entries in a half.
-pub(crate) const MAX_READY_ENTRIES: u64 = 1 << 15;
+pub(crate) const MAX_READY_ENTRIES: u64 = 1 << 14;
 
 /// The candidates are numbered by state, then block of right entries, then left entry, then place
 /// in the block. One left entry with one block is a *row*.
@@ -74,8 +69,7 @@ impl<const V: usize> Space<V> {
         for (lefts, rights) in trellis.buckets(cut) {
             starts.push(starts[starts.len() - 1].saturating_add(lefts.saturating_mul(rights)));
         }
-        let wanted = READY_ENTRIES.max(READY_ENTRIES_PER_STATE * starts.len() as u64);
-        let ready = wanted.min(MAX_READY_ENTRIES).min(trellis.size().isqrt());
+        let ready = MAX_READY_ENTRIES.min(trellis.size().isqrt());
         let (left, right) = trellis.split(cut);
         let [left, right] = [left, right].map(|layers| Half::new(layers, spectrum, ready));
         Some(Self { left, right, starts })

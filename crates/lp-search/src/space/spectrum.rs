@@ -4,7 +4,7 @@ use num_complex::Complex64;
 
 use crate::fingerprint::{Field, Residues};
 use crate::level::Level;
-use crate::sieve::{Bound, LANES, MAX_RADIUS, Point};
+use crate::sieve::{Bound, Kernel, LANES, MAX_RADIUS, Point};
 
 /// A share of the DFT: rounded for the sieve, and exact for the fingerprint.
 #[derive(Clone, Copy)]
@@ -21,6 +21,8 @@ pub(crate) struct Spectrum<const V: usize> {
     terms: Vec<Vec<Term<V>>>,
     pub(crate) bound: Bound,
     pub(crate) field: Field,
+    /// The instructions that add points.
+    pub(super) kernel: Kernel,
 }
 
 impl<const V: usize> Spectrum<V> {
@@ -36,6 +38,7 @@ impl<const V: usize> Spectrum<V> {
         frequencies: &[usize],
         field: Field,
         fingerprinted: [usize; 2],
+        kernel: Kernel,
     ) -> Self {
         let frequencies = &frequencies[..frequencies.len().min(V * LANES)];
         let (roots, field_roots) = (level.roots_of_unity(), field.roots());
@@ -67,10 +70,10 @@ impl<const V: usize> Spectrum<V> {
         }
         let radius = (true_radius + errors.into_iter().fold(0.0, f64::max) + 1.0).ceil() as u32;
         let bound = Bound { frequencies: frequencies.len(), squared_radius: radius * radius };
-        Self { terms, bound, field }
+        Self { terms, bound, field, kernel }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn term(&self, orbit: usize, choice: u16) -> &Term<V> {
         &self.terms[orbit][usize::from(choice)]
     }
