@@ -165,7 +165,7 @@ impl<'a, 'b> Planner<'a, 'b> {
             |primary| self.ladder.log_chance(Route { length, primary, secondary: None });
         let best_chance = libm::exp(divisors.into_iter().map(log_chance).fold(f64::MIN, f64::max));
         let wanted =
-            if goal == Goal::AllClasses { forecast.matches } else { forecast.matches.min(1.0) };
+            if goal == Goal::AllClasses { forecast.matches.max(1.0) } else { 1.0 };
         wanted > best_chance * MOST_PARTNERS * MAX_CANDIDATES
     }
 
