@@ -58,7 +58,7 @@ fn past_the_limit_existence_is_still_told() {
 
 #[test]
 fn lengths_settled_by_computer_are_stored() {
-    for l in [25, 27, 45, 49, 55, 57, 85, 87, 91, 93, 117, 123, 129, 133, 147] {
+    for l in [25, 27, 45, 49, 55, 57, 85, 87, 91, 93, 117, 123, 129, 133, 147, 169] {
         let origin = known_pair(length(l)).unwrap().map(|known| known.origin);
         assert!(matches!(origin, Some(Origin::Published(_) | Origin::Found(_))), "length {l}");
     }
