@@ -8,8 +8,10 @@ use std::sync::atomic::AtomicBool;
 use itertools::Itertools;
 use num_complex::Complex64;
 
-use crate::join::{Crew, Side, Slice, Watch};
+use crate::fingerprint::{Field, Residues, fingerprint};
+use crate::join::{Crew, Side, Slice, Slots, Watch};
 use crate::lift::{Lift, Variant};
+use crate::pages::Pages;
 use crate::plan::Plan;
 use crate::reference;
 use crate::sieve::{Kernel, LANES, Sieve};
@@ -115,6 +117,68 @@ impl PlainRows {
             }
         }
         survivors
+    }
+}
+
+/// Partial DFTs in the finite field of length 169, whose sums are fingerprinted.
+pub struct Fingerprints {
+    field: Field,
+    residues: Vec<Residues>,
+}
+
+impl Fingerprints {
+    /// The 169 vectors that are 1 at one position and zero elsewhere.
+    pub fn of_unit_vectors() -> Self {
+        let field = Field::new(169, 169, 0);
+        let residues =
+            (0..169).map(|position| field.residues(&field.roots(), &[position], 1, [1, 2]));
+        Self { field, residues: residues.collect() }
+    }
+
+    /// The fingerprint of each sum of two of them.
+    pub fn of_sums(&self) -> Vec<u64> {
+        let mut prints = Vec::with_capacity(self.residues.len().pow(2));
+        for &left in &self.residues {
+            prints.extend(
+                self.residues.iter().map(|&right| fingerprint(self.field.psds(left, right))),
+            );
+        }
+        prints
+    }
+}
+
+/// Memory for a join table.
+pub struct JoinTable(Pages);
+
+impl JoinTable {
+    pub fn for_entries(entries: usize) -> std::io::Result<Self> {
+        Pages::zeroed(Slots::bytes_for(entries)).map(Self)
+    }
+
+    /// Stores a fingerprint for each number of one range, streams those of another past them, and
+    /// counts the numbers that are in both.
+    pub fn join(&mut self, stored: Range<u32>, streamed: Range<u32>) -> usize {
+        let print = |number: &u32| fingerprint([*number, number.reverse_bits() >> 2]);
+        let batches = |numbers: Range<u32>| {
+            numbers
+                .clone()
+                .step_by(512)
+                .map(move |first| (first..numbers.end.min(first + 512)).collect_vec())
+        };
+        self.0.words_mut().fill(0);
+        let mut table = Slots::new(self.0.words_mut().as_chunks_mut().0, stored.end.into());
+        let filler = table.filler();
+        assert!(
+            batches(stored)
+                .all(|batch| filler.insert(&batch, |number| (print(number), (*number).into())))
+        );
+        let mut matches = 0;
+        for batch in batches(streamed) {
+            table.look_up(&batch, print, |found, &number| {
+                matches += usize::from(found == u64::from(number))
+            });
+        }
+        matches
     }
 }
 

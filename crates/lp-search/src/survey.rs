@@ -8,10 +8,11 @@ use lp_groups::Subgroup;
 
 use crate::error::SearchError;
 use crate::level::Level;
-use crate::plan::{Effort, Estimate, Goal, Plan};
+use crate::plan::{self, Estimate};
 use crate::problem::Problem;
 use crate::settings::Settings;
 use crate::threads;
+use crate::workshop::Workshop;
 
 /// The heuristic misses algebraic pairs, so any search is credited with this many classes more.
 /// That puts the searches that cost next to nothing first.
@@ -57,8 +58,9 @@ impl Prospect {
 /// Plans `base` for each of the subgroups, and if `base` has no twist then for each of their twists
 /// too. The most promising come first and the impossible last.
 ///
-/// A twist `k` stands for `-k`, `1/k` and their multiples by the subgroup, which give the same
-/// classes. Subgroups that do not suit `base` are left out.
+/// A sequence that makes a pair with its decimation by `k` does so for `-k`, for their multiples by
+/// the subgroup and for every odd power of `k`. So a few twists, of order a power of 2, stand for
+/// all, and only those are listed. Subgroups that do not suit `base` are left out.
 ///
 /// ```
 /// use lp_core::Length;
@@ -108,16 +110,17 @@ pub fn survey(
     Ok(prospects)
 }
 
+/// The least generator of each cyclic group of order `2^k` among the units modulo `<H, -1>`.
 fn twists_of(problem: &Problem) -> Vec<Problem> {
     let top = Level::new(problem.subgroup(), problem.length().get());
-    let are_inverse = |k: usize, other: usize| top.paf_preserving.contains(&(k * other % top.n));
-    let is_least =
-        |&&k: &&usize| !top.decimations.iter().any(|&other| other < k && are_inverse(k, other));
-    top.decimations
-        .iter()
-        .filter(is_least)
-        .filter_map(|&k| problem.clone().with_twist(k).ok())
-        .collect()
+    let coset = |unit: usize| top.paf_preserving.iter().map(|h| h * unit % top.n).min();
+    let group = |&twist: &usize| {
+        let powers = std::iter::successors(Some(twist), |power| Some(power * twist % top.n));
+        powers.map(coset).take_while(|&coset| coset != Some(1)).sorted().collect_vec()
+    };
+    let twists =
+        top.decimations.iter().copied().filter(|twist| (group(twist).len() + 1).is_power_of_two());
+    twists.unique_by(group).filter_map(|twist| problem.clone().with_twist(twist).ok()).collect()
 }
 
 fn judge(
@@ -129,6 +132,5 @@ fn judge(
     if let Some(other) = refuted.find(|other| problem.is_special_case_of(&other.problem)) {
         return Ok(Verdict::Implied(Box::new(other.problem.clone())));
     }
-    let plan = Plan::with_effort(problem, Goal::AllClasses, settings, Effort::GLANCE)?;
-    Ok(plan.refuting_length().map_or_else(|| Verdict::Open(plan.estimate()), Verdict::Refuted))
+    Ok(plan::glance(problem, Workshop::new(settings))?.map_or_else(Verdict::Refuted, Verdict::Open))
 }

@@ -14,10 +14,11 @@ use std::sync::Mutex;
 pub(crate) use arena::Arena;
 pub(crate) use scan::{Crew, Tally, Watch};
 pub(crate) use side::Side;
+pub(crate) use slots::Slots;
 
 use self::arena::Rest;
 use self::scan::{Sifted, scan};
-use self::slots::Slots;
+
 use crate::error::SearchError;
 use crate::fingerprint::fingerprint;
 use crate::space::Spectrum;
@@ -25,6 +26,9 @@ use crate::space::Spectrum;
 /// Survivors gathered before the table is sized. A side with fewer gets a table of just the right
 /// size; for a larger one they give the rate to expect.
 const PILOT_SURVIVORS: usize = 1 << 16;
+
+/// A search can stop between this many of a pilot's insertions.
+const PILOT_BATCH: usize = 256;
 
 /// How far a table is sized above the forecast. Too small a table is followed by another.
 const FORECAST_MARGIN: f64 = 1.25;
@@ -141,10 +145,11 @@ fn store<'a, const V: usize>(
         let buckets = memory.take(Slots::bytes_for(pilot.len().saturating_add(spare)));
         let mut table = Slots::new(buckets, slice.len());
         let filler = table.filler();
-        assert!(
-            filler.insert(&std::mem::take(&mut pilot), entry),
-            "the smallest table holds a pilot"
-        );
+        // The first entries fault in the table's pages, which can take seconds.
+        for batch in std::mem::take(&mut pilot).chunks(PILOT_BATCH) {
+            crew.watch.check()?;
+            assert!(filler.insert(batch, entry), "the smallest table holds a pilot");
+        }
         tally += scan(slice.side, spectrum, pending, crew, |batch| filler.insert(batch, entry))?;
         tables.push(table);
         if pending.is_empty() || memory.bytes() < MIN_TABLE_BYTES {

@@ -104,9 +104,11 @@ pub(super) fn scan<const V: usize>(
             && let Some(chunk) = next_chunk()
         {
             watch.check()?;
-            let reached = scanner.sift(chunk.clone(), &sink);
+            let reached =
+                scanner.sift(chunk.clone(), &|batch| watch.check().is_ok() && sink(batch));
             watch.sifted.fetch_add(reached - chunk.start, Relaxed);
             if reached < chunk.end {
+                watch.check()?;
                 is_full.store(true, Relaxed);
                 pending.lock().expect("no thread panics").push(reached..chunk.end);
             }

@@ -18,37 +18,37 @@ const MAX_LOAD: usize = 6;
 /// How many entries ahead a bucket is fetched.
 const LOOK_AHEAD: usize = 24;
 
-pub(super) struct Slots<'a> {
+pub(crate) struct Slots<'a> {
     buckets: &'a mut [[u64; BUCKET]],
     offset_bits: u32,
 }
 
 /// Inserts into a table, from any thread.
-pub(super) struct Filler<'a> {
+pub(crate) struct Filler<'a> {
     buckets: &'a [[AtomicU64; BUCKET]],
     offset_bits: u32,
     room: AtomicUsize,
 }
 
 impl<'a> Slots<'a> {
-    pub(super) fn bytes_for(entries: usize) -> usize {
+    pub(crate) fn bytes_for(entries: usize) -> usize {
         entries.saturating_mul(BYTES_PER_ENTRY).saturating_add(size_of::<[u64; BUCKET]>())
     }
 
     /// A table in zeroed memory, for offsets below `offsets`, which is below `2^63`.
-    pub(super) fn new(buckets: &'a mut [[u64; BUCKET]], offsets: u64) -> Self {
+    pub(crate) fn new(buckets: &'a mut [[u64; BUCKET]], offsets: u64) -> Self {
         Self { buckets, offset_bits: u64::BITS - offsets.leading_zeros() }
     }
 
     /// Call once, on the empty table.
-    pub(super) fn filler(&mut self) -> Filler<'_> {
+    pub(crate) fn filler(&mut self) -> Filler<'_> {
         let buckets = pages::shared(self.buckets.as_flattened_mut()).as_chunks().0;
         let room = AtomicUsize::new(buckets.len() * MAX_LOAD);
         Filler { buckets, offset_bits: self.offset_bits, room }
     }
 
     /// Calls `on_match` with every stored offset whose fingerprint may be the one an item wants.
-    pub(super) fn look_up<Item>(
+    pub(crate) fn look_up<Item>(
         &self,
         items: &[Item],
         wanted: impl Fn(&Item) -> u64,
@@ -75,7 +75,7 @@ impl<'a> Slots<'a> {
 
 impl Filler<'_> {
     /// Inserts each item's fingerprint and offset, or none of them if there is no room for all.
-    pub(super) fn insert<Item>(&self, items: &[Item], entry: impl Fn(&Item) -> (u64, u64)) -> bool {
+    pub(crate) fn insert<Item>(&self, items: &[Item], entry: impl Fn(&Item) -> (u64, u64)) -> bool {
         if self.room.fetch_update(Relaxed, Relaxed, |room| room.checked_sub(items.len())).is_err() {
             return false;
         }

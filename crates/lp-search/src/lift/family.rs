@@ -10,7 +10,7 @@ use crate::space::{MAX_OPEN_CONSTRAINTS, MAX_READY_ENTRIES};
 use crate::vector::Vector;
 
 /// Keys are not added past this many states, which bounds the memory of a trellis.
-const MAX_STATES: f64 = (1 << 17) as f64;
+pub(super) const MAX_STATES: f64 = (1 << 17) as f64;
 
 /// Keys are added while they slow the search by less than this factor: smaller pieces need less
 /// memory, spread better over threads and shards, and lose less to a kill.
@@ -45,7 +45,9 @@ pub(crate) struct Cut {
     pub(crate) sizes: [f64; 2],
     /// A side too large for one unit is sliced, and every two slices are joined.
     pub(crate) slices: [u64; 2],
+    /// The cycles of a unit, and the part of them that building its spaces takes.
     pub(crate) unit_cost: f64,
+    pub(crate) build_cost: f64,
     /// The memory that a unit would like, and the part of it that its spaces need.
     pub(crate) unit_bytes: f64,
     pub(super) space_bytes: f64,
@@ -98,11 +100,12 @@ impl Cut {
 
         let sizes = sizes.map(|size| size / cells);
         let slices = sizes.map(|size| (size / MAX_SLICE).ceil().clamp(1.0, u32::MAX.into()));
-        let (mut unit_cost, mut unit_bytes) = (0.0, 0.0);
+        let (mut unit_cost, mut build_cost, mut unit_bytes) = (0.0, 0.0, 0.0);
         for side in 0..lift.scanned_sides() {
             let (spaces, size) = (spaces[side] as f64, sizes[side] / spaces[side] as f64);
             unit_cost +=
                 spaces * (shape.cost_to_build(size) + shape.cost_to_scan(size) / slices[side]);
+            build_cost += spaces * shape.cost_to_build(size);
             let ready = size.sqrt().min(MAX_READY_ENTRIES as f64);
             unit_bytes += spaces * (24.0 * shape.edges(size) + 400.0 * ready);
         }
@@ -123,6 +126,7 @@ impl Cut {
                 sizes,
                 slices,
                 unit_cost,
+                build_cost,
                 unit_bytes,
                 space_bytes,
             },

@@ -20,7 +20,7 @@ pub(crate) use self::secondary::Secondary;
 pub(crate) use self::unit::{Unit, Variant};
 
 use self::counts::ByEnergy;
-use self::family::{Cut, Member};
+use self::family::{Cut, MAX_STATES, Member};
 use self::keys::{Condition, Key};
 use self::secondary::Image;
 use crate::cost::Shape;
@@ -54,7 +54,7 @@ pub(crate) struct Lift {
 }
 
 impl Lift {
-    /// `None` if the second compression has more columns than a trellis can track.
+    /// `None` if the second compression has more columns or states than a trellis can track.
     pub(crate) fn new(
         problem: &Problem,
         level: Arc<Level>,
@@ -101,6 +101,9 @@ impl Lift {
             sum_states,
             has_columns_of_three: level.l == 3 * primary.n,
         };
+        if secondary.is_some() && shape.states() > MAX_STATES {
+            return None;
+        }
         let is_balanced = twist.is_some() || problem.balanced_length() == Some(n);
         let counts = Counts::new(&level, &primary);
         Some(Self {

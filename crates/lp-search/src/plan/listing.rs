@@ -68,6 +68,8 @@ pub(crate) fn sample(
         let key_values = pieces.swap_remove(random.below(pieces.len() as u64) as usize);
         let counts = family.cut.sizes.map(|side| (side / size as f64).ceil().max(1.0) as u64);
         drawn += family.cut.sizes.iter().map(|side| side.min(size as f64)).sum::<f64>();
+        // Where the spaces are small, building them is the work: a cycle counts as a candidate.
+        drawn += family.cut.build_cost;
         cost += family.cut.unit_cost;
         let slices = counts.map(|count| (random.below(count), count));
         units.push(Some(Unit { family: Arc::new(family), key_values, slices, part: (0..1, 1) }));

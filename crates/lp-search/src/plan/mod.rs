@@ -15,10 +15,11 @@ use std::time::Duration;
 
 pub use self::compressions::{CompressedList, ListError};
 pub(crate) use self::listing::sample;
-pub(crate) use self::planner::{Body, Effort, Recipe};
+pub(crate) use self::planner::{Body, Recipe};
 pub(crate) use self::stage::Stage;
 
-use self::planner::Planner;
+use self::planner::{Effort, Planner};
+use self::stage::Forecast;
 use crate::cost::CYCLES_PER_SECOND;
 use crate::error::SearchError;
 use crate::problem::Problem;
@@ -82,20 +83,32 @@ pub struct Estimate {
     pub classes: f64,
 }
 
+impl Estimate {
+    fn of(forecast: &Forecast, share: f64) -> Self {
+        Self {
+            candidates: share * forecast.candidates,
+            core_seconds: share * forecast.cost / CYCLES_PER_SECOND,
+            bytes: forecast.bytes,
+            classes: share * forecast.matches,
+        }
+    }
+}
+
+/// With little effort, the length that refutes a problem, or else an estimate for all its classes.
+pub(crate) fn glance(
+    problem: &Problem,
+    workshop: Workshop,
+) -> Result<Result<Estimate, usize>, SearchError> {
+    let assessment = Planner::new(problem, workshop, Effort::GLANCE).assess()?;
+    Ok(assessment.map(|forecast| Estimate::of(&forecast, 1.0)))
+}
+
 impl Plan {
     /// Plans a search. The plan depends on the settings only through the seed, if it samples.
     pub fn new(problem: &Problem, goal: Goal, settings: &Settings) -> Result<Self, SearchError> {
-        Self::with_effort(problem, goal, settings, Effort::FULL)
-    }
-
-    pub(crate) fn with_effort(
-        problem: &Problem,
-        goal: Goal,
-        settings: &Settings,
-        effort: Effort,
-    ) -> Result<Self, SearchError> {
         settings.usable_threads()?;
-        let (recipe, body) = Planner::new(problem, Workshop::new(settings), effort).choose(goal)?;
+        let (recipe, body) =
+            Planner::new(problem, Workshop::new(settings), Effort::FULL).choose(goal)?;
         Ok(Self { problem: problem.clone(), goal, recipe, body })
     }
 
@@ -137,12 +150,7 @@ impl Plan {
             Goal::FirstPair => forecast.share_to_first_match(),
             Goal::AllClasses => 1.0,
         };
-        Estimate {
-            candidates: share * forecast.candidates,
-            core_seconds: share * forecast.cost / CYCLES_PER_SECOND,
-            bytes: forecast.bytes,
-            classes: share * forecast.matches,
-        }
+        Estimate::of(forecast, share)
     }
 
     /// The top stage, or for a sampled plan that of its first sample.

@@ -10,6 +10,7 @@ use super::listing;
 use super::stage::{Forecast, Stage};
 use super::{Goal, MAX_CANDIDATES};
 use crate::cost;
+use crate::couple::Couple;
 use crate::error::SearchError;
 use crate::problem::Problem;
 use crate::random::Random;
@@ -34,14 +35,18 @@ const MAX_ORBITS: usize = 64;
 /// Sampling is considered when a first pair would otherwise cost more cycles than this.
 const SAMPLING_THRESHOLD: f64 = 1e10;
 
+/// An assessment samples a level only for a search of more cycles than this.
+const ASSESSING_THRESHOLD: f64 = 1e12;
+
 /// A sampled search never ends without a pair, so it is chosen only if this many classes are
 /// expected, or the complete search is out of reach anyway.
 const PLENTY_OF_CLASSES: f64 = 30.0;
 const OUT_OF_REACH: f64 = 1e16;
 
 /// A sample grows fourfold at a time, from the first size, until it gives this many couples.
-const COUPLES_PER_SAMPLE: usize = 32;
-const SAMPLE_SIZES: [u64; 7] = [1 << 22, 1 << 24, 1 << 26, 1 << 28, 1 << 30, 1 << 32, 1 << 34];
+const COUPLES_PER_SAMPLE: usize = 128;
+const SAMPLE_SIZES: [u64; 10] =
+    [1 << 16, 1 << 18, 1 << 20, 1 << 22, 1 << 24, 1 << 26, 1 << 28, 1 << 30, 1 << 32, 1 << 34];
 
 /// The cycles that planning may spend on one list or sample.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -98,63 +103,93 @@ impl<'a, 'b> Planner<'a, 'b> {
     }
 
     pub(crate) fn choose(mut self, goal: Goal) -> Result<(Recipe, Body), SearchError> {
+        let (mut top, mut body) = self.climb(goal)?;
+        if let Body::Listed(Stage { forecast, .. }) = &body
+            && goal == Goal::FirstPair
+            && forecast.cost * forecast.share_to_first_match() > SAMPLING_THRESHOLD
+            && (forecast.matches > PLENTY_OF_CLASSES || forecast.candidates > OUT_OF_REACH)
+            && let Some(sampled) = self.better_by_sampling(goal, forecast)?
+        {
+            (top, body) = (Some(sampled.0), sampled.1);
+        }
+        let sampling =
+            if let Body::Sampled { sampling, .. } = body { Some(sampling) } else { None };
+        Ok((Recipe { lists: self.built, sampling, top }, body))
+    }
+
+    /// The length that refutes the problem, or else the forecast for all of its classes. A list that
+    /// is too long for the effort is taken to cost, for each class, what a sample of it costs.
+    pub(crate) fn assess(mut self) -> Result<Result<Forecast, usize>, SearchError> {
+        let whole = match self.climb(Goal::AllClasses)?.1 {
+            Body::Refuted(length) => return Ok(Err(length)),
+            Body::Listed(stage) | Body::Sampled { pilot: stage, .. } => stage.forecast,
+        };
+        if whole.cost > ASSESSING_THRESHOLD
+            && let Some((_, Body::Sampled { pilot, .. })) =
+                self.better_by_sampling(Goal::FirstPair, &whole)?
+        {
+            let (sample, scale) = (pilot.forecast, whole.matches / pilot.forecast.matches);
+            let (cost, candidates) = (scale * sample.cost, scale * sample.candidates);
+            return Ok(Ok(Forecast { cost, candidates, matches: whole.matches, ..sample }));
+        }
+        Ok(Ok(whole))
+    }
+
+    /// Lists the levels that are worth it, from the bottom up, and takes the best route to the top.
+    fn climb(&mut self, goal: Goal) -> Result<(Option<Route>, Body), SearchError> {
         let l = self.ladder.problem.length().get();
         let price = |forecast: &Forecast| match goal {
             Goal::AllClasses => forecast.cost,
             Goal::FirstPair => forecast.cost * forecast.share_to_first_match(),
         };
         let mut best = self.cheapest(self.ladder.routes(l), price).expect("a route from one list");
-        let is_hopeless = self.is_hopeless(goal, &best.1.forecast);
-        if is_hopeless {
+        if self.is_hopeless(goal, &best.1.forecast) {
             self.effort = Effort::GLANCE;
         }
-        let mut unlisted = Vec::new();
         for length in self.ladder.problem.length().divisors() {
-            if length < l && !self.ladder.lists.contains_key(&length) {
-                let allowance = (LIST_SHARE * price(&best.1.forecast)).max(FREE_LIST_COST);
-                if self.try_to_list(length, allowance)? {
-                    best = self.improved(best, length, price);
-                } else {
-                    unlisted.push(length);
-                }
+            let allowance = (LIST_SHARE * price(&best.1.forecast)).max(FREE_LIST_COST);
+            if self.is_unlisted(length) && self.try_to_list(length, allowance)? {
+                best = self.improved(best, length, price);
             }
             if self.ladder.lists.get(&length).is_some_and(Vec::is_empty) {
-                return Ok((
-                    Recipe { lists: self.built, sampling: None, top: None },
-                    Body::Refuted(length),
-                ));
+                return Ok((None, Body::Refuted(length)));
             }
         }
+        Ok((Some(best.0), Body::Listed(best.1)))
+    }
 
-        let (route, stage) = best;
+    fn is_unlisted(&self, length: usize) -> bool {
+        length < self.ladder.problem.length().get() && !self.ladder.lists.contains_key(&length)
+    }
 
-        let Forecast { matches, candidates, .. } = stage.forecast;
-        let may_sample = goal == Goal::FirstPair
-            && !is_hopeless
-            && price(&stage.forecast) > SAMPLING_THRESHOLD
-            && (matches > PLENTY_OF_CLASSES || candidates > OUT_OF_REACH);
-        for &length in unlisted.iter().rev().filter(|_| may_sample) {
-            let Some((source, sampling, couples)) = self.try_to_sample(length)? else { continue };
-            self.ladder.lists.insert(length, couples);
-            let routes = self.ladder.routes(l).into_iter().filter(|route| route.primary == length);
+    /// A plan that samples an unlisted level, if a pair costs less that way than by `listed`.
+    fn better_by_sampling(
+        &mut self,
+        goal: Goal,
+        listed: &Forecast,
+    ) -> Result<Option<(Route, Body)>, SearchError> {
+        let length = self.ladder.problem.length();
+        for primary in length.divisors().into_iter().rev() {
+            if !self.is_unlisted(primary) || self.is_hopeless(goal, listed) {
+                continue;
+            }
+            let Some((source, sampling, couples)) = self.try_to_sample(primary)? else { continue };
+            self.ladder.lists.insert(primary, couples);
+            let routes = self
+                .ladder
+                .routes(length.get())
+                .into_iter()
+                .filter(|route| route.primary == primary);
             let pilot = self.cheapest(routes, sampled_price);
-            self.ladder.lists.remove(&length);
+            self.ladder.lists.remove(&primary);
             if let Some((top, pilot)) = pilot
-                && sampled_price(&pilot.forecast) < sampled_price(&stage.forecast)
+                && sampled_price(&pilot.forecast) < sampled_price(listed)
             {
-                let body = Body::Sampled {
-                    source,
-                    pilot,
-                    sampling,
-                    log_chance: self.ladder.log_chance(top),
-                };
-                return Ok((
-                    Recipe { lists: self.built, sampling: Some(sampling), top: Some(top) },
-                    body,
-                ));
+                let log_chance = self.ladder.log_chance(top);
+                return Ok(Some((top, Body::Sampled { source, pilot, sampling, log_chance })));
             }
         }
-        Ok((Recipe { lists: self.built, sampling: None, top: Some(route) }, Body::Listed(stage)))
+        Ok(None)
     }
 
     /// Whether no compression could bring the search within reach, so that planning should be brief.
@@ -164,8 +199,7 @@ impl<'a, 'b> Planner<'a, 'b> {
         let log_chance =
             |primary| self.ladder.log_chance(Route { length, primary, secondary: None });
         let best_chance = libm::exp(divisors.into_iter().map(log_chance).fold(f64::MIN, f64::max));
-        let wanted =
-            if goal == Goal::AllClasses { forecast.matches.max(1.0) } else { 1.0 };
+        let wanted = if goal == Goal::AllClasses { forecast.matches.max(1.0) } else { 1.0 };
         wanted > best_chance * MOST_PARTNERS * MAX_CANDIDATES
     }
 
@@ -233,7 +267,7 @@ impl<'a, 'b> Planner<'a, 'b> {
     pub(crate) fn try_to_sample(
         &mut self,
         length: usize,
-    ) -> Result<Option<(Stage, Sampling, Vec<crate::couple::Couple>)>, SearchError> {
+    ) -> Result<Option<(Stage, Sampling, Vec<Couple>)>, SearchError> {
         let Some((route, stage)) = self.cheapest_below_top(length, sampled_price) else {
             return Ok(None);
         };
@@ -247,6 +281,9 @@ impl<'a, 'b> Planner<'a, 'b> {
         let affordable = SAMPLE_SIZES
             .into_iter()
             .filter(|&size| 2.0 * size as f64 * per_candidate <= self.effort.0);
+        if stage.forecast.build_cost > self.effort.0 {
+            return Ok(None);
+        }
         let mut found = None;
         for size in affordable.filter(|&size| expected(size) >= 1.0) {
             let sampling = Sampling { route, size, seed: self.workshop.settings().seed };

@@ -62,6 +62,8 @@ pub(crate) struct Forecast {
     pub(crate) matches: f64,
     /// The memory that its largest unit would like.
     pub(crate) bytes: f64,
+    /// The most that building the spaces of one unit costs.
+    pub(crate) build_cost: f64,
     /// The cost of a typical unit.
     pub(crate) unit_cost: f64,
 }
@@ -108,6 +110,7 @@ impl Stage {
                     forecast.cost += copies * cut.cost();
                     forecast.unit_cost += (cut.unit_cost - forecast.unit_cost)
                         * (copies * cut.cost() / forecast.cost);
+                    forecast.build_cost = forecast.build_cost.max(cut.build_cost);
                     forecast.bytes = forecast.bytes.max(cut.unit_bytes);
                 }
             }

@@ -227,10 +227,10 @@ impl<const V: usize> Sift<'_, V> {
             grid.locate(back_end, left, offsets);
         }
         let (table, mut masks) = (self.table.words(), [0; LEFT_BATCH]);
-        for index in 0..self.lefts {
+        for (index, mask) in masks[..self.lefts].iter_mut().enumerate() {
             let offsets = &self.lists.offsets[index].as_flattened()[..self.bound.frequencies];
             let bits = intersection(table, offsets);
-            (self.lists.sets[index], masks[index]) = (bits, back_end.nonzero(&bits));
+            (self.lists.sets[index], *mask) = (bits, back_end.nonzero(&bits));
         }
         let mut count = 0;
         for (index, &mask) in masks[..self.lefts].iter().enumerate() {

@@ -1,6 +1,9 @@
 //! The layered graph of partial sums whose paths are the candidates of a space.
 
-use rustc_hash::FxHashMap;
+use std::hash::Hasher;
+
+use hashbrown::HashTable;
+use rustc_hash::FxHasher;
 
 use super::constraints::{Constraints, State};
 
@@ -103,8 +106,8 @@ type Steps = Vec<(usize, Vec<Edge>)>;
 /// States are numbered as they are met, so the order never depends on the hash.
 fn reachable(constraints: &Constraints) -> Option<(Steps, Vec<usize>)> {
     let (mut steps, mut widths) = (Vec::new(), Vec::new());
-    let (mut states, mut next_states): (Vec<State>, _) = (vec![[0; _]], Vec::new());
-    let mut numbers = FxHashMap::<State, u32>::default();
+    let (mut states, mut next_states): (Vec<State>, Vec<State>) = (vec![[0; _]], Vec::new());
+    let mut numbers = HashTable::<u32>::new();
     for step in &constraints.steps {
         let mut edges = Vec::with_capacity(2 * states.len());
         for (from, state) in (0..).zip(&states) {
@@ -117,10 +120,16 @@ fn reachable(constraints: &Constraints) -> Option<(Steps, Vec<usize>)> {
                     is_in_range &= (step.lowest[lane] <= *sum) & (*sum <= step.highest[lane]);
                 }
                 if is_in_range {
-                    let to = *numbers.entry(next).or_insert_with(|| {
+                    let known = |number: &u32| &next_states[*number as usize];
+                    let entry = numbers.entry(
+                        hash(&next),
+                        |at| are_equal(known(at), &next),
+                        |at| hash(known(at)),
+                    );
+                    let to = *entry.or_insert(next_states.len() as u32).get();
+                    if to as usize == next_states.len() {
                         next_states.push(next);
-                        next_states.len() as u32 - 1
-                    });
+                    }
                     edges.push(Edge { from, to, choice });
                 }
             }
@@ -135,4 +144,18 @@ fn reachable(constraints: &Constraints) -> Option<(Steps, Vec<usize>)> {
         numbers.clear();
     }
     Some((steps, widths))
+}
+
+type Words = [u64; size_of::<State>() / 8];
+
+fn hash(state: &State) -> u64 {
+    let mut hasher = FxHasher::default();
+    bytemuck::cast::<_, Words>(*state).into_iter().for_each(|word| hasher.write_u64(word));
+    hasher.finish()
+}
+
+/// `==` would call `memcmp`, which takes longer than all else that an edge needs.
+fn are_equal(left: &State, right: &State) -> bool {
+    let [left, right]: [Words; 2] = bytemuck::cast([*left, *right]);
+    left.iter().zip(right).fold(0, |differing, (left, right)| differing | left ^ right) == 0
 }

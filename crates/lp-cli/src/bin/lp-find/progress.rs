@@ -14,6 +14,7 @@ const LONGEST_PAUSE: Duration = Duration::from_secs(60);
 const BAR_STEPS: u64 = 1000;
 
 pub(crate) struct Meter {
+    stops_at_a_pair: bool,
     start: Instant,
     /// The share that was done at the first report, perhaps by an earlier run, and when that was.
     first_share: Option<(f64, Instant)>,
@@ -23,13 +24,20 @@ pub(crate) struct Meter {
 }
 
 impl Meter {
-    pub(crate) fn new() -> Self {
+    pub(crate) fn new(stops_at_a_pair: bool) -> Self {
         let style =
             || ProgressStyle::with_template("{bar:24} {wide_msg}").expect("a valid template");
         let bar =
             io::stderr().is_terminal().then(|| ProgressBar::new(BAR_STEPS).with_style(style()));
         let start = Instant::now();
-        Self { start, first_share: None, bar, pause: FIRST_PAUSE, next_line: start + FIRST_PAUSE }
+        Self {
+            stops_at_a_pair,
+            start,
+            first_share: None,
+            bar,
+            pause: FIRST_PAUSE,
+            next_line: start + FIRST_PAUSE,
+        }
     }
 
     pub(crate) fn show(&mut self, progress: Progress) {
@@ -51,7 +59,8 @@ impl Meter {
             let (first, since) = *self.first_share.get_or_insert((share, Instant::now()));
             let left = since.elapsed().as_secs_f64() * (1.0 - share) / (share - first);
             if let Ok(left) = Duration::try_from_secs_f64(left) {
-                text += &format!("{} left, ", RoughTime(left));
+                let unless = if self.stops_at_a_pair { " if there is no pair" } else { "" };
+                text += &format!("{} left{unless}, ", RoughTime(left));
             }
         }
         text + &format!("{:.1e} candidates, {}", candidates as f64, summary::classes(classes))

@@ -67,7 +67,7 @@ impl Search<'_> {
     ) -> anyhow::Result<Status> {
         self.announce(plan, earlier);
         let mut found = BTreeSet::from_iter(earlier.into_iter().flat_map(|s| s.outcome().classes));
-        let mut meter = Meter::new();
+        let mut meter = Meter::new(!self.options.all);
         let outcome = run(&mut |event| {
             match event {
                 Event::Progress(progress) => meter.show(progress),
