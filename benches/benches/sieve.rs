@@ -1,4 +1,5 @@
 //! Each kernel against the reference, on the candidates of a real piece at length 169.
+#![allow(missing_docs, reason = "criterion's macro makes a public function")]
 
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
 use lp_benches::plan;

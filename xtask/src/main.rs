@@ -1,6 +1,10 @@
 //! Tasks that regenerate and check the project's tables.
 
+mod atlas;
+mod bench;
+mod census;
 mod dialects;
+mod document;
 mod install;
 mod process;
 mod slurm;
@@ -12,6 +16,12 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
+    /// Chart every subgroup and twist of the open lengths
+    Atlas(atlas::Options),
+    /// Measure the engine's steps, whole searches and the peers
+    Bench(bench::Options),
+    /// Count all classes of the small lengths
+    Census(census::Options),
     /// Have GAP and Python load and check what lp-convert writes for them
     Dialects,
     /// Install from git and from the packages, and build the README's example, outside the checkout
@@ -24,6 +34,9 @@ enum Task {
 
 fn main() -> anyhow::Result<()> {
     match Task::parse() {
+        Task::Atlas(options) => atlas::run(&options),
+        Task::Bench(options) => bench::run(&options),
+        Task::Census(options) => census::run(&options),
         Task::Dialects => dialects::run(),
         Task::Install => install::run(),
         Task::SlurmTest(options) => slurm::run(&options),

@@ -1,8 +1,11 @@
 //! Running other programs.
 
+use std::env;
+use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, ensure};
+use serde_json::Value;
 
 /// The standard output of a command that must succeed.
 pub(crate) fn printed_by(command: &mut Command) -> anyhow::Result<String> {
@@ -13,4 +16,20 @@ pub(crate) fn printed_by(command: &mut Command) -> anyhow::Result<String> {
         [&output.stdout, &output.stderr].map(|bytes| String::from_utf8_lossy(bytes));
     ensure!(output.status.success(), "{command:?} ended with {}:\n{printed}{notes}", output.status);
     Ok(printed.into_owned())
+}
+
+pub(crate) fn cargo() -> Command {
+    Command::new(env::var_os("CARGO").unwrap_or("cargo".into()))
+}
+
+/// Builds some of the commands in a profile, and gives their folder.
+pub(crate) fn build(profile: &str, commands: &[&str]) -> anyhow::Result<PathBuf> {
+    let mut cargo = cargo();
+    cargo.args(["build", "--locked", "--message-format=json-render-diagnostics", "-p", "lp-cli"]);
+    cargo.args(["--profile", profile]).args(commands.iter().flat_map(|name| ["--bin", name]));
+    let folder = |line: &str| {
+        let message: Value = serde_json::from_str(line).ok()?;
+        Some(Path::new(message["executable"].as_str()?).parent()?.to_owned())
+    };
+    printed_by(&mut cargo)?.lines().find_map(folder).context("cargo built no command")
 }

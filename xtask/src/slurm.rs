@@ -9,10 +9,9 @@ use std::time::{Duration, Instant};
 use std::{env, fs, thread};
 
 use anyhow::{Context, bail, ensure};
-use serde_json::Value;
 
 use self::cluster::Cluster;
-use crate::process::printed_by;
+use crate::process::{self, printed_by};
 
 /// Thousands of classes in many small units, so that a lost unit is a lost class.
 const SEARCH: [&str; 2] = ["45", "--all"];
@@ -41,7 +40,7 @@ pub(crate) fn run(options: &Options) -> anyhow::Result<()> {
         return test(commands);
     }
     ensure!(cfg!(target_os = "linux"), "this test needs Linux");
-    let commands = build()?;
+    let commands = process::build("dev", &["lp-find", "lp-runs"])?;
     // The cluster has a network of its own, so it meets no other Slurm, and processes of its own,
     // so none outlives the test.
     let is_root = printed_by(Command::new("id").arg("-u"))?.trim() == "0";
@@ -52,18 +51,6 @@ pub(crate) fn run(options: &Options) -> anyhow::Result<()> {
     let status = isolated.args(["slurm-test", "--inside"]).arg(commands).status();
     ensure!(status.context("cannot become root")?.success(), "the Slurm test failed");
     Ok(())
-}
-
-/// Builds the commands, and gives their folder.
-fn build() -> anyhow::Result<PathBuf> {
-    let mut cargo = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
-    cargo.args(["build", "--locked", "--message-format=json-render-diagnostics", "-p", "lp-cli"]);
-    let messages = printed_by(cargo.args(["--bin", "lp-find", "--bin", "lp-runs"]))?;
-    let folder = |line: &str| {
-        let message: Value = serde_json::from_str(line).ok()?;
-        Some(Path::new(message["executable"].as_str()?).parent()?.to_owned())
-    };
-    messages.lines().find_map(folder).context("cargo built no command")
 }
 
 fn test(commands: &Path) -> anyhow::Result<()> {

@@ -14,16 +14,16 @@ mod search_spaces;
 mod witnesses;
 mod x_values;
 
-use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, bail};
+use anyhow::Context;
 use clap::{Args, ValueEnum};
-use itertools::Itertools;
 
 use report::Report;
 use witnesses::Witnesses;
+
+use crate::document::{check, read, write};
 
 const DOCUMENT: &str = "docs/tables.md";
 const WITNESSES: &str = "xtask/data/x_witnesses.txt";
@@ -110,7 +110,7 @@ pub(crate) fn run(options: &Options) -> anyhow::Result<()> {
             &Table::value_variants().iter().map(section).collect::<Result<Vec<_>, _>>()?,
         ),
     };
-    if options.check { check(&path, &fresh) } else { write(&path, &fresh) }
+    if options.check { check(&path, &fresh, "tables") } else { write(&path, &fresh) }
 }
 
 /// The stored pairs, after the searches that the options ask for.
@@ -129,27 +129,4 @@ fn current_witnesses(options: &Options, workspace: &Path) -> anyhow::Result<Witn
         write(&path, &witnesses.to_string())?;
     }
     Ok(witnesses)
-}
-
-fn check(path: &Path, fresh: &str) -> anyhow::Result<()> {
-    let stored = read(path)?;
-    let mut lines = (1..).zip(stored.lines().zip_longest(fresh.lines()));
-    let Some((number, lines)) =
-        lines.find(|(_, lines)| lines.clone().left() != lines.clone().right())
-    else {
-        return Ok(());
-    };
-    let (stored, fresh) = lines.or("(the end)", "(the end)");
-    bail!(
-        "{} is stale at line {number}; `cargo xtask tables` rewrites it\n  stored:   {stored}\n  computed: {fresh}",
-        path.display()
-    )
-}
-
-fn read(path: &Path) -> anyhow::Result<String> {
-    fs::read_to_string(path).with_context(|| format!("cannot read {}", path.display()))
-}
-
-fn write(path: &Path, text: &str) -> anyhow::Result<()> {
-    fs::write(path, text).with_context(|| format!("cannot write {}", path.display()))
 }

@@ -41,12 +41,6 @@ fn markers(name: &str) -> [String; 2] {
 fn part(part: &Part) -> String {
     match part {
         Part::Paragraph(text) => text.clone(),
-        Part::Grid { header, rows } => {
-            let line = |cells: &Vec<String>| {
-                format!("| {} |", cells.iter().map(|cell| cell.replace('|', "\\|")).join(" | "))
-            };
-            let rule = format!("|{}", "---|".repeat(header.len()));
-            [line(header), rule].into_iter().chain(rows.iter().map(line)).join("\n")
-        }
+        Part::Grid { header, rows } => crate::document::table(header, rows),
     }
 }

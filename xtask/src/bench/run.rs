@@ -1,0 +1,43 @@
+//! Times a program, and takes its peak memory.
+
+use std::io::{Read, Seek};
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use anyhow::Context;
+use wait4::Wait4;
+
+/// A run of under a second is repeated this often.
+const REPEATS: usize = 5;
+
+pub(super) struct Run {
+    /// From its start to its end, on the clock.
+    pub(super) seconds: f64,
+    pub(super) peak_bytes: u64,
+    pub(super) status: Option<i32>,
+    pub(super) printed: String,
+}
+
+impl Run {
+    pub(super) fn once(command: &mut Command) -> anyhow::Result<Self> {
+        eprintln!("{command:?}");
+        let mut output = tempfile::tempfile()?;
+        command.stdin(Stdio::null()).stdout(output.try_clone()?).stderr(Stdio::null());
+        let start = Instant::now();
+        let usage = command.spawn().with_context(|| format!("cannot run {command:?}"))?.wait4()?;
+        let (seconds, mut printed) = (start.elapsed().as_secs_f64(), String::new());
+        output.rewind()?;
+        output.read_to_string(&mut printed)?;
+        Ok(Self { seconds, peak_bytes: usage.rusage.maxrss, status: usage.status.code(), printed })
+    }
+
+    /// The one run of a long command, or the median run of a short one.
+    pub(super) fn median(command: impl Fn() -> Command) -> anyhow::Result<Self> {
+        let mut runs = vec![Self::once(&mut command())?];
+        while runs[0].seconds < 1.0 && runs.len() < REPEATS {
+            runs.push(Self::once(&mut command())?);
+        }
+        runs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
+        Ok(runs.swap_remove(runs.len() / 2))
+    }
+}

@@ -1,0 +1,47 @@
+//! Generated documents: where they lie, their tables, and the check that they are fresh.
+
+use std::fmt::Display;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, bail};
+use itertools::Itertools;
+
+/// A path from the root of the checkout.
+pub(crate) fn in_workspace(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name(path)
+}
+
+pub(crate) fn read(path: &Path) -> anyhow::Result<String> {
+    fs::read_to_string(path).with_context(|| format!("cannot read {}", path.display()))
+}
+
+pub(crate) fn write(path: &Path, text: &str) -> anyhow::Result<()> {
+    fs::write(path, text).with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// Fails at the first line in which the stored document differs. `task` is the one that writes it.
+pub(crate) fn check(path: &Path, fresh: &str, task: &str) -> anyhow::Result<()> {
+    let stored = read(path)?;
+    let mut lines = (1..).zip(stored.lines().zip_longest(fresh.lines()));
+    let Some((number, lines)) =
+        lines.find(|(_, lines)| lines.clone().left() != lines.clone().right())
+    else {
+        return Ok(());
+    };
+    let (stored, fresh) = lines.or("(the end)", "(the end)");
+    bail!(
+        "{} is stale at line {number}; `cargo xtask {task}` rewrites it\n  stored:   {stored}\n  computed: {fresh}",
+        path.display()
+    )
+}
+
+/// A Markdown table.
+pub(crate) fn table(header: &[impl Display], rows: &[Vec<String>]) -> String {
+    let rule = format!("|{}", "---|".repeat(header.len()));
+    [row(header), rule].into_iter().chain(rows.iter().map(|cells| row(cells))).join("\n")
+}
+
+fn row(cells: &[impl Display]) -> String {
+    format!("| {} |", cells.iter().map(|cell| cell.to_string().replace('|', "\\|")).join(" | "))
+}
