@@ -84,7 +84,7 @@ impl Peer {
         let (arguments, output) = match self.kind {
             Kind::GolayPair => (
                 format!("{length} --paf=-2 -c {factor} 1 -d . gen sort match uncompress"),
-                format!("order-{length}/{length}-GOLAYOUT"),
+                format!("order-{length}/{length}-pairs-1"),
             ),
             Kind::Orbit => (format!("{length} {multiplier} 1 22 pairs"), "pairs".to_owned()),
         };
