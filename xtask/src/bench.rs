@@ -26,14 +26,14 @@ const SEARCHES: [(&str, usize); 12] = [
     ("145 --multiplier 28", 0),
     ("175 --multiplier 51 --twist 18", 0),
     ("195 --multiplier 16 --twist 2", 0),
-    ("43 --multiplier 1", 0),
+    ("43 --multiplier 1", 2014),
     ("45 --multiplier 1", 3059),
-    ("49 --multiplier 1", 0),
-    ("51 --multiplier 1", 0),
+    ("49 --multiplier 1", 5554),
+    ("51 --multiplier 1", 13466),
 ];
 
 /// More than a minute on one thread.
-const LONG_SEARCH: (&str, usize) = ("55 --multiplier 1 --balanced", 0);
+const LONG_SEARCH: (&str, usize) = ("55 --multiplier 1 --balanced", 3047);
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
