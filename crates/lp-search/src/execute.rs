@@ -12,7 +12,7 @@ use lp_core::LegendrePair;
 use crate::cost::CYCLES_PER_SECOND;
 use crate::error::SearchError;
 use crate::join::{Tally, Watch};
-use crate::plan::{self, Body, Plan, Stage, TASKS_PER_SAMPLE};
+use crate::plan::{Body, Plan, Stage, TASKS_PER_SAMPLE};
 use crate::settings::Settings;
 use crate::vector::Vector;
 use crate::work::{Position, WorkSet, task_range};
@@ -108,13 +108,9 @@ impl Executor<'_> {
                     .dedup()
                 {
                     self.watch.check()?;
-                    let couples = plan::sample(
-                        &plan.problem,
-                        source,
-                        sampling.batch(number),
-                        &mut self.workshop,
-                    )?;
-                    let stage = Stage::new(pilot.lift.clone(), &couples, *log_chance);
+                    let stages = (source, pilot, *log_chance);
+                    let stage =
+                        sampling.stage(number, &plan.problem, stages, &mut self.workshop)?;
                     let first = number * TASKS_PER_SAMPLE;
                     self.run_stage(
                         &stage,
@@ -122,7 +118,7 @@ impl Executor<'_> {
                         cost.min(stage.forecast.cost),
                         SAMPLED_LEAST_MERIT,
                     )?;
-                    let unused = task_range(first + couples.len() as u64).start
+                    let unused = task_range(first + stage.tasks.len() as u64).start
                         ..task_range(first + TASKS_PER_SAMPLE).start;
                     for range in self.wanted.within(unused) {
                         send(&self.sender, Report::Finished { range, tally: Tally::default() });
@@ -152,8 +148,14 @@ impl Executor<'_> {
         let on_finished =
             |range, Harvest { tally, .. }| send(sender, Report::Finished { range, tally });
         let units = &mut stage.units(first_task, self.wanted, settings.seed, least_merit);
-        let order =
-            Order { lift: &stage.lift, units, cost, on_pair: &on_pair, on_finished: &on_finished };
+        let order = Order {
+            lift: &stage.lift,
+            units,
+            window: None,
+            cost,
+            on_pair: &on_pair,
+            on_finished: &on_finished,
+        };
         self.workshop.run(order, self.watch)
     }
 }

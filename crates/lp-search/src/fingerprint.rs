@@ -101,6 +101,22 @@ impl Field {
     }
 }
 
+/// One of several equal shares of all PAFs. A PAF lies in the same window as its complement, so a
+/// join that keeps to a window finds every vector of the couples that it finds at all.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Window {
+    pub(crate) index: u32,
+    /// The number of windows is 2 to this power, which is at most 24.
+    pub(crate) bits: u32,
+}
+
+impl Window {
+    #[inline(always)]
+    pub(crate) fn holds(self, psd: u32, field: &Field) -> bool {
+        psd.min(field.complement(psd)) & ((1 << self.bits) - 1) == self.index
+    }
+}
+
 /// Spreads two PSDs over 64 bits, one to one.
 #[inline(always)]
 pub(crate) fn fingerprint([first, second]: [u32; 2]) -> u64 {

@@ -25,13 +25,13 @@ impl Random {
         (self.0.next_u64() >> 11) as f64 / (1u64 << 53) as f64
     }
 
-    /// An index, with a chance in proportion to its weight. Some weight must be positive.
+    /// An index, with a chance in proportion to its weight.
     pub(crate) fn weighted(&mut self, weights: &[f64]) -> usize {
         let mut rest = self.fraction() * weights.iter().sum::<f64>();
         let chosen = weights.iter().position(|weight| {
             rest -= weight;
             rest < 0.0
         });
-        chosen.unwrap_or(weights.len() - 1)
+        chosen.unwrap_or(weights.len().saturating_sub(1))
     }
 }

@@ -6,6 +6,7 @@
 use std::sync::Mutex;
 
 use crate::error::SearchError;
+use crate::fingerprint::Window;
 use crate::join::{Arena, Crew, Tally, Watch};
 use crate::lift::{Lift, Unit, Variant};
 use crate::settings::Settings;
@@ -38,6 +39,8 @@ pub(crate) struct Harvest {
 pub(crate) struct Order<'a, Label> {
     pub(crate) lift: &'a Lift,
     pub(crate) units: &'a mut (dyn Iterator<Item = (Option<Unit>, Label)> + Send),
+    /// Keeps a sample to some of the PAFs.
+    pub(crate) window: Option<Window>,
     /// The cycles that the run is expected to take.
     pub(crate) cost: f64,
     /// Sees each pair as soon as it is found; the harvest keeps it only if this returns true.
@@ -79,7 +82,7 @@ impl<'a> Workshop<'a> {
         order: Order<Label>,
         watch: &Watch,
     ) -> Result<(), SearchError> {
-        let Order { lift, units, cost, on_pair, on_finished } = order;
+        let Order { lift, units, window, cost, on_pair, on_finished } = order;
         let threads = self.settings.usable_threads()?.min((cost / COST_PER_THREAD) as usize).max(1);
         while self.sieves.len() < threads {
             let sieve = Sieve::new(self.settings.kernel);
@@ -90,17 +93,12 @@ impl<'a> Workshop<'a> {
         self.arenas.resize_with(threads, Arena::default);
         let reserved = self.sieves.len() * THREAD_BYTES;
         let (sieves, memory) = (&mut self.sieves[..threads], self.settings.memory - reserved);
-        let second = self
-            .settings
-            .double_check
-            .then(|| lift.spectrum(Variant::Alternative, self.settings.kernel));
-        let bench = Bench::<V> {
-            lift,
-            usual: lift.spectrum(Variant::Usual, self.settings.kernel),
-            second,
-            on_pair,
-            watch,
-        };
+        let mut usual = lift.spectrum(Variant::Usual, self.settings.kernel);
+        usual.window = window;
+        // A window depends on the prime. What a sample misses proves nothing, so one pass will do.
+        let is_checked = self.settings.double_check && window.is_none();
+        let second = is_checked.then(|| lift.spectrum(Variant::Alternative, self.settings.kernel));
+        let bench = Bench::<V> { lift, usual, second, on_pair, watch };
 
         let suits_one_thread = |(unit, _): &(Option<Unit>, Label)| {
             unit.as_ref().map(|unit| &unit.family.cut).is_none_or(|cut| {

@@ -173,10 +173,16 @@ impl<'a, const V: usize> Scanner<'a, V> {
                 let survivors = self.sieve.sift((left, lefts), (right, rights), bound);
                 let (left, right) =
                     (&self.left.residues[..LEFT_BATCH], &self.right.residues[..BLOCK]);
-                self.batch.extend(survivors.iter().map(|sum| Sifted {
+                let sifted = survivors.iter().map(|sum| Sifted {
                     psds: field.psds(left[sum.left()], right[sum.right()]),
                     number: next + sum.left() as u64 * width + sum.right() as u64,
-                }));
+                });
+                match self.spectrum.window {
+                    None => self.batch.extend(sifted),
+                    Some(window) => {
+                        self.batch.extend(sifted.filter(|one| window.holds(one.psds[0], &field)))
+                    }
+                }
                 (next, visited) = (next + wanted * width, visited + lefts * rights);
 
                 if self.batch.len() >= MIN_BATCH || next == chunk.end {

@@ -5,6 +5,7 @@ mod expectation;
 mod ladder;
 mod listing;
 mod planner;
+mod sampling;
 mod stage;
 #[cfg(test)]
 mod tests;
@@ -14,7 +15,7 @@ use std::ops::Range;
 use std::time::Duration;
 
 pub use self::compressions::{CompressedList, ListError};
-pub(crate) use self::listing::sample;
+
 pub(crate) use self::planner::{Body, Recipe};
 pub(crate) use self::stage::Stage;
 

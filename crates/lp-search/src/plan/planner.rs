@@ -7,13 +7,13 @@ use serde::{Deserialize, Serialize};
 
 use super::ladder::{Ladder, Route};
 use super::listing;
+use super::sampling::{Sampling, window_bits};
 use super::stage::{Forecast, Stage};
 use super::{Goal, MAX_CANDIDATES};
 use crate::cost;
 use crate::couple::Couple;
 use crate::error::SearchError;
 use crate::problem::Problem;
-use crate::random::Random;
 use crate::workshop::Workshop;
 
 /// A list that costs less than this is always built: it may refute the problem, and say why.
@@ -67,14 +67,6 @@ pub(crate) struct Recipe {
     pub(crate) sampling: Option<Sampling>,
     /// Absent if the last list is empty.
     pub(crate) top: Option<Route>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Sampling {
-    pub(crate) route: Route,
-    /// Candidates a side in one sample.
-    pub(crate) size: u64,
-    pub(crate) seed: u64,
 }
 
 pub(crate) enum Body {
@@ -180,12 +172,16 @@ impl<'a, 'b> Planner<'a, 'b> {
                 .routes(length.get())
                 .into_iter()
                 .filter(|route| route.primary == primary);
-            let pilot = self.cheapest(routes, sampled_price);
+            let pilot = self.cheapest(routes, Forecast::cost_per_match);
             self.ladder.lists.remove(&primary);
             if let Some((top, pilot)) = pilot
-                && sampled_price(&pilot.forecast) < sampled_price(listed)
+                && pilot.forecast.cost_per_match() < listed.cost_per_match()
             {
                 let log_chance = self.ladder.log_chance(top);
+                let sampling = Sampling {
+                    window_bits: window_bits(&source, &pilot, sampling.size),
+                    ..sampling
+                };
                 return Ok(Some((top, Body::Sampled { source, pilot, sampling, log_chance })));
             }
         }
@@ -268,7 +264,7 @@ impl<'a, 'b> Planner<'a, 'b> {
         &mut self,
         length: usize,
     ) -> Result<Option<(Stage, Sampling, Vec<Couple>)>, SearchError> {
-        let Some((route, stage)) = self.cheapest_below_top(length, sampled_price) else {
+        let Some((route, stage)) = self.cheapest_below_top(length, Forecast::cost_per_match) else {
             return Ok(None);
         };
         let Forecast { cost, candidates, matches, unit_cost, .. } = stage.forecast;
@@ -286,7 +282,8 @@ impl<'a, 'b> Planner<'a, 'b> {
         }
         let mut found = None;
         for size in affordable.filter(|&size| expected(size) >= 1.0) {
-            let sampling = Sampling { route, size, seed: self.workshop.settings().seed };
+            let sampling =
+                Sampling { route, size, seed: self.workshop.settings().seed, window_bits: None };
             let couples = match listing::sample(
                 self.ladder.problem,
                 &stage,
@@ -339,21 +336,6 @@ impl<'a, 'b> Planner<'a, 'b> {
     }
 }
 
-impl Sampling {
-    pub(crate) fn batch(self, number: u64) -> (u64, Random) {
-        (self.size, Random::stream(self.seed, number))
-    }
-}
-
 fn listing_price(forecast: &Forecast) -> f64 {
     forecast.cost + cost::MATCH * forecast.matches
-}
-
-/// The cost of one match, where more tasks can be had at will.
-fn sampled_price(forecast: &Forecast) -> f64 {
-    if forecast.matches > 0.0 {
-        forecast.cost / forecast.matches + 0.5 * forecast.unit_cost
-    } else {
-        f64::INFINITY
-    }
 }

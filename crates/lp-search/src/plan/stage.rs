@@ -69,6 +69,15 @@ pub(crate) struct Forecast {
 }
 
 impl Forecast {
+    /// Where more tasks can be had at will.
+    pub(crate) fn cost_per_match(&self) -> f64 {
+        if self.matches > 0.0 {
+            self.cost / self.matches + 0.5 * self.unit_cost
+        } else {
+            f64::INFINITY
+        }
+    }
+
     /// The share of the work after which a first match is due.
     pub(crate) fn share_to_first_match(&self) -> f64 {
         (1.0 / self.matches + 0.5 * self.unit_cost / self.cost).min(1.0)

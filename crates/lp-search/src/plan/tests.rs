@@ -9,7 +9,7 @@ use itertools::Itertools;
 use lp_core::{LegendrePair, Length};
 use lp_groups::Subgroup;
 
-use super::planner::Sampling;
+use super::sampling::Sampling;
 use super::*;
 use crate::benchmark::Workload;
 use crate::execute::{Report, execute};
@@ -123,17 +123,31 @@ fn a_join_in_many_rounds_loses_nothing() {
 #[test]
 fn a_sampled_plan_finds_a_pair_and_never_calls_itself_exhaustive() {
     let (problem, settings) = (problem(45, 1), Settings::default());
-    let mut recipe = every_recipe(&problem, &settings)
-        .into_iter()
-        .find(|r| r.top.unwrap().primary == 15)
-        .unwrap();
-    recipe.sampling = recipe.lists.pop().map(|route| Sampling { route, size: 1 << 14, seed: 3 });
-    let plan = Plan::from_recipe(&problem, Goal::FirstPair, recipe, &settings).unwrap().unwrap();
-    assert!(plan.is_sampled());
-    assert_eq!(run(&plan, &settings).ending, Ending::Found);
+    let mut recipes = every_recipe(&problem, &settings).into_iter();
+    let mut recipe = recipes.find(|recipe| recipe.top.unwrap().primary == 15).unwrap();
+    let route = recipe.lists.pop().unwrap();
+    for window_bits in [None, Some(2)] {
+        recipe.sampling = Some(Sampling { route, size: 1 << 14, seed: 3, window_bits });
+        let plan = Plan::from_recipe(&problem, Goal::FirstPair, recipe.clone(), &settings)
+            .unwrap()
+            .unwrap();
+        assert!(plan.is_sampled());
+        assert_eq!(run(&plan, &settings).ending, Ending::Found);
+        let cancelled = settings.clone().with_cancel_flag(Arc::new(true.into()));
+        assert_eq!(run(&plan, &cancelled).ending, Ending::Stopped);
+    }
+}
 
-    settings.cancel.store(true, std::sync::atomic::Ordering::Relaxed);
-    assert_eq!(run(&plan, &settings).ending, Ending::Stopped);
+#[test]
+fn a_window_gives_couples_with_all_their_members() {
+    let (problem, settings) = (problem(51, 1), Settings::default());
+    let (ladder, mut workshop) = (ladder::Ladder::new(&problem), Workshop::new(&settings));
+    let stage = ladder.stage(ladder.routes(17)[0]).unwrap();
+    let all = listing::complete(&problem, &stage, &mut workshop).unwrap().unwrap();
+    let some =
+        listing::sample_window(&problem, &stage, (2, Random::new(1)), &mut workshop).unwrap();
+    assert!(some.len() < all.len() / 2 && some.iter().any(|couple| couple.sides[0].len() > 1));
+    assert!(some.iter().all(|couple| all.binary_search(couple).is_ok()));
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use crate::fingerprint::{Field, Residues};
+use crate::fingerprint::{Field, Residues, Window};
 use crate::level::Level;
 use crate::sieve::{Bound, Kernel, LANES, MAX_RADIUS, Point};
 
@@ -21,6 +21,8 @@ pub(crate) struct Spectrum<const V: usize> {
     terms: Vec<Vec<Term<V>>>,
     pub(crate) bound: Bound,
     pub(crate) field: Field,
+    /// If there is one, only candidates in it count as survivors.
+    pub(crate) window: Option<Window>,
     /// The instructions that add points.
     pub(super) kernel: Kernel,
 }
@@ -70,7 +72,7 @@ impl<const V: usize> Spectrum<V> {
         }
         let radius = (true_radius + errors.into_iter().fold(0.0, f64::max) + 1.0).ceil() as u32;
         let bound = Bound { frequencies: frequencies.len(), squared_radius: radius * radius };
-        Self { terms, bound, field, kernel }
+        Self { terms, bound, field, window: None, kernel }
     }
 
     #[inline(always)]
