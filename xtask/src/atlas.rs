@@ -24,6 +24,9 @@ const LENGTHS: [usize; 10] = [115, 145, 159, 161, 169, 175, 177, 185, 187, 195];
 /// A search that is forecast to take fewer core-seconds has no record, and is done every time.
 const CHEAP_SECONDS: f64 = 1.0;
 
+/// A full plan may be this many times cheaper than the survey's estimate.
+const GAIN_OF_PLANNING: f64 = 2000.0;
+
 #[derive(clap::Args)]
 pub(crate) struct Options {
     /// Change nothing, and fail if the document is stale
@@ -128,7 +131,9 @@ fn state_of(problem: &Problem, estimate: Estimate, settle: Option<f64>) -> anyho
             .map_or(State::Searched { outcome, is_double_checked: true }, State::Refuted));
     }
     let folder = document::in_workspace(RUNS).join(folder_name(problem));
-    if settle.is_some_and(|limit| estimate.core_seconds <= limit) {
+    if let Some(limit) = settle.filter(|limit| estimate.core_seconds <= GAIN_OF_PLANNING * limit)
+        && (estimate.core_seconds <= limit || seconds_when_planned(problem)? <= limit)
+    {
         eprintln!("searching {problem}");
         RunFolder::open(&folder, problem, Goal::AllClasses, &checked)?.run(None, go_on)?;
     }
@@ -149,6 +154,13 @@ fn state_of(problem: &Problem, estimate: Estimate, settle: Option<f64>) -> anyho
         }
         _ => State::Open { estimate, begun: status.share_done().map(|share| (share, outcome)) },
     })
+}
+
+fn seconds_when_planned(problem: &Problem) -> anyhow::Result<f64> {
+    let seconds =
+        Plan::new(problem, Goal::AllClasses, &Settings::default())?.estimate().core_seconds;
+    eprintln!("{problem}: {seconds:.0} core-seconds");
+    Ok(seconds)
 }
 
 fn folder_name(problem: &Problem) -> String {

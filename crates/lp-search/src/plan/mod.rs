@@ -100,7 +100,8 @@ pub(crate) fn glance(
     problem: &Problem,
     workshop: Workshop,
 ) -> Result<Result<Estimate, usize>, SearchError> {
-    let assessment = Planner::new(problem, workshop, Effort::GLANCE).assess()?;
+    let effort = if problem.twist().is_some() { Effort::TWISTED_GLANCE } else { Effort::GLANCE };
+    let assessment = Planner::new(problem, workshop, effort).assess()?;
     Ok(assessment.map(|forecast| Estimate::of(&forecast, 1.0)))
 }
 

@@ -55,6 +55,8 @@ pub(crate) struct Effort(f64);
 impl Effort {
     /// For comparing many problems.
     pub(crate) const GLANCE: Self = Self(3e8);
+    /// The same for twists, which are many, and whose lists take ten times their forecast to build.
+    pub(crate) const TWISTED_GLANCE: Self = Self(2e7);
     /// For a search.
     pub(crate) const FULL: Self = Self(3e10);
 }
@@ -136,7 +138,7 @@ impl<'a, 'b> Planner<'a, 'b> {
         };
         let mut best = self.cheapest(self.ladder.routes(l), price).expect("a route from one list");
         if self.is_hopeless(goal, &best.1.forecast) {
-            self.effort = Effort::GLANCE;
+            self.effort = Effort(self.effort.0.min(Effort::GLANCE.0));
         }
         for length in self.ladder.problem.length().divisors() {
             let allowance = (LIST_SHARE * price(&best.1.forecast)).max(FREE_LIST_COST);

@@ -13,7 +13,7 @@ use crate::random::Random;
 use crate::workshop::Workshop;
 
 /// Windows are sampled only if a pair costs more than this many passes over a piece.
-const PASSES_PER_PAIR: f64 = 8.0;
+const PASSES_PER_PAIR: f64 = 5.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub(crate) struct Sampling {
