@@ -9,12 +9,13 @@ use itertools::Itertools;
 use num_complex::Complex64;
 
 use crate::fingerprint::{Field, Residues, fingerprint};
-use crate::join::{Crew, Side, Slice, Slots, Watch};
+use crate::join::{Crew, Side, Slice, Slots};
 use crate::lift::{Lift, Variant};
 use crate::pages::Pages;
 use crate::plan::Plan;
 use crate::reference;
 use crate::sieve::{Kernel, LANES, Sieve};
+use crate::watch::Watch;
 
 use crate::work::WorkSet;
 
@@ -185,5 +186,5 @@ impl JoinTable {
 fn with_crew<T>(kernel: Kernel, work: impl FnOnce(&mut Crew) -> T) -> T {
     let cancel = AtomicBool::new(false);
     let sieves = &mut [Sieve::new(kernel).expect("memory for a sieve")];
-    work(&mut Crew { sieves, watch: &Watch::new(&cancel) })
+    work(&mut Crew { sieves, watch: &Watch::new(&cancel, None) })
 }

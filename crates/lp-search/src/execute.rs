@@ -1,7 +1,7 @@
 //! Works through some positions of a plan in the background, and reports to the calling thread.
 
 use std::ops::{ControlFlow, Range};
-use std::sync::atomic::Ordering::Relaxed;
+
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
 use std::time::{Duration, Instant};
 use std::{panic, thread};
@@ -11,10 +11,11 @@ use lp_core::LegendrePair;
 
 use crate::cost::CYCLES_PER_SECOND;
 use crate::error::SearchError;
-use crate::join::{Tally, Watch};
+use crate::join::Tally;
 use crate::plan::{Body, Plan, Stage, TASKS_PER_SAMPLE};
 use crate::settings::Settings;
 use crate::vector::Vector;
+use crate::watch::Watch;
 use crate::work::{Position, WorkSet, task_range};
 use crate::workshop::{Harvest, Order, Workshop};
 
@@ -42,11 +43,12 @@ pub(crate) fn execute(
     mut on_report: impl FnMut(Report) -> ControlFlow<()>,
 ) -> Result<(), SearchError> {
     plan.check_size()?;
-    let watch = &Watch::new(&settings.cancel);
+    let watch = &Watch::new(&settings.cancel, None);
     let (sender, receiver) = mpsc::channel();
     let outcome = thread::scope(|scope| {
         let work = move || {
-            Executor { plan, wanted, watch, sender, workshop: Workshop::new(settings) }.run()
+            Executor { plan, wanted, watch, sender, workshop: Workshop::new(settings).under(watch) }
+                .run()
         };
         let handle =
             thread::Builder::new().spawn_scoped(scope, work).map_err(SearchError::Thread)?;
@@ -57,7 +59,7 @@ pub(crate) fn execute(
             let now = Instant::now();
             let report = if now >= next_tick {
                 next_tick = now + TICK;
-                Report::Tick { sifted: watch.sifted.load(Relaxed) }
+                Report::Tick { sifted: watch.sifted() }
             } else {
                 match receiver.recv_timeout(next_tick - now) {
                     Ok(report) => report,

@@ -42,6 +42,7 @@ mod space;
 mod survey;
 mod threads;
 mod vector;
+mod watch;
 mod work;
 mod workshop;
 

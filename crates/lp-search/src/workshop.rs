@@ -7,13 +7,14 @@ use std::sync::Mutex;
 
 use crate::error::SearchError;
 use crate::fingerprint::Window;
-use crate::join::{Arena, Crew, Tally, Watch};
+use crate::join::{Arena, Crew, Tally};
 use crate::lift::{Lift, Unit, Variant};
 use crate::settings::Settings;
 use crate::sieve::{LANES, Sieve};
 use crate::space::Spectrum;
 use crate::threads;
 use crate::vector::Vector;
+use crate::watch::Watch;
 
 /// What a thread holds besides spaces and join tables: the sieve's table, its lists and a pilot.
 const THREAD_BYTES: usize = 7 << 20;
@@ -51,13 +52,24 @@ pub(crate) struct Order<'a, Label> {
 /// The threads' sieves and table memory, kept from one order to the next.
 pub(crate) struct Workshop<'a> {
     settings: &'a Settings,
+    /// The search that it works for, once planning is over.
+    search: Option<&'a Watch<'a>>,
     sieves: Vec<Sieve>,
     arenas: Vec<Arena>,
 }
 
 impl<'a> Workshop<'a> {
     pub(crate) fn new(settings: &'a Settings) -> Self {
-        Self { settings, sieves: Vec::new(), arenas: Vec::new() }
+        Self { settings, search: None, sieves: Vec::new(), arenas: Vec::new() }
+    }
+
+    pub(crate) fn under(self, search: &'a Watch<'a>) -> Self {
+        Self { search: Some(search), ..self }
+    }
+
+    /// For an order that may have to be stopped on its own.
+    pub(crate) fn new_watch(&self) -> Watch<'a> {
+        Watch::new(&self.settings.cancel, self.search)
     }
 
     pub(crate) fn settings(&self) -> &'a Settings {

@@ -12,7 +12,7 @@ use std::ops::Range;
 use std::sync::Mutex;
 
 pub(crate) use arena::Arena;
-pub(crate) use scan::{Crew, Tally, Watch};
+pub(crate) use scan::{Crew, Tally};
 pub(crate) use side::Side;
 pub(crate) use slots::Slots;
 

@@ -2,7 +2,7 @@
 
 use std::ops::{AddAssign, Range};
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::side::Side;
 use crate::cost;
@@ -10,6 +10,7 @@ use crate::error::SearchError;
 use crate::sieve::{BLOCK, LEFT_BATCH, Sieve};
 use crate::space::{Cursor, Spectrum, Terms};
 use crate::threads;
+use crate::watch::Watch;
 
 /// Candidates that a thread takes at a time: a few milliseconds, against which filling the sieve's
 /// table is cheap, and within which a search can stop.
@@ -42,30 +43,6 @@ impl AddAssign for Tally {
     fn add_assign(&mut self, other: Self) {
         self.candidates += other.candidates;
         self.survivors += other.survivors;
-    }
-}
-
-/// How a running search is stopped and observed.
-pub(crate) struct Watch<'a> {
-    cancel: &'a AtomicBool,
-    stop: AtomicBool,
-    /// Candidates sifted so far, repeated visits included.
-    pub(crate) sifted: AtomicU64,
-}
-
-impl<'a> Watch<'a> {
-    /// `cancel` is the caller's flag, which the search only reads.
-    pub(crate) fn new(cancel: &'a AtomicBool) -> Self {
-        Self { cancel, stop: AtomicBool::new(false), sifted: AtomicU64::new(0) }
-    }
-
-    pub(crate) fn stop(&self) {
-        self.stop.store(true, Relaxed);
-    }
-
-    pub(crate) fn check(&self) -> Result<(), SearchError> {
-        let is_stopped = self.stop.load(Relaxed) || self.cancel.load(Relaxed);
-        if is_stopped { Err(SearchError::Cancelled) } else { Ok(()) }
     }
 }
 
@@ -106,7 +83,7 @@ pub(super) fn scan<const V: usize>(
             watch.check()?;
             let reached =
                 scanner.sift(chunk.clone(), &|batch| watch.check().is_ok() && sink(batch));
-            watch.sifted.fetch_add(reached - chunk.start, Relaxed);
+            watch.count(reached - chunk.start);
             if reached < chunk.end {
                 watch.check()?;
                 is_full.store(true, Relaxed);

@@ -11,7 +11,7 @@ use crate::cost::MAX_SLICE;
 use crate::couple::Couple;
 use crate::error::SearchError;
 use crate::fingerprint::Window;
-use crate::join::Watch;
+
 use crate::lift::Unit;
 use crate::problem::Problem;
 use crate::random::Random;
@@ -112,7 +112,7 @@ fn couples(
     workshop: &mut Workshop,
 ) -> Result<Option<Vec<Couple>>, SearchError> {
     let (level, settings) = (&stage.lift.level, workshop.settings());
-    let watch = Watch::new(&settings.cancel);
+    let watch = workshop.new_watch();
     let (found, matches) = (Mutex::new(BTreeSet::new()), AtomicUsize::new(0));
     // A double check meets every pair twice.
     let limit = MAX_MATCHES << usize::from(settings.double_check && window.is_none());
