@@ -115,7 +115,12 @@ fn a_join_in_many_rounds_loses_nothing() {
     Arc::get_mut(&mut stage.lift).unwrap().forced_cuts = Some(0);
     let tight = roomy.clone().with_memory(32 << 20).with_threads(NonZeroUsize::new(2).unwrap());
     let outcome = run(&plan, &tight);
-    assert!(outcome.survivors / 2 * 8 > 32 << 20, "one side must not fit in the budget");
+    // Two threads leave at most 18 MiB for the tables, in which an entry takes 8 bytes.
+    assert!(
+        outcome.survivors / 2 * 8 > 18 << 20,
+        "{} survivors fit in one round",
+        outcome.survivors
+    );
     assert_eq!((outcome.ending, &outcome.classes), (Ending::Exhausted, &expected));
     assert_eq!(outcome, run(&plan, &roomy));
 }
