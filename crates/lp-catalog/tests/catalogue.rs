@@ -58,23 +58,24 @@ fn past_the_limit_existence_is_still_told() {
 
 #[test]
 fn lengths_settled_by_computer_are_stored() {
-    for l in [25, 27, 45, 49, 55, 57, 77, 85, 87, 91, 93, 117, 123, 129, 133, 147, 169] {
+    for l in [25, 27, 45, 49, 55, 57, 77, 85, 87, 91, 93, 117, 123, 129, 133, 147, 169, 195] {
         let origin = known_pair(length(l)).unwrap().map(|known| known.origin);
         assert!(matches!(origin, Some(Origin::Published(_) | Origin::Found(_))), "length {l}");
     }
 }
 
 #[test]
-fn every_pair_of_length_169_gives_a_hadamard_matrix_of_order_340() {
-    let pairs: Vec<_> = known_pairs(length(169)).map(|known| known.unwrap().pair).collect();
-    assert!(!pairs.is_empty());
-    for pair in pairs {
-        let matrix = HadamardMatrix::from_pair(&pair).unwrap();
-        assert_eq!(matrix.order(), 340);
-        for (i, row) in matrix.rows().iter().enumerate() {
-            for (j, other) in matrix.rows().iter().enumerate() {
-                let products = row.signs().iter().zip(other.signs()).map(|(x, y)| i32::from(x * y));
-                assert_eq!(products.sum::<i32>(), if i == j { 340 } else { 0 });
+fn every_pair_of_lengths_169_and_195_gives_its_hadamard_matrix() {
+    for (l, order) in [(169, 340), (195, 392)] {
+        assert!(known_pairs(length(l)).count() >= 2);
+        for known in known_pairs(length(l)) {
+            let matrix = HadamardMatrix::from_pair(&known.unwrap().pair).unwrap();
+            assert_eq!(matrix.order(), order);
+            for (i, row) in matrix.rows().iter().enumerate() {
+                for (j, other) in matrix.rows().iter().enumerate() {
+                    let products = row.signs().iter().zip(other.signs()).map(|(x, y)| i64::from(x * y));
+                    assert_eq!(products.sum::<i64>(), if i == j { order as i64 } else { 0 });
+                }
             }
         }
     }
