@@ -15,3 +15,8 @@ pub fn problem(length: usize, multiplier: usize) -> Problem {
 pub fn plan(length: usize, multiplier: usize) -> Plan {
     Plan::new(&problem(length, multiplier), Goal::AllClasses, &Settings::default()).expect("a plan")
 }
+
+/// Runs the README's example as a test.
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+struct Readme;

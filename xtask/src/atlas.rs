@@ -24,6 +24,8 @@ const LENGTHS: [usize; 10] = [115, 145, 159, 161, 169, 175, 177, 185, 187, 195];
 /// A search that is forecast to take fewer core-seconds has no record, and is done every time.
 const CHEAP_SECONDS: f64 = 1.0;
 
+const LIKELY_CLASSES: f64 = 0.01;
+
 /// A full plan may be this many times cheaper than the survey's estimate.
 const GAIN_OF_PLANNING: f64 = 2000.0;
 
@@ -138,7 +140,7 @@ fn state_of(problem: &Problem, estimate: Estimate, settle: Option<f64>) -> anyho
         RunFolder::open(&folder, problem, Goal::AllClasses, &checked)?.run(None, go_on)?;
     }
     if fs::metadata(&folder).is_err_and(|error| error.kind() == io::ErrorKind::NotFound) {
-        return Ok(State::Open { estimate, begun: None });
+        return Ok(State::Open { estimate: closer(problem, estimate)?, begun: None });
     }
     let status = RunStatus::read(&folder)?;
     ensure!(
@@ -152,8 +154,28 @@ fn state_of(problem: &Problem, estimate: Estimate, settle: Option<f64>) -> anyho
         (None, Ending::Exhausted) => {
             State::Searched { outcome, is_double_checked: status.is_double_checked() }
         }
-        _ => State::Open { estimate, begun: status.share_done().map(|share| (share, outcome)) },
+        _ => State::Open {
+            estimate: closer(problem, estimate)?,
+            begun: status.share_done().map(|share| (share, outcome)),
+        },
     })
+}
+
+/// A better estimate, for a subgroup that is likely enough to hold a pair for its cost to matter.
+fn closer(problem: &Problem, estimate: Estimate) -> anyhow::Result<Estimate> {
+    if problem.twist().is_some()
+        || problem.subgroup().order() == 1
+        || estimate.classes < LIKELY_CLASSES
+    {
+        return Ok(estimate);
+    }
+    let prospects =
+        lp_search::survey(problem, &[problem.subgroup().clone()], &Settings::default())?;
+    let own = prospects.into_iter().find(|prospect| prospect.problem == *problem);
+    match own.map(|prospect| prospect.verdict) {
+        Some(Verdict::Open(estimate)) => Ok(estimate),
+        verdict => anyhow::bail!("a closer look gives {verdict:?}: record that with --settle"),
+    }
 }
 
 fn seconds_when_planned(problem: &Problem) -> anyhow::Result<f64> {

@@ -17,23 +17,25 @@ use crate::document::table;
 use crate::process::{self, printed_by};
 
 /// Searches with the classes that they must find. Those of under a second run several times.
-const SEARCHES: [(&str, usize); 12] = [
+const SEARCHES: [(&str, usize); 14] = [
+    ("85 --multiplier 69", 1),
     ("117 --multiplier 16", 4),
     ("129 --multiplier 49", 2),
-    ("85 --multiplier 69", 1),
     ("133 --multiplier 11", 17),
     ("147 --multiplier 67", 6),
-    ("145 --multiplier 28", 0),
-    ("175 --multiplier 51 --twist 18", 0),
-    ("195 --multiplier 16 --twist 2", 0),
+    ("185 --multiplier 26 --twist 8", 0),
+    ("185 --multiplier 26 --twist 68", 0),
+    ("195 --multiplier 94", 2),
     ("43 --multiplier 1", 2014),
     ("45 --multiplier 1", 3059),
+    ("47 --multiplier 1", 3812),
     ("49 --multiplier 1", 5554),
     ("51 --multiplier 1", 13466),
+    ("55 --multiplier 1", 18046),
 ];
 
 /// More than a minute on one thread.
-const LONG_SEARCH: (&str, usize) = ("55 --multiplier 1 --balanced", 3047);
+const LONG_SEARCH: (&str, usize) = ("55 --multiplier 1 --balanced --double-check", 3047);
 
 #[derive(clap::Args)]
 pub(crate) struct Options {

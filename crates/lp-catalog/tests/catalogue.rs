@@ -73,7 +73,8 @@ fn every_pair_of_lengths_169_and_195_gives_its_hadamard_matrix() {
             assert_eq!(matrix.order(), order);
             for (i, row) in matrix.rows().iter().enumerate() {
                 for (j, other) in matrix.rows().iter().enumerate() {
-                    let products = row.signs().iter().zip(other.signs()).map(|(x, y)| i64::from(x * y));
+                    let products =
+                        row.signs().iter().zip(other.signs()).map(|(x, y)| i64::from(x * y));
                     assert_eq!(products.sum::<i64>(), if i == j { order as i64 } else { 0 });
                 }
             }

@@ -21,6 +21,9 @@ const ALGEBRAIC_CLASSES: f64 = 1e-3;
 /// What starting a search costs, in seconds.
 const START_SECONDS: f64 = 0.002;
 
+/// A survey of a single subgroup spends this many times as much on each problem.
+const PATIENCE_FOR_ONE: f64 = 15.0;
+
 /// One problem of a [`survey`], and what is known of it without searching.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -56,7 +59,7 @@ impl Prospect {
 }
 
 /// Plans `base` for each of the subgroups, and if `base` has no twist then for each of their twists
-/// too. The most promising come first and the impossible last.
+/// too. The most promising come first and the impossible last. A single subgroup is looked at longer.
 ///
 /// A sequence that makes a pair with its decimation by `k` does so for `-k`, for their multiples by
 /// the subgroup and for every odd power of `k`. So a few twists, of order a power of 2, stand for
@@ -83,6 +86,8 @@ pub fn survey(
     let plain = suitable.filter_map(|subgroup| base.with_subgroup(subgroup.clone())).collect_vec();
     let twisted = plain.iter().filter(|_| base.twist().is_none()).flat_map(twists_of).collect_vec();
 
+    let patience = if plain.len() == 1 { PATIENCE_FOR_ONE } else { 1.0 };
+
     // A problem can only be a special case of one in an earlier wave.
     let wave = |problem: &Problem| (problem.subgroup().order(), problem.twist().is_some());
     let problems = plain.into_iter().chain(twisted).sorted_by_key(wave).collect_vec();
@@ -98,7 +103,7 @@ pub fn survey(
         let judged = threads::each(&mut vec![(); threads], |()| {
             let indices = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));
             let own = indices.take_while(|&index| index < problems.len());
-            own.map(|index| Ok((index, judge(&problems[index], &prospects, &share)?)))
+            own.map(|index| Ok((index, judge(&problems[index], &prospects, patience, &share)?)))
                 .collect::<Result<Vec<_>, _>>()
         })?;
         let in_order = judged.into_iter().flatten().sorted_by_key(|(index, _)| *index);
@@ -126,11 +131,13 @@ fn twists_of(problem: &Problem) -> Vec<Problem> {
 fn judge(
     problem: &Problem,
     earlier: &[Prospect],
+    patience: f64,
     settings: &Settings,
 ) -> Result<Verdict, SearchError> {
     let mut refuted = earlier.iter().filter(|other| matches!(other.verdict, Verdict::Refuted(_)));
     if let Some(other) = refuted.find(|other| problem.is_special_case_of(&other.problem)) {
         return Ok(Verdict::Implied(Box::new(other.problem.clone())));
     }
-    Ok(plan::glance(problem, Workshop::new(settings))?.map_or_else(Verdict::Refuted, Verdict::Open))
+    Ok(plan::glance(problem, patience, Workshop::new(settings))?
+        .map_or_else(Verdict::Refuted, Verdict::Open))
 }

@@ -4,6 +4,7 @@ use std::ops::ControlFlow;
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
+use anyhow::Context;
 use clap::Parser;
 use itertools::Itertools;
 use lp_cli::arguments::{self, Generators};
@@ -14,9 +15,12 @@ use lp_groups::Subgroup;
 use lp_search::{Estimate, Event, Goal, Plan, Problem, Prospect, RoughTime, Settings, Verdict};
 use serde_json::json;
 
-/// The machine is timed on the start of the search at this length, for this long.
+/// The machine is timed on the start of the search at this length.
 const TRIAL_LENGTH: usize = 55;
-const TRIAL_TIME: Duration = Duration::from_millis(300);
+
+/// The trial lasts this many reports with progress. The median stretch between two of them counts,
+/// since the first use of memory can stall a virtual machine for longer than the whole trial.
+const TRIAL_REPORTS: usize = 6;
 
 /// Shows, before any search, which multipliers are impossible and where a pair is most likely.
 #[derive(Parser)]
@@ -64,18 +68,23 @@ fn main() -> ExitCode {
 fn speed(settings: &Settings) -> anyhow::Result<f64> {
     let problem = Problem::new(Subgroup::trivial(Length::new(TRIAL_LENGTH)?))?;
     let plan = Plan::new(&problem, Goal::AllClasses, settings)?;
-    // The clock starts at the first report, when the threads have their memory.
-    let (mut first, mut rate) = (None, 0.0);
+    let mut marks = vec![(Instant::now(), 0)];
     plan.run(settings, |event| {
-        if let Event::Progress(progress) = event {
-            let (start, before) = *first.get_or_insert((Instant::now(), progress.candidates));
-            rate = (progress.candidates - before) as f64 / start.elapsed().as_secs_f64();
-            if start.elapsed() >= TRIAL_TIME && rate > 0.0 {
-                return ControlFlow::Break(());
-            }
+        if let Event::Progress(progress) = event
+            && progress.candidates > marks[marks.len() - 1].1
+        {
+            marks.push((Instant::now(), progress.candidates));
         }
-        ControlFlow::Continue(())
+        if marks.len() > TRIAL_REPORTS { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     })?;
+    let rates = marks
+        .iter()
+        .tuple_windows()
+        .map(|(from, to)| (to.1 - from.1) as f64 / (to.0 - from.0).as_secs_f64());
+    let rate = rates
+        .sorted_by(f64::total_cmp)
+        .nth(TRIAL_REPORTS / 2 - 1)
+        .context("the trial ended early")?;
     Ok(rate * plan.estimate().core_seconds / plan.estimate().candidates)
 }
 

@@ -96,12 +96,14 @@ impl Estimate {
 }
 
 /// With little effort, the length that refutes a problem, or else an estimate for all its classes.
+/// `patience` multiplies the effort.
 pub(crate) fn glance(
     problem: &Problem,
+    patience: f64,
     workshop: Workshop,
 ) -> Result<Result<Estimate, usize>, SearchError> {
     let effort = if problem.twist().is_some() { Effort::TWISTED_GLANCE } else { Effort::GLANCE };
-    let assessment = Planner::new(problem, workshop, effort).assess()?;
+    let assessment = Planner::new(problem, workshop, effort.times(patience)).assess()?;
     Ok(assessment.map(|forecast| Estimate::of(&forecast, 1.0)))
 }
 

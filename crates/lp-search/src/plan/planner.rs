@@ -59,6 +59,10 @@ impl Effort {
     pub(crate) const TWISTED_GLANCE: Self = Self(2e7);
     /// For a search.
     pub(crate) const FULL: Self = Self(3e10);
+
+    pub(crate) fn times(self, factor: f64) -> Self {
+        Self(self.0 * factor)
+    }
 }
 
 /// The planner's choices, from which the same plan can be made again.
