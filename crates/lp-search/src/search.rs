@@ -123,7 +123,9 @@ pub(crate) struct Ledger<'a> {
     /// Of this run, and of those before it.
     tally: Tally,
     earlier_tally: Tally,
-    total_weight: f64,
+    /// Of the whole search, of the wanted positions, and of those done.
+    whole_weight: f64,
+    wanted_weight: f64,
     done_weight: f64,
     share: f64,
 }
@@ -134,7 +136,8 @@ impl<'a> Ledger<'a> {
         let wanted = shard.clone().unwrap_or_else(|| plan.work());
         Self {
             plan,
-            total_weight: plan.weight_of(wanted.clone()),
+            whole_weight: plan.weight_of(plan.work()),
+            wanted_weight: plan.weight_of(wanted.clone()),
             wanted,
             is_shard: shard.is_some(),
             done: WorkSet::default(),
@@ -217,14 +220,14 @@ impl<'a> Ledger<'a> {
     }
 
     fn progress(&mut self, sifted: u64) -> Progress {
-        if let Some(stage) = self.plan.stage().filter(|_| self.total_weight > 0.0) {
+        if let Some(stage) = self.plan.stage().filter(|_| self.wanted_weight > 0.0) {
             // Unfinished units count by their candidates, but rescans must not run ahead for long.
             let forecast = &stage.forecast;
             let unfinished = (sifted as f64 - self.tally.candidates as f64) / forecast.candidates;
             let most = 2.0 * forecast.unit_cost / forecast.cost;
-            let under_way = unfinished.min(most).max(0.0) * self.plan.weight_of(self.plan.work());
+            let under_way = unfinished.min(most).max(0.0) * self.whole_weight;
             self.share =
-                self.share.max((self.done_weight + under_way) / self.total_weight).min(0.999);
+                self.share.max((self.done_weight + under_way) / self.wanted_weight).min(0.999);
         }
         let share = (!self.plan.is_sampled()).then_some(self.share);
         Progress { share, candidates: sifted, classes: self.classes.len() }
