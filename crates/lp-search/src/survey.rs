@@ -1,7 +1,6 @@
 //! Which subgroups and twists are impossible at a length, and which of the others to try first.
 
 use std::num::NonZeroUsize;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use itertools::Itertools;
 use lp_groups::Subgroup;
@@ -99,17 +98,11 @@ pub fn survey(
             memory: settings.memory / threads,
             ..settings.clone()
         };
-        let next = AtomicUsize::new(0);
-        let judged = threads::each(&mut vec![(); threads], |()| {
-            let indices = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));
-            let own = indices.take_while(|&index| index < problems.len());
-            own.map(|index| Ok((index, judge(&problems[index], &prospects, patience, &share)?)))
-                .collect::<Result<Vec<_>, _>>()
+        let judged = threads::map(problems, threads, |problem| {
+            let verdict = judge(problem, &prospects, patience, &share)?;
+            Ok(Prospect { problem: problem.clone(), verdict })
         })?;
-        let in_order = judged.into_iter().flatten().sorted_by_key(|(index, _)| *index);
-        prospects.extend(
-            in_order.map(|(index, verdict)| Prospect { problem: problems[index].clone(), verdict }),
-        );
+        prospects.extend(judged);
     }
     prospects.sort_by(|a, b| b.rate(ALGEBRAIC_CLASSES).total_cmp(&a.rate(ALGEBRAIC_CLASSES)));
     Ok(prospects)

@@ -1,8 +1,8 @@
 //! One unit of work: build its spaces, sieve and join them, and check every match exactly.
 
 use std::ops::Range;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Arc, OnceLock};
 
 use super::Lift;
 use super::family::{Family, Member};
@@ -138,30 +138,21 @@ impl Unit {
         lift: &Lift,
         spectrum: &Spectrum<V>,
         variant: Variant,
-        crew: &mut Crew,
+        crew: &Crew,
         memory: usize,
     ) -> Result<Vec<Side<V>>, SearchError> {
         let backwards = variant == Variant::Alternative && self.is_whole_piece();
         let (mut sides, bytes, watch) = (Vec::new(), AtomicUsize::new(MIN_TABLE_BYTES), crew.watch);
         for (side, members) in self.family.sides[..lift.scanned_sides()].iter().enumerate() {
-            let spaces: Vec<_> = members.iter().map(|_| OnceLock::new()).collect();
-            let (next, threads) = (AtomicUsize::new(0), crew.sieves.len().min(members.len()));
-            threads::each(&mut crew.sieves[..threads], |_| {
-                while let index = next.fetch_add(1, Relaxed)
-                    && let Some(member) = members.get(index)
-                {
-                    watch.check()?;
-                    let constraints = lift.constraints(self, side, member, backwards);
-                    // Past the budget, spaces are only measured, to name the minimum.
-                    if let Some(space) = Space::new(&constraints, spectrum)
-                        && bytes.fetch_add(space.bytes(), Relaxed) + space.bytes() <= memory
-                    {
-                        spaces[index].get_or_init(|| space);
-                    }
-                }
-                Ok(())
+            let spaces = threads::map(members, crew.sieves.len(), |member| {
+                watch.check()?;
+                let space = Space::new(&lift.constraints(self, side, member, backwards), spectrum);
+                // Past the budget, spaces are only measured, to name the minimum.
+                Ok(space.filter(|space| {
+                    bytes.fetch_add(space.bytes(), Relaxed) + space.bytes() <= memory
+                }))
             })?;
-            sides.push(Side::new(spaces.into_iter().filter_map(OnceLock::into_inner).collect()));
+            sides.push(Side::new(spaces.into_iter().flatten().collect()));
         }
         let minimum = bytes.into_inner();
         if minimum > memory {
