@@ -7,9 +7,13 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, bail};
 use itertools::Itertools;
 
-/// A path from the root of the checkout.
+/// The root of the checkout.
+pub(crate) fn workspace() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("xtask is a folder of the checkout")
+}
+
 pub(crate) fn in_workspace(path: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name(path)
+    workspace().join(path)
 }
 
 pub(crate) fn read(path: &Path) -> anyhow::Result<String> {

@@ -1,27 +1,26 @@
 //! Installs the commands and uses the crates from outside the checkout, as a user would.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::Command;
 
 use anyhow::{Context, ensure};
 
-use crate::process::printed_by;
+use crate::document::{self, in_workspace, workspace};
+use crate::process::{self, printed_by};
 
 const COMMANDS: &str = "lp-cli";
 
 /// A folder outside the checkout, and what the README promises there.
 struct Trial {
-    checkout: PathBuf,
     folder: tempfile::TempDir,
     readme: String,
 }
 
 /// Tries the last commit from its git URL, the packages, and a crate that depends on ours.
 pub(crate) fn run() -> anyhow::Result<()> {
-    let checkout = Path::new(env!("CARGO_MANIFEST_DIR")).join("..").canonicalize()?;
-    let readme = fs::read_to_string(checkout.join("README.md")).context("cannot read README.md")?;
-    let trial = Trial { checkout, folder: tempfile::tempdir()?, readme };
+    let readme = document::read(&in_workspace("README.md"))?;
+    let trial = Trial { folder: tempfile::tempdir()?, readme };
     trial.install_from_git()?;
     println!("Installed from git, the commands do the README's search.");
     let libraries = trial.install_from_packages()?;
@@ -31,23 +30,23 @@ pub(crate) fn run() -> anyhow::Result<()> {
     Ok(())
 }
 
+fn git_url() -> String {
+    format!("file://{}", workspace().display())
+}
+
+/// All three builds share one target folder, so each dependency is compiled once.
+fn target() -> PathBuf {
+    in_workspace("target/install")
+}
+
 impl Trial {
-    fn git_url(&self) -> String {
-        format!("file://{}", self.checkout.display())
-    }
-
-    /// All three builds share one target folder, so each dependency is compiled once.
-    fn target(&self) -> PathBuf {
-        self.checkout.join("target/install")
-    }
-
     fn cargo(&self, arguments: &[&str]) -> Command {
-        let mut cargo = Command::new(env!("CARGO"));
+        let mut cargo = process::cargo();
         cargo
             .arg("--quiet")
             .args(arguments)
             .current_dir(&self.folder)
-            .env("CARGO_TARGET_DIR", self.target());
+            .env("CARGO_TARGET_DIR", target());
         cargo
     }
 
@@ -58,7 +57,7 @@ impl Trial {
             "--root",
             "from-git",
             "--git",
-            &self.git_url(),
+            &git_url(),
             COMMANDS,
         ]))?;
         self.search("from-git")
@@ -67,14 +66,14 @@ impl Trial {
     /// Returns the names of the library packages.
     fn install_from_packages(&self) -> anyhow::Result<Vec<String>> {
         let mut package = self.cargo(&["package", "--workspace", "--no-verify", "--allow-dirty"]);
-        printed_by(package.current_dir(&self.checkout))?;
+        printed_by(package.current_dir(workspace()))?;
         let unpacked = |name: &str| format!("{name}-{}", env!("CARGO_PKG_VERSION"));
         let mut install =
             self.cargo(&["install", "--root", "from-packages", "--path", &unpacked(COMMANDS)]);
         let mut libraries = Vec::new();
-        for entry in fs::read_dir(self.checkout.join("crates"))? {
+        for entry in fs::read_dir(in_workspace("crates"))? {
             let name = entry?.file_name().to_string_lossy().into_owned();
-            let archive = self.target().join(format!("package/{}.crate", unpacked(&name)));
+            let archive = target().join(format!("package/{}.crate", unpacked(&name)));
             // Fresh times, or Cargo would take an earlier run's build for this one's.
             printed_by(Command::new("tar").arg("-xzmf").arg(archive).current_dir(&self.folder))?;
             if name != COMMANDS {
@@ -116,9 +115,7 @@ impl Trial {
         let package = self.folder.path().join("example");
         fs::write(package.join("src/main.rs"), example)?;
         let used = libraries.iter().filter(|name| example.contains(&name.replace('-', "_")));
-        printed_by(
-            self.cargo(&["add", "--git", &self.git_url()]).args(used).current_dir(&package),
-        )?;
+        printed_by(self.cargo(&["add", "--git", &git_url()]).args(used).current_dir(&package))?;
         printed_by(self.cargo(&["run", "--release"]).current_dir(&package)).map(drop)
     }
 }

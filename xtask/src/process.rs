@@ -7,6 +7,8 @@ use std::process::{Command, Stdio};
 use anyhow::{Context, ensure};
 use serde_json::Value;
 
+use crate::document::workspace;
+
 /// The standard output of a command that must succeed.
 pub(crate) fn printed_by(command: &mut Command) -> anyhow::Result<String> {
     let output = command.stdin(Stdio::null()).output();
@@ -18,8 +20,11 @@ pub(crate) fn printed_by(command: &mut Command) -> anyhow::Result<String> {
     Ok(printed.into_owned())
 }
 
+/// Cargo, at the root of the checkout.
 pub(crate) fn cargo() -> Command {
-    Command::new(env::var_os("CARGO").unwrap_or("cargo".into()))
+    let mut cargo = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
+    cargo.current_dir(workspace());
+    cargo
 }
 
 /// Builds some of the commands in a profile, and gives their folder.

@@ -15,7 +15,7 @@ mod witnesses;
 mod x_values;
 
 use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::Context;
 use clap::{Args, ValueEnum};
@@ -23,7 +23,7 @@ use clap::{Args, ValueEnum};
 use report::Report;
 use witnesses::Witnesses;
 
-use crate::document::{check, read, write};
+use crate::document::{check, in_workspace, read, write};
 
 const DOCUMENT: &str = "docs/tables.md";
 const WITNESSES: &str = "xtask/data/x_witnesses.txt";
@@ -92,8 +92,7 @@ impl Table {
 }
 
 pub(crate) fn run(options: &Options) -> anyhow::Result<()> {
-    let workspace = Path::new(env!("CARGO_MANIFEST_DIR")).parent().context("no workspace")?;
-    let witnesses = current_witnesses(options, workspace)?;
+    let witnesses = current_witnesses(options)?;
     if options.latex {
         let tables = options.name.map_or(Table::value_variants().to_vec(), |table| vec![table]);
         return tables.into_iter().try_for_each(|table| {
@@ -101,7 +100,7 @@ pub(crate) fn run(options: &Options) -> anyhow::Result<()> {
         });
     }
 
-    let path = options.document.clone().unwrap_or_else(|| workspace.join(DOCUMENT));
+    let path = options.document.clone().unwrap_or_else(|| in_workspace(DOCUMENT));
     let section =
         |table: &Table| anyhow::Ok(markdown::section(&table.name(), &table.report(&witnesses)?));
     let fresh = match options.name {
@@ -114,15 +113,14 @@ pub(crate) fn run(options: &Options) -> anyhow::Result<()> {
 }
 
 /// The stored pairs, after the searches that the options ask for.
-fn current_witnesses(options: &Options, workspace: &Path) -> anyhow::Result<Witnesses> {
-    let path = workspace.join(WITNESSES);
+fn current_witnesses(options: &Options) -> anyhow::Result<Witnesses> {
+    let path = in_workspace(WITNESSES);
     let mut witnesses = Witnesses::read(&path)?;
     if let Some(lengths) = &options.search {
-        witnesses.redo(lengths, |command| witnesses::run(workspace, command))?;
+        witnesses.redo(lengths, witnesses::run)?;
     }
     if let Some(command) = &options.add {
-        let output =
-            options.from.as_deref().map_or_else(|| witnesses::run(workspace, command), read)?;
+        let output = options.from.as_deref().map_or_else(|| witnesses::run(command), read)?;
         eprintln!("new values of x: {}", witnesses.add(command, &output)?);
     }
     if (options.search.is_some() || options.add.is_some()) && !options.check && !options.latex {

@@ -2,12 +2,14 @@
 
 use std::collections::BTreeSet;
 use std::path::Path;
-use std::process::{Command, Stdio};
-use std::{env, fmt, fs};
+use std::process::Stdio;
+use std::{fmt, fs};
 
 use anyhow::{Context, bail, ensure};
 use lp_compress::FifthSplit;
 use lp_core::LegendrePair;
+
+use crate::process::cargo;
 
 const HEADER: &str = "\
 # Balanced pairs behind the table of x values in docs/tables.md, each under the search that finds it.
@@ -114,13 +116,12 @@ impl fmt::Display for Witnesses {
 }
 
 /// Runs a search with the workspace's own build of the program, and returns what it prints.
-pub(super) fn run(workspace: &Path, command: &str) -> anyhow::Result<String> {
+pub(super) fn run(command: &str) -> anyhow::Result<String> {
     let arguments = arguments_of(command)?;
     eprintln!("{command}");
-    let output = Command::new(env::var_os("CARGO").unwrap_or_else(|| "cargo".into()))
+    let output = cargo()
         .args(["run", "--quiet", "--release", "--bin", PROGRAM, "--"])
         .args(arguments)
-        .current_dir(workspace)
         .stderr(Stdio::inherit())
         .output()
         .context("cannot start cargo")?;
