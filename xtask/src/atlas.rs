@@ -1,8 +1,10 @@
 //! `cargo xtask atlas`: the state of every subgroup and twist at the lengths that the paper left open.
 
+mod catalogue;
 mod page;
 
 use std::ops::ControlFlow;
+use std::time::Duration;
 use std::{fs, io};
 
 use anyhow::{Context, ensure};
@@ -52,12 +54,11 @@ enum State {
     Searched {
         outcome: Outcome,
         is_double_checked: bool,
+        /// From the record, if the search has one.
+        thread_time: Option<Duration>,
     },
     /// With the record of an unfinished search, if there is one.
-    Open {
-        estimate: Estimate,
-        begun: Option<(f64, Outcome)>,
-    },
+    Open { estimate: Estimate, begun: Option<(f64, Outcome)> },
 }
 
 impl Entry {
@@ -92,7 +93,10 @@ pub(crate) fn run(options: &Options) -> anyhow::Result<()> {
 
     let readme = document::read(&document::in_workspace("README.md"))?.split_whitespace().join(" ");
     ensure!(readme.contains(&format!("open: {open}.")), "the README should say `open: {open}.`");
-    Ok(())
+    lengths.iter().try_for_each(|(length, entries)| {
+        let found = entries.iter().filter_map(Entry::outcome).flat_map(|outcome| &outcome.classes);
+        catalogue::check(Length::new(*length)?, found)
+    })
 }
 
 /// The entries of a length, each after all that it is a special case of.
@@ -128,9 +132,10 @@ fn state_of(problem: &Problem, estimate: Estimate, settle: Option<f64>) -> anyho
         let plan = Plan::new(problem, Goal::AllClasses, &checked)?;
         let outcome = plan.run(&checked, go_on)?;
         ensure!(outcome.ending == Ending::Exhausted, "the search did not end");
-        return Ok(plan
-            .refuting_length()
-            .map_or(State::Searched { outcome, is_double_checked: true }, State::Refuted));
+        return Ok(plan.refuting_length().map_or(
+            State::Searched { outcome, is_double_checked: true, thread_time: None },
+            State::Refuted,
+        ));
     }
     let folder = document::in_workspace(RUNS).join(folder_name(problem));
     if let Some(limit) = settle.filter(|limit| estimate.core_seconds <= GAIN_OF_PLANNING * limit)
@@ -151,9 +156,11 @@ fn state_of(problem: &Problem, estimate: Estimate, settle: Option<f64>) -> anyho
     let outcome = status.outcome();
     Ok(match (status.refuting_length(), outcome.ending) {
         (Some(length), Ending::Exhausted) => State::Refuted(length),
-        (None, Ending::Exhausted) => {
-            State::Searched { outcome, is_double_checked: status.is_double_checked() }
-        }
+        (None, Ending::Exhausted) => State::Searched {
+            outcome,
+            is_double_checked: status.is_double_checked(),
+            thread_time: Some(status.thread_time()),
+        },
         _ => State::Open {
             estimate: closer(problem, estimate)?,
             begun: status.share_done().map(|share| (share, outcome)),

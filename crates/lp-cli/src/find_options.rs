@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use anyhow::{Context, ensure};
 use clap::{Parser, ValueEnum};
+use itertools::Itertools;
 use lp_compress::{Balance, CompressedPair};
 use lp_core::Length;
 use lp_groups::{BlockShape, Equivalence, Subgroup};
@@ -162,6 +163,13 @@ impl Options {
         }
         settings
     }
+}
+
+/// The command that finds every class of a problem whose only conditions are multipliers and a twist.
+pub fn command_to_classify(problem: &Problem) -> String {
+    let twist = problem.twist().map_or(String::new(), |twist| format!(" --twist {twist}"));
+    let generators = problem.subgroup().generators().iter().join(",");
+    format!("lp-find {} --multiplier {generators}{twist} --all", problem.length())
 }
 
 fn read_compressed(path: &Path, length: Length) -> anyhow::Result<Vec<CompressedPair>> {

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use itertools::Itertools;
+use lp_cli::find_options::command_to_classify;
 use lp_search::{Estimate, Outcome, Problem, RoughTime};
 
 use super::{Entry, RUNS, State, folder_name};
@@ -63,15 +64,15 @@ fn section(length: usize, entries: &[Entry]) -> String {
 }
 
 fn row(entry: &Entry) -> Option<Vec<String>> {
-    let mut command = command(&entry.problem);
+    let mut command = command_to_classify(&entry.problem);
     let cells = match &entry.state {
-        State::Searched { outcome, is_double_checked } => {
+        State::Searched { outcome, is_double_checked, thread_time } => {
             let state = if *is_double_checked { "searched, double-checked" } else { "searched" };
             [
                 state.to_owned(),
                 outcome.classes.len().to_string(),
                 outcome.candidates.to_string(),
-                String::new(),
+                thread_time.map_or(String::new(), |time| RoughTime(time).to_string()),
             ]
         }
         State::Open { estimate: Estimate { candidates, core_seconds, classes, .. }, begun }
@@ -95,10 +96,4 @@ fn row(entry: &Entry) -> Option<Vec<String>> {
 fn name(problem: &Problem) -> String {
     let twist = problem.twist().map_or(String::new(), |twist| format!("/{twist}"));
     format!("⟨{}⟩{twist}", problem.subgroup().generators().iter().join(","))
-}
-
-fn command(problem: &Problem) -> String {
-    let twist = problem.twist().map_or(String::new(), |twist| format!(" --twist {twist}"));
-    let generators = problem.subgroup().generators().iter().join(",");
-    format!("lp-find {} --multiplier {generators}{twist} --all", problem.length())
 }

@@ -8,6 +8,7 @@ use anyhow::Context;
 use clap::Parser;
 use itertools::Itertools;
 use lp_cli::arguments::{self, Generators};
+use lp_cli::find_options::command_to_classify;
 use lp_cli::output::Output;
 use lp_cli::program::{self, Status};
 use lp_core::Length;
@@ -109,7 +110,7 @@ impl Report<'_> {
                         format!("{:.0}M", (bytes / f64::from(1 << 20)).ceil()),
                         rounded(*classes),
                         rounded(prospect.classes_per_core_hour() * self.speed),
-                        command(problem),
+                        command_to_classify(problem),
                     ]);
                     open.push(row);
                 }
@@ -173,7 +174,7 @@ impl Report<'_> {
                 "twist": problem.twist(),
                 "impossible": proof,
                 "estimate": estimate,
-                "command": command(problem),
+                "command": command_to_classify(problem),
             })
         };
         let searches = self.prospects.iter().map(search).collect_vec();
@@ -212,12 +213,6 @@ fn write_table(
 fn name(problem: &Problem) -> String {
     let twist = problem.twist().map_or(String::new(), |twist| format!(" twist {twist}"));
     format!("{}{twist}", problem.subgroup())
-}
-
-fn command(problem: &Problem) -> String {
-    let twist = problem.twist().map_or(String::new(), |twist| format!(" --twist {twist}"));
-    let generators = problem.subgroup().generators().iter().join(",");
-    format!("lp-find {} --multiplier {generators}{twist} --all", problem.length())
 }
 
 fn rounded(value: f64) -> String {
