@@ -66,8 +66,8 @@ fn lengths_settled_by_computer_are_stored() {
 
 #[test]
 fn every_pair_of_lengths_169_and_195_gives_its_hadamard_matrix() {
-    for (l, order) in [(169, 340), (195, 392)] {
-        assert!(known_pairs(length(l)).count() >= 2);
+    for (l, classes, order) in [(169, 10, 340), (195, 2, 392)] {
+        assert_eq!(known_pairs(length(l)).count(), classes);
         for known in known_pairs(length(l)) {
             let matrix = HadamardMatrix::from_pair(&known.unwrap().pair).unwrap();
             assert_eq!(matrix.order(), order);
