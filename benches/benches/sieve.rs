@@ -17,7 +17,7 @@ const REFERENCE_ROWS: u64 = 256;
 
 fn sieve(criterion: &mut Criterion) {
     let plan = plan(169, 22);
-    let workload = Workload::new(&plan).expect("26 free frequencies");
+    let workload = Workload::new(&plan).expect("a keyed lift");
     let part = |place| (f64::from(place) + 0.5) / f64::from(PLACES);
     let ranges: Vec<_> =
         (0..PLACES).map(|place| workload.numbers(part(place), CANDIDATES_PER_PLACE)).collect();

@@ -6,10 +6,10 @@ use std::hint::black_box;
 use std::time::Duration;
 
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
-use lp_benches::problem;
+use lp_benches::{JoinTable, plan, problem};
 use lp_core::{BinarySequence, LegendrePair, paf, psd};
 use lp_groups::{Equivalence, canonical_pair};
-use lp_search::benchmark::{Fingerprints, JoinTable};
+use lp_search::benchmark::Workload;
 use lp_search::classify;
 
 fn measure(
@@ -24,16 +24,18 @@ fn measure(
 }
 
 fn fingerprint(criterion: &mut Criterion) {
-    let vectors = Fingerprints::of_unit_vectors();
-    let prints = vectors.of_sums();
+    let plan = plan(169, 22);
+    let workload = Workload::new(&plan).expect("a keyed lift");
+    let of_sums = workload.fingerprints();
+    let prints = of_sums();
     // The PAF of two unit vectors depends on their distance alone, which is 0 to 84.
     assert_eq!(BTreeSet::from_iter(&prints).len(), 85);
-    measure(criterion, ("fingerprint", "169"), prints.len(), || drop(black_box(vectors.of_sums())));
+    measure(criterion, ("fingerprint", "169"), prints.len(), || drop(black_box(of_sums())));
 }
 
 fn join(criterion: &mut Criterion) {
     for (name, entries) in [("table of 1M", 1 << 16), ("table of 256M", 1 << 24)] {
-        let mut table = JoinTable::for_entries(entries as usize).expect("memory");
+        let mut table = JoinTable::default();
         measure(criterion, ("join", name), 2 * entries as usize, || {
             assert_eq!(table.join(0..entries, entries - 100..2 * entries - 100), 100);
         });

@@ -156,6 +156,22 @@ fn status_and_merge_name_the_missing_shards() {
 }
 
 #[test]
+fn folders_of_format_1_have_the_status_that_their_release_printed() {
+    let data = Path::new(env!("CARGO_MANIFEST_DIR")).join("../lp-search/tests/data");
+    let (scratch, mut count) = (Scratch::new(), 0);
+    for folder in fs::read_dir(data).unwrap().map(|entry| entry.unwrap().path()) {
+        let Ok(expected) = fs::read_to_string(folder.join("status.txt")) else { continue };
+        let run = |action| Ended::from(scratch.command(action).arg(&folder).output().unwrap());
+        assert_eq!(run("lp-runs status").expect(0, ""), expected, "{}", folder.display());
+        let pairs = expected.split_once("\nclasses").unwrap().1.split_once('\n').unwrap().1;
+        let status = if expected.contains("unfinished") { 3 } else { pairs.is_empty().into() };
+        assert_eq!(run("lp-runs merge").expect(status, ""), pairs);
+        count += 1;
+    }
+    assert_eq!(count, 9);
+}
+
+#[test]
 fn only_the_merge_says_that_there_is_no_pair() {
     for (search, reason) in [("115 --multiplier 91", "length 23"), ("11 --multiplier -1", "no two")]
     {
@@ -192,7 +208,7 @@ fn folders_that_do_not_fit_are_refused_and_left_untouched() {
     let path = scratch.path().join("run/search.json");
     let manifest = fs::read_to_string(&path).unwrap();
     let changes = [
-        (r#"{"format": 2, "all": "new"}"#.to_owned(), "has format 2"),
+        (r#"{"format": 3, "all": "new"}"#.to_owned(), "has format 3"),
         (manifest.replace("\"length\":25", "\"length\":27"), "search.json is damaged"),
         (manifest[..100].to_owned(), "search.json is damaged"),
     ];

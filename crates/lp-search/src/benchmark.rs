@@ -6,24 +6,20 @@ use std::sync::Mutex;
 use std::sync::atomic::AtomicBool;
 
 use itertools::Itertools;
+use lp_sieve::{Arena, Kernel};
 use num_complex::Complex64;
 
-use crate::fingerprint::{Field, Residues, fingerprint};
-use crate::join::{Crew, Side, Slice, Slots};
-use crate::lift::{Lift, Variant};
-use crate::pages::Pages;
-use crate::plan::Plan;
+use crate::join::{Join, Side, scan_all};
+use crate::lift::Lift;
+use crate::pool::{Crew, Variant, Watch, Worker};
 use crate::reference;
-use crate::sieve::{Kernel, LANES, Sieve};
-use crate::watch::Watch;
+use crate::run::Plan;
+use crate::space::{Field, Residues};
 
-use crate::work::WorkSet;
-
-/// The first side of the first unit of a plan with 17 to 32 free frequencies.
+/// The first side of the first job of a plan with a keyed lift.
 pub struct Workload<'a> {
-    lift: &'a Lift,
-
-    side: Side<2>,
+    join: &'a Join,
+    side: Side<'static>,
 }
 
 /// Some rows of a [`Workload`] in floating point, for the reference's loop.
@@ -37,18 +33,17 @@ pub struct PlainRows {
 
 impl<'a> Workload<'a> {
     pub fn new(plan: &'a Plan) -> Option<Self> {
-        let stage =
-            plan.stage().filter(|stage| stage.lift.frequencies.len().div_ceil(LANES) == 2)?;
-        let (lift, work) = (&*stage.lift, WorkSet::from(plan.work()));
-        let unit = stage.units(0, &work, 0, 0.0).find_map(|(unit, _)| unit)?;
-        let spectrum = lift.spectrum(Variant::Usual, Kernel::best());
-        let build = |crew: &mut Crew| unit.sides(lift, &spectrum, Variant::Usual, crew, usize::MAX);
-        let side = with_crew(Kernel::best(), build).ok()?.swap_remove(0);
-        Some(Self { lift, side })
+        let stage = plan.stage()?;
+        let (Lift::Keyed(lift), Some(held)) = (&stage.lift, &stage.source.held) else {
+            return None;
+        };
+        let best = held.worths.iter().position_max_by(|a, b| a.merit.total_cmp(&b.merit))?;
+        let sides = with_crew(Kernel::best(), |crew| lift.first_sides(&held.tasks.get(best), crew));
+        Some(Self { join: &lift.join, side: sides.ok()?.into_iter().next()? })
     }
 
     pub fn frequencies(&self) -> usize {
-        self.lift.frequencies.len()
+        self.join.frequencies.len()
     }
 
     /// About `count` candidates, starting `part` of the way through.
@@ -59,17 +54,23 @@ impl<'a> Workload<'a> {
 
     /// Lists, sifts and fingerprints on one thread, and returns the survivors' numbers.
     pub fn sift(&self, kernel: Kernel, ranges: &[Range<u64>]) -> Vec<u64> {
-        let (survivors, spectrum) =
-            (Mutex::new(Vec::new()), self.lift.spectrum(Variant::Usual, kernel));
+        let (survivors, spectrum) = (Mutex::new(Vec::new()), self.join.spectrum(Variant::Usual));
         with_crew(kernel, |crew| {
-            for numbers in ranges {
-                let slice = Slice { side: &self.side, numbers: numbers.clone() };
-                let scanned = slice.scan_all(&spectrum, crew, |batch| {
-                    survivors
-                        .lock()
-                        .expect("one thread")
-                        .extend(batch.iter().map(|sifted| sifted.number));
-                });
+            for numbers in ranges.iter().cloned() {
+                let mark = |psds| spectrum.field.fingerprint(psds);
+                let scanned = scan_all(
+                    &self.side,
+                    numbers,
+                    spectrum,
+                    (crew.workers, crew.watch),
+                    mark,
+                    |batch| {
+                        survivors
+                            .lock()
+                            .expect("one thread")
+                            .extend(batch.iter().map(|sifted| sifted.number));
+                    },
+                );
                 scanned.expect("nothing stops this scan");
             }
         });
@@ -78,7 +79,7 @@ impl<'a> Workload<'a> {
 
     /// Up to `rows` rows of the block that holds candidate `start`, a boundary between rows.
     pub fn plain_rows(&self, start: u64, rows: u64) -> PlainRows {
-        let (level, (_, block)) = (&*self.lift.level, self.side.block_at(start));
+        let (level, (_, block)) = (&*self.join.level, self.side.block_at(start));
         let width = block.width();
         let numbers = start..(start + rows * width).min(block.start + block.lefts * width);
         let positions = (0..level.n).collect_vec();
@@ -87,7 +88,7 @@ impl<'a> Workload<'a> {
             reference::partial_dft(
                 &positions,
                 |i| vector[i].into(),
-                &self.lift.frequencies,
+                &self.join.frequencies,
                 level.n,
             )
         };
@@ -99,7 +100,7 @@ impl<'a> Workload<'a> {
             lefts: numbers.clone().step_by(width as usize).flat_map(dft).collect(),
             rights: (start..start + width).flat_map(offset).collect(),
             frequencies: origin.len(),
-            bound: 2.0 * level.l as f64 + 2.0,
+            bound: level.psd_bound() as f64,
             numbers,
         }
     }
@@ -121,70 +122,27 @@ impl PlainRows {
     }
 }
 
-/// Partial DFTs in the finite field of length 169, whose sums are fingerprinted.
-pub struct Fingerprints {
-    field: Field,
-    residues: Vec<Residues>,
-}
-
-impl Fingerprints {
-    /// The 169 vectors that are 1 at one position and zero elsewhere.
-    pub fn of_unit_vectors() -> Self {
-        let field = Field::new(169, 169, 0);
-        let residues =
-            (0..169).map(|position| field.residues(&field.roots(), &[position], 1, [1, 2]));
-        Self { field, residues: residues.collect() }
-    }
-
-    /// The fingerprint of each sum of two of them.
-    pub fn of_sums(&self) -> Vec<u64> {
-        let mut prints = Vec::with_capacity(self.residues.len().pow(2));
-        for &left in &self.residues {
-            prints.extend(
-                self.residues.iter().map(|&right| fingerprint(self.field.psds(left, right))),
-            );
+impl Workload<'_> {
+    /// Returns a function that fingerprints each sum of two vectors with one entry 1 and no other.
+    pub fn fingerprints(&self) -> impl Fn() -> Vec<u64> {
+        let field: Field = self.join.spectrum(Variant::Usual).field;
+        let of_position = |position| field.residues(&field.roots(), [(position, 1)].into_iter());
+        let residues: Vec<Residues> = (0..self.join.level.n).map(of_position).collect();
+        move || {
+            let mut prints = Vec::with_capacity(residues.len().pow(2));
+            for left in &residues {
+                prints.extend(
+                    residues.iter().map(|right| field.fingerprint(field.psds(left, right))),
+                );
+            }
+            prints
         }
-        prints
-    }
-}
-
-/// Memory for a join table.
-pub struct JoinTable(Pages);
-
-impl JoinTable {
-    pub fn for_entries(entries: usize) -> std::io::Result<Self> {
-        Pages::zeroed(Slots::bytes_for(entries)).map(Self)
-    }
-
-    /// Stores a fingerprint for each number of one range, streams those of another past them, and
-    /// counts the numbers that are in both.
-    pub fn join(&mut self, stored: Range<u32>, streamed: Range<u32>) -> usize {
-        let print = |number: &u32| fingerprint([*number, number.reverse_bits() >> 2]);
-        let batches = |numbers: Range<u32>| {
-            numbers
-                .clone()
-                .step_by(512)
-                .map(move |first| (first..numbers.end.min(first + 512)).collect_vec())
-        };
-        self.0.words_mut().fill(0);
-        let mut table = Slots::new(self.0.words_mut().as_chunks_mut().0, stored.end.into());
-        let filler = table.filler();
-        assert!(
-            batches(stored)
-                .all(|batch| filler.insert(&batch, |number| (print(number), (*number).into())))
-        );
-        let mut matches = 0;
-        for batch in batches(streamed) {
-            table.look_up(&batch, print, |found, &number| {
-                matches += usize::from(found == u64::from(number))
-            });
-        }
-        matches
     }
 }
 
 fn with_crew<T>(kernel: Kernel, work: impl FnOnce(&mut Crew) -> T) -> T {
-    let cancel = AtomicBool::new(false);
-    let sieves = &mut [Sieve::new(kernel).expect("memory for a sieve")];
-    work(&mut Crew { sieves, watch: &Watch::new(&cancel, None) })
+    let (cancel, arena) = (AtomicBool::new(false), &mut Arena::default());
+    let (workers, watch) =
+        (&mut [Worker::new(kernel).expect("memory for a sieve")], &Watch::new(&cancel));
+    work(&mut Crew { workers, arena, memory: usize::MAX, watch, variant: Variant::Usual })
 }

@@ -1,29 +1,37 @@
 //! What the engine's steps cost, in cycles of a core with AVX-512.
 //!
 //! These figures choose between ways to do the same work, so an error in them costs time but never
-//! a pair. They also decide how work is cut and numbered, so only arithmetic that is the same on
-//! every machine is used, and a change to them changes the layout that a run folder records.
+//! a pair. Any choice that decides how work is numbered goes into the route, which a run folder
+//! records, so they can be tuned freely. Their arithmetic is the same on every machine.
 
-use crate::sieve::{BLOCK, Grid, LANES, MAX_FREQUENCIES};
+use lp_sieve::{BLOCK, Grid, LANES, MAX_FREQUENCIES};
 
 /// The cycles in a second of one core, which turn costs into times.
 pub(crate) const CYCLES_PER_SECOND: f64 = 3.6e9;
 
-/// The most candidates on one side of a unit of work: about a minute of one core, and a table of a
-/// few gigabytes. Larger units rescan less, but lose more to a kill.
-pub(crate) const MAX_SLICE: f64 = (1u64 << 39) as f64;
+/// The longest job. Longer ones rescan less, but lose more to a kill.
+pub(crate) const MAX_JOB: f64 = 130.0 * CYCLES_PER_SECOND;
 
-/// Rebuilding, checking and filing the vectors of a list, for each match that is forecast.
-pub(crate) const MATCH: f64 = 4_000.0;
+/// Rebuilding and checking two vectors that match, and filing them in a list.
+pub(crate) const MATCH: f64 = 1_500.0;
+pub(crate) const LISTED_MATCH: f64 = 8_000.0;
 
 const LIST_ENTRY: f64 = 25.0;
 const BLOCK_START: f64 = 600.0;
 const BIT_TEST: f64 = 9.0;
 const TRELLIS_EDGE: f64 = 60.0;
-const SPACE_START: f64 = 130_000.0;
+const TRELLIS_START: f64 = 130_000.0;
+const PRODUCT_ENTRY: f64 = 40.0;
+const PRODUCT_RUN: f64 = 15.0;
+const PRODUCT_START: f64 = 25_000.0;
 const CACHED_SURVIVOR: f64 = 45.0;
 const UNCACHED_SURVIVOR: f64 = 70.0;
 const MOST_CACHED_SURVIVORS: f64 = 3e5;
+const SMALL_START: f64 = 2_000.0;
+const PLAIN_FILLING: f64 = 16.0;
+const HALF_SUM: f64 = 3.0;
+const PATTERN: f64 = 0.3;
+const PATTERN_WITH_KEY: f64 = 60.0;
 
 /// Above columns of three, far fewer bits and survivors remain than the frequencies alone suggest.
 const COLUMNS_OF_THREE: f64 = 0.5;
@@ -46,6 +54,51 @@ const fn powers(base: f64) -> Shares {
     powers
 }
 
+/// What some work will take.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Forecast {
+    pub(crate) cost: f64,
+    pub(crate) candidates: f64,
+    /// The cost of a typical job, and of the longest.
+    pub(crate) job_cost: f64,
+    pub(crate) longest_job: f64,
+    /// The memory that its largest job would like, and the most that spaces take of it.
+    pub(crate) bytes: f64,
+    pub(crate) space_bytes: f64,
+}
+
+impl Forecast {
+    /// For a job that builds, sifts and joins two sides with these candidates. Of all but the
+    /// building, only `share` is spent.
+    pub(crate) fn of_job(
+        building: f64,
+        sifting: f64,
+        sizes: [f64; 2],
+        space_bytes: f64,
+        (frequencies, share): (usize, f64),
+    ) -> Self {
+        let joining: f64 = sizes.iter().map(|&size| of_survivors(size, frequencies)).sum();
+        let cost = building + share * (sifting + joining);
+        let bytes = space_bytes + 20.0 * sizes[0].min(sizes[1]) * SURVIVING[frequencies];
+        let candidates = sizes[0] + sizes[1];
+        Self { cost, candidates, job_cost: cost, longest_job: cost, bytes, space_bytes }
+    }
+
+    /// Adds some copies of other work.
+    pub(crate) fn plus(mut self, copies: f64, other: Self) -> Self {
+        if copies * other.cost > 0.0 {
+            self.cost += copies * other.cost;
+            self.candidates += copies * other.candidates;
+            self.job_cost +=
+                (other.job_cost - self.job_cost) * (copies * other.cost / self.cost).min(1.0);
+            self.longest_job = self.longest_job.max(other.longest_job);
+            self.bytes = self.bytes.max(other.bytes);
+            self.space_bytes = self.space_bytes.max(other.space_bytes);
+        }
+        self
+    }
+}
+
 /// The cheapest way to sift `lefts` points against one block, and its cost.
 pub(crate) fn best_grid(lefts: f64, width: f64, frequencies: usize) -> (Option<Grid>, f64) {
     let test = 1.5 + 1.5 * frequencies.div_ceil(LANES) as f64;
@@ -61,22 +114,54 @@ pub(crate) fn best_grid(lefts: f64, width: f64, frequencies: usize) -> (Option<G
 }
 
 /// Sifting every sum of a left list and a right list.
-pub(crate) fn of_bucket(lefts: u64, rights: u64, frequencies: usize) -> f64 {
-    let (full, rest) = num_integer::div_rem(rights, BLOCK as u64);
-    let block = |width: u64| of_block(lefts as f64, width as f64, frequencies);
-    let full_blocks = if full > 0 { full as f64 * block(BLOCK as u64) } else { 0.0 };
-    full_blocks + if rest > 0 { block(rest) } else { 0.0 }
+pub(crate) fn of_bucket(lefts: f64, rights: f64, frequencies: usize) -> f64 {
+    let full = (rights / BLOCK as f64) as u64 as f64;
+    let blocks = [(full, BLOCK as f64), (1.0, rights - full * BLOCK as f64)];
+    let blocks = blocks.into_iter().filter(|(count, width)| count * width > 0.0);
+    blocks.map(|(count, width)| count * of_block(lefts, width, frequencies)).sum()
+}
+
+/// The same for lists whose lengths vary about these. They fill their blocks to about four fifths.
+pub(crate) fn of_typical_bucket(lefts: f64, rights: f64, frequencies: usize) -> f64 {
+    let blocks = (rights / (0.8 * BLOCK as f64)).max(1.0);
+    blocks * of_block(lefts, rights / blocks, frequencies)
 }
 
 fn of_block(lefts: f64, width: f64, frequencies: usize) -> f64 {
     BLOCK_START + (lefts + width) * LIST_ENTRY + best_grid(lefts, width, frequencies).1
 }
 
-pub(crate) fn survivors(candidates: f64, frequencies: usize) -> f64 {
-    candidates * SURVIVING[frequencies]
+/// Joining the survivors of so many candidates.
+pub(crate) fn of_survivors(candidates: f64, frequencies: usize) -> f64 {
+    let survivors = candidates * SURVIVING[frequencies];
+    survivors * if survivors < MOST_CACHED_SURVIVORS { CACHED_SURVIVOR } else { UNCACHED_SURVIVOR }
 }
 
-/// The rough shape of the spaces of a lift, known before any is built.
+/// Building the lists of a product.
+pub(crate) fn of_product(entries: f64, runs: f64) -> f64 {
+    PRODUCT_START + PRODUCT_ENTRY * entries + PRODUCT_RUN * runs
+}
+
+pub(crate) fn of_plain_lift(fillings: f64) -> f64 {
+    SMALL_START + PLAIN_FILLING * fillings
+}
+
+/// With so many unknowns left after elimination.
+pub(crate) fn of_linear_lift(unknowns: usize) -> f64 {
+    SMALL_START + HALF_SUM * 2.0 * libm::exp2(unknowns as f64 / 2.0)
+}
+
+/// Finding, among so many sign patterns, those with one of so many keys.
+pub(crate) fn of_patterns(patterns: f64, keys: f64) -> f64 {
+    patterns * (PATTERN + PATTERN_WITH_KEY / keys)
+}
+
+/// What remains of a cost above a compression whose columns have `m` entries.
+pub(crate) fn share_for_columns_of(m: usize) -> f64 {
+    if m == 3 { COLUMNS_OF_THREE } else { 1.0 }
+}
+
+/// The rough shape of a trellis, known before it is built.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Shape {
     pub(crate) frequencies: usize,
@@ -86,8 +171,6 @@ pub(crate) struct Shape {
     pub(crate) residue_states: f64,
     /// The states that the exact sums make, of which the central ones are the busy ones.
     pub(crate) sum_states: f64,
-    /// Whether a column has three entries.
-    pub(crate) has_columns_of_three: bool,
 }
 
 impl Shape {
@@ -95,28 +178,22 @@ impl Shape {
         self.residue_states * self.sum_states
     }
 
-    /// The edges of the trellis of a space with `size` candidates. The layers near its ends are
-    /// narrow, and none is wider than the paths to it.
+    /// The edges for a space with `size` candidates. The layers near its ends are narrow, and none is
+    /// wider than the paths to it.
     pub(crate) fn edges(self, size: f64) -> f64 {
         0.6 * self.choices * self.states().min(size * self.residue_states).max(1.0)
     }
 
     pub(crate) fn cost_to_build(self, size: f64) -> f64 {
-        SPACE_START + TRELLIS_EDGE * self.edges(size)
+        TRELLIS_START + TRELLIS_EDGE * self.edges(size)
     }
 
-    /// Sifting a space with `size` candidates, and joining its survivors.
-    pub(crate) fn cost_to_scan(self, size: f64) -> f64 {
+    pub(crate) fn cost_to_sift(self, size: f64) -> f64 {
         let busy_sums = (self.sum_states * self.sum_states.sqrt()).sqrt();
         let buckets = (self.residue_states * busy_sums).min(size).max(1.0);
         let bucket = (size / buckets).max(1.0);
-        // Lists of all lengths fill their blocks to about four fifths.
         let widths = [bucket.sqrt(), bucket].map(|width| width.min(0.8 * BLOCK as f64));
         let costs = widths.map(|width| of_block(bucket / width, width, self.frequencies));
-        let survivors = survivors(size, self.frequencies);
-        let is_cached = survivors < MOST_CACHED_SURVIVORS;
-        let cost = buckets * costs[0].min(costs[1])
-            + survivors * if is_cached { CACHED_SURVIVOR } else { UNCACHED_SURVIVOR };
-        if self.has_columns_of_three { COLUMNS_OF_THREE * cost } else { cost }
+        buckets * costs[0].min(costs[1])
     }
 }

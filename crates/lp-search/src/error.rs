@@ -54,7 +54,7 @@ pub enum SearchError {
     },
     /// The two runs of a double check differ: a fault in the program or the machine.
     #[error(
-        "the double check failed: one unit of work gave {} survivors and {} pairs, and then {} and {}",
+        "the double check failed: one job gave {} survivors and {} pairs, and then {} and {}",
         survivors[0], pairs[0], survivors[1], pairs[1]
     )]
     #[non_exhaustive]

@@ -19,39 +19,32 @@
 #[doc(hidden)]
 pub mod benchmark;
 mod cost;
-mod couple;
 mod error;
-mod execute;
-mod fingerprint;
+mod folder;
 mod join;
-mod level;
 mod lift;
-mod memory;
-mod pages;
+mod model;
 mod plan;
+mod pool;
 mod problem;
 mod random;
 pub mod reference;
 mod rough_time;
 mod run;
-mod search;
 mod settings;
-mod sieve;
-mod slurm;
 mod space;
 mod survey;
-mod threads;
-mod vector;
-mod watch;
-mod work;
-mod workshop;
+mod tasks;
 
 pub use error::SearchError;
-pub use plan::{CompressedList, Estimate, Goal, ListError, Plan};
+pub use folder::{Damage, RunError, RunFolder, RunStatus};
+pub use lp_journal::{Shard, ShardError};
+pub use lp_sieve::{Kernel, KernelError};
+pub use plan::Goal;
 pub use problem::{Problem, ProblemError};
 pub use rough_time::RoughTime;
-pub use run::{Damage, RunError, RunFolder, RunStatus, Shard, ShardError};
-pub use search::{Ending, Event, Outcome, Progress, classify};
+pub use run::{
+    CompressedList, Ending, Estimate, Event, ListError, Outcome, Plan, Progress, classify,
+};
 pub use settings::Settings;
-pub use sieve::{Kernel, KernelError};
 pub use survey::{Prospect, Verdict, survey};

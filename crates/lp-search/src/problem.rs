@@ -9,7 +9,7 @@ use lp_core::{BinarySequence, LegendrePair, Length};
 use lp_groups::{BlockShape, BlockShapeError, Equivalence, NotAUnit, Subgroup, canonical_pair};
 use thiserror::Error;
 
-use crate::vector::{self, Vector};
+use crate::model::{Kind, Vector, vector};
 
 /// The Legendre pairs that a subgroup fixes, perhaps with further conditions.
 ///
@@ -161,9 +161,9 @@ impl Problem {
                 });
             }
             let pair = pair.normalized();
-            let entries =
-                [pair.a(), pair.b()].map(|side| side.entries().iter().map(|&e| e as i16).collect());
-            given.pairs.insert(least_image(&entries.map(vector::centred)));
+            let entries = [pair.a(), pair.b()]
+                .map(|side| side.entries().iter().map(|&e| e as i16).collect_vec());
+            given.pairs.insert(least_image(&entries.map(|side| vector::centred(&side))));
         }
         Ok(Self { given: Some(given), ..self })
     }
@@ -224,6 +224,10 @@ impl Problem {
             .then(|| Self { subgroup, ..self.clone() })
     }
 
+    pub(crate) fn kind(&self) -> Kind {
+        Kind::LEGENDRE
+    }
+
     pub(crate) fn blocks(&self) -> Option<&BlockShape> {
         self.blocks.as_ref()
     }
@@ -259,25 +263,41 @@ impl Problem {
         })
     }
 
-    /// The problem's classes among those of two complementary centred sequences. The search finds
-    /// each sequence up to reversal, so without reversal one find can stand for two classes.
-    pub(crate) fn classes_of(&self, [a, b]: &[Vector; 2]) -> Vec<LegendrePair> {
-        if self.balance.is_some() && !self.allows(&vector::excess(a, a.len())) {
+    /// The problem's classes among those of two complementary invariant sequences. Every condition
+    /// is tested here, so a lift need only keep to those that make it quicker. The search finds each
+    /// sequence up to reversal, so without reversal one find can stand for two classes.
+    pub(crate) fn classes_of(&self, pair: [&[i16]; 2]) -> Vec<LegendrePair> {
+        let [a, b] = pair.map(vector::centred);
+        let mut partners = match self.twist {
+            Some(twist) => vec![vector::decimated(&a, twist)],
+            None => vec![vector::reversed(&b), b],
+        };
+        if self.balance.is_some() && !self.allows(&self.kind().excess(&a, a.len())) {
             return Vec::new();
         }
-        let mut partners = vec![b.clone()];
-        if self.equivalence == Equivalence::Paper && self.twist.is_none() {
-            partners.push(vector::reversed(b));
+        if let Some(BlockCounts { mark, counts }) = self.block_counts() {
+            let has_shape = |sequence: &[i16]| {
+                let marked =
+                    self.subgroup.orbits().into_iter().filter(|orbit| sequence[orbit[0]] == mark);
+                let own = marked.counts_by(|orbit| orbit.len());
+                counts.iter().all(|(size, count)| own.get(size).unwrap_or(&0) == count)
+            };
+            partners.retain(|b| has_shape(&a) && has_shape(b));
         }
-        if let (Equivalence::Paper, Some(given)) = (self.equivalence, &self.given) {
-            let compressed = |b: &Vector| [a, b].map(|side| vector::compressed(side, given.length));
+        if let Some(given) = &self.given {
+            let compressed =
+                |b: &Vector| [&a, b].map(|side| vector::compressed(side, given.length));
             partners.retain(|b| given.pairs.contains(&least_image(&compressed(b))));
+        }
+        if self.equivalence == Equivalence::WithReversal {
+            partners.truncate(1);
         }
         let sequence =
             |entries: &Vector| BinarySequence::from_fn(entries.len(), |i| entries[i] > 0);
-        let pair =
-            |b: &Vector| LegendrePair::new(sequence(a), sequence(b)).expect("opposite excesses");
-        partners.iter().map(|b| canonical_pair(&pair(b), self.equivalence)).collect()
+        // Only a twist that the sequence does not have gives no pair.
+        let pairs =
+            partners.iter().filter_map(|b| LegendrePair::new(sequence(&a), sequence(b)).ok());
+        pairs.map(|pair| canonical_pair(&pair, self.equivalence)).collect()
     }
 }
 

@@ -10,11 +10,6 @@ impl Random {
         Self(Xoshiro256PlusPlus::seed_from_u64(seed))
     }
 
-    /// One of many independent generators for a seed.
-    pub(crate) fn stream(seed: u64, stream: u64) -> Self {
-        Self::new(Self::new(seed).0.next_u64() ^ stream)
-    }
-
     /// Nearly uniform in `0..bound`.
     pub(crate) fn below(&mut self, bound: u64) -> u64 {
         ((u128::from(self.0.next_u64()) * u128::from(bound)) >> 64) as u64

@@ -4,10 +4,9 @@ use std::num::NonZeroUsize;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
-use crate::error::SearchError;
-use crate::sieve::Kernel;
-use crate::workshop::MIN_BYTES_PER_THREAD;
-use crate::{memory, slurm};
+use lp_sieve::Kernel;
+
+use crate::pool::Budget;
 
 /// Threads, memory, kernel and seed. The default uses all cores, the fastest kernel, the seed 0 and
 /// three quarters of the memory that is free, within the limits that cgroups and Slurm set.
@@ -19,7 +18,7 @@ use crate::{memory, slurm};
 #[derive(Clone, Debug)]
 pub struct Settings {
     pub(crate) threads: NonZeroUsize,
-    pub(crate) memory: usize,
+    pub(crate) budget: Budget,
     pub(crate) kernel: Kernel,
     pub(crate) seed: u64,
     pub(crate) double_check: bool,
@@ -28,10 +27,9 @@ pub struct Settings {
 
 impl Default for Settings {
     fn default() -> Self {
-        let cores = std::thread::available_parallelism().unwrap_or(NonZeroUsize::MIN);
         Self {
-            threads: slurm::cores(&slurm::variable).map_or(cores, |granted| granted.min(cores)),
-            memory: memory::default_budget(),
+            threads: lp_machine::cores(),
+            budget: Budget::of_machine(),
             kernel: Kernel::best(),
             seed: 0,
             double_check: false,
@@ -47,10 +45,10 @@ impl Settings {
         Self { threads, ..self }
     }
 
-    /// The bytes that the sieves, spaces and join tables may take together.
+    /// The bytes that the lists of tasks, the sieves, the spaces and the join tables may take together.
     #[must_use]
     pub fn with_memory(self, bytes: usize) -> Self {
-        Self { memory: bytes, ..self }
+        Self { budget: Budget(bytes), ..self }
     }
 
     /// The instruction set for the sieve.
@@ -79,23 +77,16 @@ impl Settings {
 
     /// The most threads that will be used.
     pub fn threads(&self) -> usize {
-        self.threads.get().min(self.memory / MIN_BYTES_PER_THREAD).max(1)
+        self.budget.threads(self.threads.get())
     }
 
     /// The memory budget in bytes.
     pub fn memory(&self) -> usize {
-        self.memory
+        self.budget.0
     }
 
     /// The instruction set for the sieve.
     pub fn kernel(&self) -> Kernel {
         self.kernel
-    }
-
-    pub(crate) fn usable_threads(&self) -> Result<usize, SearchError> {
-        if self.memory < MIN_BYTES_PER_THREAD {
-            return Err(SearchError::TooLittleMemory { minimum: MIN_BYTES_PER_THREAD });
-        }
-        Ok(self.threads())
     }
 }

@@ -6,12 +6,12 @@ use itertools::Itertools;
 use lp_groups::Subgroup;
 
 use crate::error::SearchError;
-use crate::level::Level;
-use crate::plan::{self, Estimate};
+use crate::model::Level;
+use crate::plan::{Effort, Goal};
+use crate::pool::{Budget, threads};
 use crate::problem::Problem;
+use crate::run::{Body, Estimate, Preparation};
 use crate::settings::Settings;
-use crate::threads;
-use crate::workshop::Workshop;
 
 /// The heuristic misses algebraic pairs, so any search is credited with this many classes more.
 /// That puts the searches that cost next to nothing first.
@@ -92,10 +92,11 @@ pub fn survey(
     let problems = plain.into_iter().chain(twisted).sorted_by_key(wave).collect_vec();
     let mut prospects: Vec<Prospect> = Vec::new();
     for problems in problems.chunk_by(|a, b| wave(a) == wave(b)) {
-        let threads = settings.usable_threads()?.min(problems.len());
+        let threads =
+            settings.budget.checked()?.threads(settings.threads.get()).min(problems.len());
         let share = Settings {
             threads: NonZeroUsize::MIN,
-            memory: settings.memory / threads,
+            budget: Budget(settings.memory() / threads),
             ..settings.clone()
         };
         let judged = threads::map(problems, threads, |problem| {
@@ -110,7 +111,7 @@ pub fn survey(
 
 /// The least generator of each cyclic group of order `2^k` among the units modulo `<H, -1>`.
 fn twists_of(problem: &Problem) -> Vec<Problem> {
-    let top = Level::new(problem.subgroup(), problem.length().get());
+    let top = Level::new(problem.kind(), problem.subgroup(), problem.length().get());
     let coset = |unit: usize| top.paf_preserving.iter().map(|h| h * unit % top.n).min();
     let group = |&twist: &usize| {
         let powers = std::iter::successors(Some(twist), |power| Some(power * twist % top.n));
@@ -131,6 +132,10 @@ fn judge(
     if let Some(other) = refuted.find(|other| problem.is_special_case_of(&other.problem)) {
         return Ok(Verdict::Implied(Box::new(other.problem.clone())));
     }
-    Ok(plan::glance(problem, patience, Workshop::new(settings))?
-        .map_or_else(Verdict::Refuted, Verdict::Open))
+    let effort = if problem.twist().is_some() { Effort::TWISTED_GLANCE } else { Effort::GLANCE };
+    let effort = Effort { cycles: patience * effort.cycles, ..effort };
+    Ok(match Preparation::new(problem, settings).choose(Goal::AllClasses, effort)?.1 {
+        Body::Refuted(length) => Verdict::Refuted(length),
+        Body::Open(stage) => Verdict::Open(Estimate::of(&stage, Goal::AllClasses)),
+    })
 }

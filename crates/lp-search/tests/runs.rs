@@ -1,55 +1,18 @@
 //! Shards and run folders give the undisturbed result, whatever happens to their files.
 
+mod common;
+
 use std::fs;
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
-use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use common::{assert_heals, finish, journals, open, problem, resume, status};
 use itertools::{Itertools, iproduct};
 use lp_compress::{Balance, CompressedPair};
-use lp_core::Length;
-use lp_groups::{Equivalence, Subgroup};
-use lp_search::{
-    Ending, Event, Goal, Kernel, Outcome, Plan, Problem, RunError, RunFolder, RunStatus, Settings,
-    Shard, classify,
-};
+use lp_groups::Equivalence;
+use lp_search::{Ending, Event, Goal, Kernel, Outcome, Plan, RunFolder, Settings, Shard, classify};
 use tempfile::tempdir;
-
-fn problem(length: usize, multiplier: usize) -> Problem {
-    let subgroup = Subgroup::generated_by(Length::new(length).unwrap(), &[multiplier]).unwrap();
-    Problem::new(subgroup).unwrap()
-}
-
-fn open(folder: &Path, problem: &Problem, settings: &Settings) -> RunFolder {
-    RunFolder::open(folder, problem, Goal::AllClasses, settings).unwrap()
-}
-
-fn finish(folder: &RunFolder, shard: Option<(u32, u32)>) -> Outcome {
-    let shard = shard.map(|(index, count)| Shard::new(index, count).unwrap());
-    folder.run(shard, |_| ControlFlow::Continue(())).unwrap()
-}
-
-fn resume(folder: &Path, problem: &Problem) -> Outcome {
-    finish(&open(folder, problem, &Settings::default()), None)
-}
-
-fn status(folder: &Path) -> RunStatus {
-    RunStatus::read(folder).unwrap()
-}
-
-fn journals(folder: &Path) -> Vec<PathBuf> {
-    let paths = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-    paths.filter(|path| path.extension().is_some_and(|own| own == "journal")).sorted().collect()
-}
-
-/// Resumes, and checks both that run's outcome and the folder.
-#[track_caller]
-fn assert_heals(folder: &Path, problem: &Problem, expected: &[lp_core::LegendrePair]) {
-    for outcome in [resume(folder, problem), status(folder).outcome()] {
-        assert_eq!((outcome.ending, &*outcome.classes), (Ending::Exhausted, expected), "{problem}");
-    }
-}
 
 #[test]
 fn any_number_of_shards_on_any_machines_gives_the_whole() {
@@ -190,7 +153,7 @@ fn a_record_with_a_right_checksum_is_still_verified() {
     };
     let own = classify(&problem).unwrap();
     let unfixed =
-        classify(&self::problem(13, 1)).unwrap().into_iter().find(|pair| !own.contains(pair));
+        classify(&common::problem(13, 1)).unwrap().into_iter().find(|pair| !own.contains(pair));
     let (a, b) = (own[0].a(), own[0].b());
     assert_eq!(classes_after(&own[0].to_string()), 1);
     for wrong in
@@ -213,7 +176,7 @@ fn a_double_check_redoes_unchecked_work_and_is_claimed_only_for_all_of_it() {
     assert_eq!(finish(&open(folder, &problem, &twice), None).classes, once.classes);
     assert!(status(folder).is_double_checked());
 
-    let (scratch, refuted) = (tempdir().unwrap(), self::problem(115, 91));
+    let (scratch, refuted) = (tempdir().unwrap(), common::problem(115, 91));
     resume(scratch.path(), &refuted);
     assert!(!status(scratch.path()).is_double_checked());
     finish(&open(scratch.path(), &refuted, &twice), None);
@@ -270,61 +233,4 @@ fn a_folder_keeps_every_condition_of_its_problem() {
         assert_eq!(status(scratch.path()).problem(), &problem);
         assert_heals(scratch.path(), &problem, &classify(&problem).unwrap());
     }
-}
-
-/// Folders in which an earlier build did every second of nine shards. At length 23 the shards cut
-/// through a unit, so a change in the order of its candidates loses classes here.
-const KEPT_FOLDERS: [(usize, usize); 2] = [(23, 1), (117, 16)];
-
-fn kept_folder(length: usize) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("tests/data/format-1-length-{length}"))
-}
-
-/// Copies a folder, changing the text of each file.
-fn copy(from: &Path, to: &Path, change: impl Fn(String) -> String) {
-    for entry in fs::read_dir(from).unwrap().map(Result::unwrap) {
-        let text = fs::read_to_string(entry.path()).unwrap();
-        fs::write(to.join(entry.file_name()), change(text)).unwrap();
-    }
-}
-
-/// If this fails, users can no longer resume their folders. If that is meant, raise `LAYOUT` in
-/// `src/run/layout.rs` and run `cargo test -p lp-search --test runs -- --ignored`.
-#[test]
-fn kept_folders_still_resume() {
-    let as_on_windows = |text: String| format!("\u{feff}{}", text.replace('\n', "\r\n"));
-    for (length, multiplier) in KEPT_FOLDERS {
-        let (scratch, problem) = (tempdir().unwrap(), problem(length, multiplier));
-        copy(&kept_folder(length), scratch.path(), as_on_windows);
-        for kept in [status(&kept_folder(length)), status(scratch.path())] {
-            assert_eq!((kept.problem(), kept.damage()), (&problem, &[][..]));
-            assert!(kept.missing_shards().iter().map(|shard| shard.index()).eq([1, 3, 5, 7]));
-        }
-        assert_heals(scratch.path(), &problem, &classify(&problem).unwrap());
-    }
-}
-
-#[test]
-#[ignore = "rewrites the kept folders"]
-fn rewrite_the_kept_folders() {
-    for (length, multiplier) in KEPT_FOLDERS {
-        let path = kept_folder(length);
-        let _ = fs::remove_dir_all(&path);
-        let folder = open(&path, &problem(length, multiplier), &Settings::default());
-        for index in (0..9).step_by(2) {
-            assert_eq!(finish(&folder, Some((index, 9))).ending, Ending::ShardFinished);
-        }
-    }
-}
-
-/// This folder is never rewritten: format 1 must stay readable in every release.
-#[test]
-fn a_folder_with_another_layout_is_read_but_not_continued() {
-    let (scratch, problem) = (tempdir().unwrap(), problem(13, 1));
-    let kept = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/format-1-other-layout");
-    copy(&kept, scratch.path(), |text| text);
-    let refusal = RunFolder::open(&scratch, &problem, Goal::AllClasses, &Settings::default());
-    assert!(matches!(refusal, Err(RunError::OtherLayout { .. })), "{refusal:?}");
-    let Outcome { ending, classes, .. } = status(scratch.path()).outcome();
-    assert_eq!((ending, classes), (Ending::Exhausted, classify(&problem).unwrap()));
 }

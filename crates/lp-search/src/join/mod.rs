@@ -3,157 +3,139 @@
 //! One side's fingerprints go into a table and the other side streams past it. If the first does
 //! not fit in memory, the rest of it waits for another round; nothing is ever dropped.
 
-mod arena;
+mod rounds;
 mod scan;
 mod side;
-mod slots;
 
-use std::ops::Range;
-use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
 
-pub(crate) use arena::Arena;
-pub(crate) use scan::{Crew, Tally};
-pub(crate) use side::Side;
-pub(crate) use slots::Slots;
+use lp_sieve::MAX_FREQUENCIES;
 
-use self::arena::Rest;
-use self::scan::{Sifted, scan};
-
+use self::rounds::MIN_TABLE_BYTES;
+pub(crate) use self::scan::scan_all;
+pub(crate) use self::side::Side;
 use crate::error::SearchError;
-use crate::fingerprint::fingerprint;
-use crate::space::Spectrum;
+use crate::model::{Level, Vector, vector};
+use crate::pool::{Crew, OnPair, Tally, Variant, threads};
+use crate::space::{Field, Space, Spectrum, Terms};
 
-/// Survivors gathered before the table is sized. A side with fewer gets a table of just the right
-/// size; for a larger one they give the rate to expect.
-const PILOT_SURVIVORS: usize = 1 << 16;
+/// Candidates are numbered below this, which leaves a slot of the join some bits for a tag.
+const MAX_SIDE: u64 = 1 << 62;
 
-/// A search can stop between this many of a pilot's insertions.
-const PILOT_BATCH: usize = 256;
-
-/// How far a table is sized above the forecast. Too small a table is followed by another.
-const FORECAST_MARGIN: f64 = 1.25;
-
-/// The smallest table that a join can work with. It holds a pilot and any one batch.
-pub(crate) const MIN_TABLE_BYTES: usize = 4 << 20;
-
-/// Some of a side's candidates, by their numbers. It starts and ends between rows.
-pub(crate) struct Slice<'a, const V: usize> {
-    pub(crate) side: &'a Side<V>,
-    pub(crate) numbers: Range<u64>,
+/// How the vectors of one level are sifted and matched.
+pub(crate) struct Join {
+    pub(crate) level: Arc<Level>,
+    /// A twisted pair's second vector is its first, decimated by this.
+    pub(crate) twist: Option<usize>,
+    /// The frequencies that the compressions leave open.
+    pub(crate) frequencies: Vec<usize>,
+    /// A vector of the second side stands for its decimations by these units, of which 1 is first.
+    /// They form a group up to the decimations that change no PAF.
+    conjugates: Vec<usize>,
+    spectra: [OnceLock<Spectrum>; 2],
 }
 
-impl<const V: usize> Slice<'_, V> {
-    fn len(&self) -> u64 {
-        self.numbers.end - self.numbers.start
+impl Join {
+    /// For vectors whose compressions to the given lengths are complementary.
+    pub(crate) fn new(level: Arc<Level>, lengths: &[usize], twist: Option<usize>) -> Self {
+        let (frequencies, twist) = (level.free_frequencies(lengths), twist.map(|k| k % level.n));
+        Self { level, twist, frequencies, conjugates: vec![1], spectra: Default::default() }
     }
 
-    /// Refuses a tally that has not visited every candidate exactly once.
-    fn check(&self, tally: Tally) -> Result<Tally, SearchError> {
-        let (visited, planned) = (tally.candidates, self.len().into());
-        if visited == planned { Ok(tally) } else { Err(SearchError::Miscount { visited, planned }) }
+    /// At most [`CONJUGATES`](crate::space::CONJUGATES) of them. A twisted vector is matched with itself, and needs none.
+    pub(crate) fn with_conjugates(self, conjugates: &[usize]) -> Self {
+        if self.twist.is_some() { self } else { Self { conjugates: conjugates.to_vec(), ..self } }
     }
 
-    /// Scans the whole slice for a sink that is never full.
-    pub(crate) fn scan_all(
+    /// A twisted pair's second side follows from its first.
+    pub(crate) fn scanned_sides(&self) -> usize {
+        if self.twist.is_some() { 1 } else { 2 }
+    }
+
+    pub(crate) fn sifted_frequencies(&self) -> usize {
+        self.frequencies.len().min(MAX_FREQUENCIES)
+    }
+
+    pub(crate) fn spectrum(&self, variant: Variant) -> &Spectrum {
+        self.spectra[variant as usize].get_or_init(|| {
+            // The PSD at 1 decides it at every unit, so a frequency that is no unit says the most.
+            let others = &self.frequencies[1..];
+            let is_no_unit = |k: &&usize| num_integer::gcd(**k, self.level.n) > 1;
+            let second = others.iter().find(is_no_unit).or(others.first()).copied();
+            let pair = [1, self.twist.or(second).unwrap_or(1)];
+            let fingerprinted =
+                if self.conjugates.len() > 1 { &self.conjugates } else { &pair[..] };
+            let field = Field::new(&self.level, fingerprinted, variant as usize);
+            Spectrum::new(&self.level, &self.frequencies, field)
+        })
+    }
+
+    /// Builds something for each member of each scanned side, within the crew's memory.
+    pub(crate) fn build<Member: Sync, Built: Send>(
         &self,
-        spectrum: &Spectrum<V>,
-        crew: &mut Crew,
-        sink: impl Fn(&[Sifted]) + Sync,
-    ) -> Result<Tally, SearchError> {
-        let accept = |batch: &[Sifted]| {
-            sink(batch);
-            true
-        };
-        self.check(scan(self.side, spectrum, &mut vec![self.numbers.clone()], crew, accept)?)
-    }
-}
-
-/// Calls `on_match` with the numbers of every stored and streamed candidate that are complementary,
-/// and of a few that are not. The tally counts each candidate once, however many rounds there are.
-pub(crate) fn join<const V: usize>(
-    [stored, streamed]: [Slice<V>; 2],
-    spectrum: &Spectrum<V>,
-    crew: &mut Crew,
-    (arena, table_bytes): (&mut Arena, usize),
-    on_match: impl Fn(u64, u64) + Sync,
-) -> Result<Tally, SearchError> {
-    let mut pending = vec![stored.numbers.clone()];
-    let (mut stored_tally, mut streamed_tally) = (Tally::default(), Tally::default());
-    while !pending.is_empty() {
-        let (tables, tally) =
-            store(&stored, &mut pending, spectrum, crew, arena.open(table_bytes)?)?;
-        stored_tally += tally;
-        // With no survivor on one side, the other has no partner and needs no visit.
-        if tally.survivors > 0 {
-            let wanted = |survivor: &Sifted| {
-                fingerprint(survivor.psds.map(|psd| spectrum.field.complement(psd)))
-            };
-            streamed_tally = streamed.scan_all(spectrum, crew, |batch| {
-                for table in &tables {
-                    table.look_up(batch, wanted, |offset, survivor| {
-                        on_match(stored.numbers.start + offset, survivor.number);
-                    });
-                }
+        members: &[Vec<Member>; 2],
+        crew: &Crew,
+        bytes_of: impl Fn(&Built) -> usize + Sync,
+        build: impl Fn(usize, &Member) -> Option<Built> + Sync,
+    ) -> Result<Vec<Vec<Built>>, SearchError> {
+        let (mut sides, bytes) = (Vec::new(), AtomicUsize::new(MIN_TABLE_BYTES));
+        let (memory, watch) = (crew.memory, crew.watch);
+        // Past the budget, things are only measured, to name the minimum.
+        let fits =
+            |built: &Built| bytes.fetch_add(bytes_of(built), Relaxed) + bytes_of(built) <= memory;
+        for (side, members) in members[..self.scanned_sides()].iter().enumerate() {
+            let built = threads::map(members, crew.workers.len(), |member| {
+                watch.check().map(|()| build(side, member).filter(fits))
             })?;
+            sides.push(built.into_iter().flatten().collect());
         }
+        let minimum = bytes.into_inner();
+        if minimum > memory { Err(SearchError::TooLittleMemory { minimum }) } else { Ok(sides) }
     }
-    streamed_tally += stored.check(stored_tally)?;
-    Ok(streamed_tally)
-}
 
-/// Calls `on_match` with every candidate whose two fingerprinted PSDs are complementary.
-pub(crate) fn self_match<const V: usize>(
-    slice: Slice<V>,
-    spectrum: &Spectrum<V>,
-    crew: &mut Crew,
-    on_match: impl Fn(u64) + Sync,
-) -> Result<Tally, SearchError> {
-    slice.scan_all(spectrum, crew, |batch| {
-        let matches =
-            |survivor: &&Sifted| spectrum.field.complement(survivor.psds[0]) == survivor.psds[1];
-        batch.iter().filter(matches).for_each(|survivor| on_match(survivor.number));
-    })
-}
+    /// The same for a space.
+    pub(crate) fn sides<'a, Member: Sync>(
+        &self,
+        members: &[Vec<Member>; 2],
+        crew: &Crew,
+        space: impl Fn(usize, &Member) -> Option<Space<'a>> + Sync,
+    ) -> Result<Vec<Side<'a>>, SearchError> {
+        Ok(self.build(members, crew, Space::bytes, space)?.into_iter().map(Side::new).collect())
+    }
 
-/// Stores as many of the pending candidates' survivors as fit, and leaves the others pending.
-fn store<'a, const V: usize>(
-    slice: &Slice<V>,
-    pending: &mut Vec<Range<u64>>,
-    spectrum: &Spectrum<V>,
-    crew: &mut Crew,
-    mut memory: Rest<'a>,
-) -> Result<(Vec<Slots<'a>>, Tally), SearchError> {
-    let pilot = Mutex::new(Vec::new());
-    let mut tally = scan(slice.side, spectrum, pending, crew, |batch| {
-        let mut pilot = pilot.lock().expect("no thread panics");
-        let has_room = pilot.len() < PILOT_SURVIVORS;
-        if has_room {
-            pilot.extend_from_slice(batch);
+    /// Calls `on_pair` with every two complementary vectors of the sides, after an exact check.
+    pub(crate) fn run(
+        &self,
+        sides: &[Side],
+        crew: &mut Crew,
+        on_pair: OnPair,
+    ) -> Result<Tally, SearchError> {
+        if let Some(size) = sides.iter().map(Side::size).find(|&size| size >= MAX_SIDE) {
+            return Err(SearchError::Hopeless { candidates: size as f64 });
         }
-        has_room
-    })?;
-    let mut pilot = pilot.into_inner().expect("no thread panics");
-
-    let entry =
-        |survivor: &Sifted| (fingerprint(survivor.psds), survivor.number - slice.numbers.start);
-    let mut tables = Vec::new();
-    loop {
-        let to_come: u64 = pending.iter().map(|range| range.end - range.start).sum();
-        let rate = tally.survivors as f64 / tally.candidates.max(1) as f64;
-        let forecast = (FORECAST_MARGIN * rate * to_come as f64) as usize;
-        let spare = if pending.is_empty() { 0 } else { forecast.max(scan::MAX_BATCH) };
-        let buckets = memory.take(Slots::bytes_for(pilot.len().saturating_add(spare)));
-        let mut table = Slots::new(buckets, slice.len());
-        let filler = table.filler();
-        // The first entries fault in the table's pages, which can take seconds.
-        for batch in std::mem::take(&mut pilot).chunks(PILOT_BATCH) {
-            crew.watch.check()?;
-            assert!(filler.insert(batch, entry), "the smallest table holds a pilot");
+        let (level, spectrum) = (&*self.level, self.spectrum(crew.variant));
+        let entries = sides.iter().map(Side::ready_entries).fold(0, usize::max);
+        let spaces = sides.iter().map(Side::bytes).sum();
+        let ready = Terms::bytes_for(entries, spectrum.vectors);
+        let crew = &mut crew.beside(spaces, ready, MIN_TABLE_BYTES)?;
+        let check = |a: &[i16], b: &[i16]| {
+            if level.are_complementary(a, b) {
+                on_pair([a, b]);
+            }
+        };
+        if let Some(twist) = self.twist {
+            return rounds::self_match(&sides[0], spectrum, crew, |number| {
+                let a = sides[0].vector(number, level);
+                check(&a, &vector::decimated(&a, twist));
+            });
         }
-        tally += scan(slice.side, spectrum, pending, crew, |batch| filler.insert(batch, entry))?;
-        tables.push(table);
-        if pending.is_empty() || memory.bytes() < MIN_TABLE_BYTES {
-            return Ok((tables, tally));
-        }
+        let stored = usize::from(sides[1].size() < sides[0].size());
+        rounds::join([&sides[stored], &sides[1 - stored]], spectrum, crew, |numbers| {
+            let [a, b]: [Vector; 2] =
+                [0, 1].map(|side| sides[side].vector(numbers[side ^ stored], level));
+            check(&a, &b);
+            self.conjugates[1..].iter().for_each(|&unit| check(&a, &vector::decimated(&b, unit)));
+        })
     }
 }

@@ -1,16 +1,17 @@
 //! Runs the sieve over a side's candidates on several threads, and hands on the survivors.
 
-use std::ops::{AddAssign, Range};
+use std::ops::Range;
+use std::ptr;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use lp_sieve::{BLOCK, LEFT_BATCH};
 
 use super::side::Side;
 use crate::cost;
 use crate::error::SearchError;
-use crate::sieve::{BLOCK, LEFT_BATCH, Sieve};
-use crate::space::{Cursor, Spectrum, Terms};
-use crate::threads;
-use crate::watch::Watch;
+use crate::pool::{Tally, Watch, Worker, threads};
+use crate::space::{LEFT, Psds, RIGHT, Space, Spectrum};
 
 /// Candidates that a thread takes at a time: a few milliseconds, against which filling the sieve's
 /// table is cheap, and within which a search can stop.
@@ -28,46 +29,54 @@ pub(super) const MAX_BATCH: usize = MIN_BATCH + LEFT_BATCH * BLOCK;
 /// A candidate that passed the sieve.
 #[derive(Clone, Copy)]
 pub(crate) struct Sifted {
-    pub(super) psds: [u32; 2],
+    /// What the scan's caller makes of its PSDs.
+    pub(super) mark: u64,
     pub(crate) number: u64,
 }
 
-/// What a scan has visited, counted from the lists that the sieve was really given.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Tally {
-    pub(crate) candidates: u128,
-    pub(crate) survivors: u128,
+/// Takes a batch of survivors, or refuses it.
+type Sink<'a> = &'a (dyn Fn(&[Sifted]) -> bool + Sync);
+
+/// Refuses a tally that has not visited every candidate exactly once.
+pub(super) fn checked(tally: Tally, planned: u64) -> Result<Tally, SearchError> {
+    let (visited, planned) = (tally.candidates, planned.into());
+    if visited == planned { Ok(tally) } else { Err(SearchError::Miscount { visited, planned }) }
 }
 
-impl AddAssign for Tally {
-    fn add_assign(&mut self, other: Self) {
-        self.candidates += other.candidates;
-        self.survivors += other.survivors;
-    }
-}
-
-/// The threads that work on one join: a sieve for each.
-pub(crate) struct Crew<'a> {
-    pub(crate) sieves: &'a mut [Sieve],
-    pub(crate) watch: &'a Watch<'a>,
+/// Sifts some candidates, which start and end between rows, for a sink that is never full.
+pub(crate) fn scan_all(
+    side: &Side,
+    numbers: Range<u64>,
+    spectrum: &Spectrum,
+    crew: (&mut [Worker], &Watch),
+    mark: impl Fn(Psds) -> u64 + Sync + Copy,
+    sink: impl Fn(&[Sifted]) + Sync,
+) -> Result<Tally, SearchError> {
+    let accept = |batch: &[Sifted]| {
+        sink(batch);
+        true
+    };
+    let planned = numbers.end - numbers.start;
+    checked(scan(side, &mut vec![numbers], spectrum, crew, mark, &accept)?, planned)
 }
 
 /// Sifts the pending candidates until none is left or `sink` refuses a batch. What the sink has not
 /// accepted stays pending and is not counted.
-pub(super) fn scan<const V: usize>(
-    side: &Side<V>,
-    spectrum: &Spectrum<V>,
+pub(super) fn scan(
+    side: &Side,
     pending: &mut Vec<Range<u64>>,
-    crew: &mut Crew,
-    sink: impl Fn(&[Sifted]) -> bool + Sync,
+    spectrum: &Spectrum,
+    (workers, watch): (&mut [Worker], &Watch),
+    mark: impl Fn(Psds) -> u64 + Sync + Copy,
+    sink: Sink,
 ) -> Result<Tally, SearchError> {
     pending.retain(|range| !range.is_empty());
     let total: u64 = pending.iter().map(|range| range.end - range.start).sum();
-    let threads = crew.sieves.len().min(total.div_ceil(MIN_CHUNK) as usize);
+    let threads = workers.len().min(total.div_ceil(MIN_CHUNK) as usize);
     let chunks = if threads > 1 { 16 * threads as u64 } else { 1 };
     let chunk = (total / chunks).clamp(MIN_CHUNK, MAX_CHUNK);
 
-    let (pending, is_full, watch) = (Mutex::new(pending), AtomicBool::new(false), crew.watch);
+    let (pending, is_full) = (Mutex::new(pending), AtomicBool::new(false));
     let next_chunk = || {
         let mut pending = pending.lock().expect("no thread panics");
         let range = pending.pop()?;
@@ -75,14 +84,20 @@ pub(super) fn scan<const V: usize>(
         pending.extend(Some(end..range.end).filter(|rest| !rest.is_empty()));
         Some(range.start..end)
     };
-    let tallies = threads::each(&mut crew.sieves[..threads], |sieve| {
-        let mut scanner = Scanner::new(side, spectrum, sieve);
+    let tallies = threads::each(&mut workers[..threads], |worker| {
+        let (batch, tally) = (Vec::with_capacity(2 * MIN_BATCH), Tally::default());
+        let mut scanner =
+            Scanner { side, spectrum, worker, prepared: None, loaded: None, batch, tally };
+        let sink = |batch: &[Sifted]| watch.check().is_ok() && sink(batch);
         while !is_full.load(Relaxed)
             && let Some(chunk) = next_chunk()
         {
             watch.check()?;
-            let reached =
-                scanner.sift(chunk.clone(), &|batch| watch.check().is_ok() && sink(batch));
+            let reached = match spectrum.vectors {
+                1 => scanner.sift::<1>(chunk.clone(), mark, &sink),
+                2 => scanner.sift::<2>(chunk.clone(), mark, &sink),
+                _ => scanner.sift::<3>(chunk.clone(), mark, &sink),
+            };
             watch.count(reached - chunk.start);
             if reached < chunk.end {
                 watch.check()?;
@@ -98,68 +113,77 @@ pub(super) fn scan<const V: usize>(
 }
 
 /// One thread's part in a scan.
-struct Scanner<'a, const V: usize> {
-    side: &'a Side<V>,
-    spectrum: &'a Spectrum<V>,
-    sieve: &'a mut Sieve,
-    left: Terms<V>,
-    right: Terms<V>,
-    /// The start of the block that `right` and the sieve hold, and its number of entries.
+struct Scanner<'a> {
+    side: &'a Side<'a>,
+    spectrum: &'a Spectrum,
+    worker: &'a mut Worker,
+    /// The space whose lists the worker has ready.
+    prepared: Option<&'a Space<'a>>,
+    /// The start of the block that the worker's sieve holds, and its number of entries.
     loaded: Option<(u64, usize)>,
     batch: Vec<Sifted>,
     tally: Tally,
 }
 
-impl<'a, const V: usize> Scanner<'a, V> {
-    fn new(side: &'a Side<V>, spectrum: &'a Spectrum<V>, sieve: &'a mut Sieve) -> Self {
-        let (left, right) = (Terms::zeros(LEFT_BATCH), Terms::zeros(BLOCK));
-        let (batch, tally) = (Vec::new(), Tally::default());
-        Self { side, spectrum, sieve, left, right, loaded: None, batch, tally }
-    }
-
+impl Scanner<'_> {
     /// Returns the number up to which the sink has accepted the survivors.
-    fn sift(&mut self, chunk: Range<u64>, sink: &impl Fn(&[Sifted]) -> bool) -> u64 {
-        let (bound, field) = (self.spectrum.bound, self.spectrum.field);
+    fn sift<const V: usize>(
+        &mut self,
+        chunk: Range<u64>,
+        mark: impl Fn(Psds) -> u64,
+        sink: Sink,
+    ) -> u64 {
+        let Worker { kernel, sieve, ready, left, right } = &mut *self.worker;
+        let (spectrum, kernel) = (self.spectrum, *kernel);
+        let (bound, field) = (spectrum.bound, spectrum.field);
         let (mut accepted, mut next, mut visited) = (chunk.start, chunk.start, 0);
+        left.reserve::<V>(LEFT_BATCH);
+        right.reserve::<V>(BLOCK);
         self.batch.clear();
         while next < chunk.end {
             let (space, block) = self.side.block_at(next);
+            if !self.prepared.replace(space).is_some_and(|before| ptr::eq(before, space)) {
+                space.prepare::<V>(spectrum, ready, kernel);
+            }
+            let cursor =
+                |half, skip| space.cursor::<V>((spectrum, ready), half, (block.bucket, skip));
             let width = block.width();
             let rights = match self.loaded {
                 Some((start, rights)) if start == block.start => rights,
                 _ => {
-                    let mut cursor =
-                        Cursor::new(&space.right, self.spectrum, block.state, block.rights.start);
-                    let rights = cursor.read(width as usize, &mut self.right);
+                    let rights =
+                        cursor(RIGHT, block.rights.start).read(width as usize, right, kernel);
                     let (grid, _) =
                         cost::best_grid(block.lefts as f64, width as f64, bound.frequencies);
-                    self.sieve.load(&self.right.points[..rights], bound, grid);
+                    sieve.load(&right.points::<V>()[..rights], bound, grid);
                     self.loaded = Some((block.start, rights));
-
                     rights
                 }
             };
             let rows =
                 (next - block.start) / width..block.lefts.min((chunk.end - block.start) / width);
-            let mut cursor = Cursor::new(&space.left, self.spectrum, block.state, rows.start);
+            let mut cursor = cursor(LEFT, rows.start);
             for first in rows.clone().step_by(LEFT_BATCH) {
                 let wanted = (rows.end - first).min(LEFT_BATCH as u64);
-                let lefts = cursor.read(wanted as usize, &mut self.left);
-                let left = self.left.points.first_chunk().expect("a batch of points");
-                let right = self.right.points.first_chunk().expect("a block of points");
-                let survivors = self.sieve.sift((left, lefts), (right, rights), bound);
-                let (left, right) =
-                    (&self.left.residues[..LEFT_BATCH], &self.right.residues[..BLOCK]);
-                let sifted = survivors.iter().map(|sum| Sifted {
-                    psds: field.psds(left[sum.left()], right[sum.right()]),
-                    number: next + sum.left() as u64 * width + sum.right() as u64,
-                });
-                match self.spectrum.window {
-                    None => self.batch.extend(sifted),
-                    Some(window) => {
-                        self.batch.extend(sifted.filter(|one| window.holds(one.psds[0], &field)))
-                    }
-                }
+                let lefts = cursor.read(wanted as usize, left, kernel);
+                let left_points = left.points::<V>().first_chunk().expect("a batch of points");
+                let right_points = right.points().first_chunk().expect("a block of points");
+                let survivors = sieve.sift((left_points, lefts), (right_points, rights), bound);
+                let (left, right) = (&left.residues[..LEFT_BATCH], &right.residues[..BLOCK]);
+                let before = self.batch.len();
+                self.batch.resize(before + survivors.len(), Sifted { mark: 0, number: 0 });
+                lp_sieve::vectorised(
+                    kernel,
+                    #[inline(always)]
+                    || {
+                        for (sifted, sum) in self.batch[before..].iter_mut().zip(survivors) {
+                            *sifted = Sifted {
+                                mark: mark(field.psds(&left[sum.left()], &right[sum.right()])),
+                                number: next + sum.left() as u64 * width + sum.right() as u64,
+                            };
+                        }
+                    },
+                );
                 (next, visited) = (next + wanted * width, visited + lefts * rights);
 
                 if self.batch.len() >= MIN_BATCH || next == chunk.end {

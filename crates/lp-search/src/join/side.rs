@@ -1,17 +1,16 @@
 //! The spaces on one side of a join, with their candidates numbered in one run.
 
-use crate::level::Level;
+use crate::model::{Level, Vector};
 use crate::space::{Block, Space};
-use crate::vector::Vector;
 
-pub(crate) struct Side<const V: usize> {
-    spaces: Vec<Space<V>>,
+pub(crate) struct Side<'a> {
+    spaces: Vec<Space<'a>>,
     /// The number of each space's first candidate, and then the size.
     starts: Vec<u64>,
 }
 
-impl<const V: usize> Side<V> {
-    pub(crate) fn new(spaces: Vec<Space<V>>) -> Self {
+impl<'a> Side<'a> {
+    pub(crate) fn new(spaces: Vec<Space<'a>>) -> Self {
         let mut starts = vec![0u64];
         for (index, space) in spaces.iter().enumerate() {
             starts.push(starts[index].saturating_add(space.size()));
@@ -28,8 +27,12 @@ impl<const V: usize> Side<V> {
         self.spaces.iter().map(Space::bytes).sum()
     }
 
+    pub(crate) fn ready_entries(&self) -> usize {
+        self.spaces.iter().map(Space::ready_entries).fold(0, usize::max)
+    }
+
     /// The block that holds a candidate, numbered as the side numbers it, and the block's space.
-    pub(crate) fn block_at(&self, number: u64) -> (&Space<V>, Block) {
+    pub(crate) fn block_at(&self, number: u64) -> (&Space<'a>, Block) {
         let (space, start) = self.space_at(number);
         let block = space.block_at(number - start);
         (space, Block { start: start + block.start, ..block })
@@ -46,10 +49,12 @@ impl<const V: usize> Side<V> {
 
     pub(crate) fn vector(&self, number: u64, level: &Level) -> Vector {
         let (space, start) = self.space_at(number);
-        space.vector(number - start, level)
+        let mut vector = vec![0; level.n];
+        space.write_vector(number - start, level, &mut vector);
+        vector.into()
     }
 
-    fn space_at(&self, number: u64) -> (&Space<V>, u64) {
+    fn space_at(&self, number: u64) -> (&Space<'a>, u64) {
         let index = self.starts.partition_point(|&start| start <= number) - 1;
         (&self.spaces[index], self.starts[index])
     }

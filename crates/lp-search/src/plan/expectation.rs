@@ -9,12 +9,12 @@ use std::f64::consts::PI;
 use itertools::Itertools;
 use libm::log;
 
-use crate::level::Level;
+use crate::model::Level;
 
 /// The natural logarithm of the chance that two random invariant sequences with sum 1 have
 /// complementary compressions at `level`; with a twist, that one and its decimation have.
 pub(crate) fn log_chance(level: &Level, top: &Level, twist: Option<usize>) -> f64 {
-    let (n, bound) = (level.n, 2.0 * level.l as f64 + 2.0);
+    let (n, bound) = (level.n, level.psd_bound() as f64);
     let roots = top.roots_of_unity();
     let class_of = |k: usize| level.classes.iter().position(|class| class.contains(&(k % n)));
     let (mut log_density, mut equations, mut variance, mut common_size) = (0.0, 0.0, 0.0, 0);

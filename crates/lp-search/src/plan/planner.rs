@@ -3,28 +3,27 @@
 //! Every choice rests on estimated cycles, never on the clock or the machine, so one problem always
 //! gets one plan.
 
-use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+use std::sync::Arc;
 
-use super::ladder::{Ladder, Route};
-use super::listing;
-use super::sampling::{Sampling, window_bits};
-use super::stage::{Forecast, Stage};
-use super::{Goal, MAX_CANDIDATES};
-use crate::cost;
-use crate::couple::Couple;
-use crate::error::SearchError;
-use crate::problem::Problem;
-use crate::workshop::Workshop;
+use itertools::Itertools;
 
-/// A list that costs less than this is always built: it may refute the problem, and say why.
-const FREE_LIST_COST: f64 = 4e6;
+use super::source::log_chance_between;
+use super::{Goal, ListStage, MAX_CANDIDATES, Source, Stage, Step, Top};
+use crate::cost::{self, MAX_JOB};
+use crate::lift::{KeyedLift, Lift, Method};
+use crate::tasks::{Cuts, Lists};
+
+/// A list that costs less than this is always built: it may refute the problem, and say why. A
+/// search that costs less is not worth a longer look.
+const NEGLIGIBLE_COST: f64 = 4e6;
 
 /// Otherwise a list may cost this share of the search that it is meant to shorten.
 const LIST_SHARE: f64 = 0.3;
 
-/// The most matches that a list may be forecast to have. Below the top the forecast is several
-/// times too high, since it weighs a compression by the sequences above it.
-const MAX_FORECAST_MATCHES: f64 = 1e6;
+/// A list that is expected to have fewer tasks than this may well have none. It is then weighed
+/// against the plainest search, since a refutation says more than an empty search does.
+const FEW_TASKS: f64 = 100.0;
 
 /// The most that slices and keys together multiply the partners that one candidate is tried with.
 const MOST_PARTNERS: f64 = 1e17;
@@ -32,316 +31,263 @@ const MOST_PARTNERS: f64 = 1e17;
 /// No list is attempted at a level with more orbits.
 const MAX_ORBITS: usize = 64;
 
-/// Sampling is considered when a first pair would otherwise cost more cycles than this.
-const SAMPLING_THRESHOLD: f64 = 1e10;
+/// The candidates on a side of one job, at most and at least, if its time calls for slices.
+const SLICES: [u64; 2] = [1 << 40, 1 << 32];
 
-/// An assessment samples a level only for a search of more cycles than this.
-const ASSESSING_THRESHOLD: f64 = 1e12;
+/// The tasks that a batch should hold at a time, and the patterns on each of its sides.
+const TASKS_PER_BATCH: f64 = 16_384.0;
+const PATTERNS_PER_BATCH: f64 = 1024.0;
 
-/// A sampled search never ends without a pair, so it is chosen only if this many classes are
-/// expected, or the complete search is out of reach anyway.
-const PLENTY_OF_CLASSES: f64 = 30.0;
-const OUT_OF_REACH: f64 = 1e16;
-
-/// A sample grows fourfold at a time, from the first size, until it gives this many couples.
-const COUPLES_PER_SAMPLE: usize = 128;
-const SAMPLE_SIZES: [u64; 10] =
-    [1 << 16, 1 << 18, 1 << 20, 1 << 22, 1 << 24, 1 << 26, 1 << 28, 1 << 30, 1 << 32, 1 << 34];
-
-/// The cycles that planning may spend on one list or sample.
+/// What planning may spend on one list.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Effort(f64);
+pub(crate) struct Effort {
+    pub(crate) cycles: f64,
+    /// The vectors that it may hold, which bounds its memory.
+    pub(crate) members: usize,
+}
 
 impl Effort {
-    /// For comparing many problems.
-    pub(crate) const GLANCE: Self = Self(3e8);
-    /// The same for twists, which are many, and whose lists take ten times their forecast to build.
-    pub(crate) const TWISTED_GLANCE: Self = Self(2e7);
     /// For a search.
-    pub(crate) const FULL: Self = Self(3e10);
-
-    pub(crate) fn times(self, factor: f64) -> Self {
-        Self(self.0 * factor)
-    }
+    pub(crate) const FULL: Self = Self { cycles: 3e10, members: 1 << 17 };
+    /// For comparing many problems.
+    pub(crate) const GLANCE: Self = Self { cycles: 3e8, ..Self::FULL };
+    /// The same for twists, which are many, and whose lists take ten times their forecast to build.
+    pub(crate) const TWISTED_GLANCE: Self = Self { cycles: 2e7, ..Self::FULL };
 }
 
-/// The planner's choices, from which the same plan can be made again.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub(crate) struct Recipe {
-    /// The lists to build, in order.
-    pub(crate) lists: Vec<Route>,
-    pub(crate) sampling: Option<Sampling>,
-    /// Absent if the last list is empty.
-    pub(crate) top: Option<Route>,
-}
-
-pub(crate) enum Body {
-    /// There is no couple of this length.
-    Refuted(usize),
-    Listed(Stage),
-    /// `source` is sampled again and again; `pilot` is the top stage for the first sample.
-    Sampled {
-        source: Stage,
-        pilot: Stage,
-        sampling: Sampling,
-        log_chance: f64,
-    },
-}
-
-pub(crate) struct Planner<'a, 'b> {
-    pub(crate) ladder: Ladder<'a>,
-    pub(crate) workshop: Workshop<'b>,
+pub(crate) struct Planner {
+    goal: Goal,
     pub(crate) effort: Effort,
-    pub(super) built: Vec<Route>,
+    /// The lengths that have yet to be considered, the shortest last.
+    pending: Vec<usize>,
+    /// For each list that has been considered, its tasks as a source for the top.
+    sources: BTreeMap<usize, Arc<Source>>,
+    best: Option<Stage>,
+    /// The least price of a keyed lift from a list.
+    plainest: f64,
 }
 
-impl<'a, 'b> Planner<'a, 'b> {
-    pub(crate) fn new(problem: &'a Problem, workshop: Workshop<'b>, effort: Effort) -> Self {
-        Self { ladder: Ladder::new(problem), workshop, effort, built: Vec::new() }
-    }
-
-    pub(crate) fn choose(mut self, goal: Goal) -> Result<(Recipe, Body), SearchError> {
-        let (mut top, mut body) = self.climb(goal)?;
-        if let Body::Listed(Stage { forecast, .. }) = &body
-            && goal == Goal::FirstPair
-            && forecast.cost * forecast.share_to_first_match() > SAMPLING_THRESHOLD
-            && (forecast.matches > PLENTY_OF_CLASSES || forecast.candidates > OUT_OF_REACH)
-            && let Some(sampled) = self.better_by_sampling(goal, forecast)?
-        {
-            (top, body) = (Some(sampled.0), sampled.1);
-        }
-        let sampling =
-            if let Body::Sampled { sampling, .. } = body { Some(sampling) } else { None };
-        Ok((Recipe { lists: self.built, sampling, top }, body))
-    }
-
-    /// The length that refutes the problem, or else the forecast for all of its classes. A list that
-    /// is too long for the effort is taken to cost, for each class, what a sample of it costs.
-    pub(crate) fn assess(mut self) -> Result<Result<Forecast, usize>, SearchError> {
-        let whole = match self.climb(Goal::AllClasses)?.1 {
-            Body::Refuted(length) => return Ok(Err(length)),
-            Body::Listed(stage) | Body::Sampled { pilot: stage, .. } => stage.forecast,
+impl Planner {
+    pub(crate) fn new(lists: &Lists, goal: Goal, effort: Effort) -> Self {
+        let pending = lists.problem.length().divisors().into_iter().rev().skip(1).collect();
+        let mut planner = Self {
+            goal,
+            effort,
+            pending,
+            sources: BTreeMap::new(),
+            best: None,
+            plainest: f64::INFINITY,
         };
-        if whole.cost > ASSESSING_THRESHOLD
-            && let Some((_, Body::Sampled { pilot, .. })) =
-                self.better_by_sampling(Goal::FirstPair, &whole)?
-        {
-            let (sample, scale) = (pilot.forecast, whole.matches / pilot.forecast.matches);
-            let (cost, candidates) = (scale * sample.cost, scale * sample.candidates);
-            return Ok(Ok(Forecast { cost, candidates, matches: whole.matches, ..sample }));
+        planner.consider_new(lists);
+        if planner.is_hopeless(lists) {
+            planner.effort.cycles = effort.cycles.min(Effort::GLANCE.cycles);
         }
-        Ok(Ok(whole))
+        planner
     }
 
-    /// Lists the levels that are worth it, from the bottom up, and takes the best route to the top.
-    fn climb(&mut self, goal: Goal) -> Result<(Option<Route>, Body), SearchError> {
-        let l = self.ladder.problem.length().get();
-        let price = |forecast: &Forecast| match goal {
-            Goal::AllClasses => forecast.cost,
-            Goal::FirstPair => forecast.cost * forecast.share_to_first_match(),
-        };
-        let mut best = self.cheapest(self.ladder.routes(l), price).expect("a route from one list");
-        if self.is_hopeless(goal, &best.1.forecast) {
-            self.effort = Effort(self.effort.0.min(Effort::GLANCE.0));
-        }
-        for length in self.ladder.problem.length().divisors() {
-            let allowance = (LIST_SHARE * price(&best.1.forecast)).max(FREE_LIST_COST);
-            if self.is_unlisted(length) && self.try_to_list(length, allowance)? {
-                best = self.improved(best, length, price);
-            }
-            if self.ladder.lists.get(&length).is_some_and(Vec::is_empty) {
-                return Ok((None, Body::Refuted(length)));
-            }
-        }
-        Ok((Some(best.0), Body::Listed(best.1)))
-    }
-
-    fn is_unlisted(&self, length: usize) -> bool {
-        length < self.ladder.problem.length().get() && !self.ladder.lists.contains_key(&length)
-    }
-
-    /// A plan that samples an unlisted level, if a pair costs less that way than by `listed`.
-    fn better_by_sampling(
-        &mut self,
-        goal: Goal,
-        listed: &Forecast,
-    ) -> Result<Option<(Route, Body)>, SearchError> {
-        let length = self.ladder.problem.length();
-        for primary in length.divisors().into_iter().rev() {
-            if !self.is_unlisted(primary) || self.is_hopeless(goal, listed) {
+    /// The next list that is worth making, from the bottom up, until one is empty.
+    pub(crate) fn next_list(&mut self, lists: &Lists) -> Option<ListStage> {
+        while lists.refuting_length().is_none() {
+            self.consider_new(lists);
+            let length = self.pending.pop()?;
+            if lists.tasks.contains_key(&length) || lists.level(length).orbits.len() > MAX_ORBITS {
                 continue;
             }
-            let Some((source, sampling, couples)) = self.try_to_sample(primary)? else { continue };
-            self.ladder.lists.insert(primary, couples);
-            let routes = self
-                .ladder
-                .routes(length.get())
-                .into_iter()
-                .filter(|route| route.primary == primary);
-            let pilot = self.cheapest(routes, Forecast::cost_per_match);
-            self.ladder.lists.remove(&primary);
-            if let Some((top, pilot)) = pilot
-                && pilot.forecast.cost_per_match() < listed.cost_per_match()
-            {
-                let log_chance = self.ladder.log_chance(top);
-                let sampling = Sampling {
-                    window_bits: window_bits(&source, &pilot, sampling.size),
-                    ..sampling
-                };
-                return Ok(Some((top, Body::Sampled { source, pilot, sampling, log_chance })));
+            let (drawn, stage) = self.listing(lists, length);
+            if self.price() > NEGLIGIBLE_COST {
+                self.consider(lists, &drawn, lists.tasks.keys().copied());
+            }
+            let search = if drawn.count() < FEW_TASKS { self.plainest } else { self.price() };
+            if self.affords(&stage, (LIST_SHARE * search).max(NEGLIGIBLE_COST)) {
+                return Some(stage);
             }
         }
-        Ok(None)
+        None
+    }
+
+    /// What stands for the tasks of an unlisted length, and the cheapest way to list them.
+    pub(crate) fn listing(&self, lists: &Lists, length: usize) -> (Arc<Source>, ListStage) {
+        let stages = lists.sources(length).map(|from| ListStage::new(lists, Step { length, from }));
+        let stage = stages
+            .min_by(|a, b| a.forecast.cost.total_cmp(&b.forecast.cost))
+            .expect("a shorter list");
+        let root = if lists.keeps_to_given(length) { self.root(lists) } else { &self.sources[&1] };
+        let drawn = Arc::new(Source::drawn(lists, length, root.matches));
+        let members = (2.0 * drawn.count()).min(stage.forecast.candidates);
+        (drawn, ListStage { members, ..stage })
+    }
+
+    /// Whether a list should cost no more than the allowance and the effort, and not be too long.
+    pub(crate) fn affords(&self, stage: &ListStage, allowance: f64) -> bool {
+        let price = stage.forecast.cost + cost::LISTED_MATCH * stage.members / 2.0;
+        price <= allowance.min(self.effort.cycles)
+            && stage.members <= 2.0 * self.effort.members as f64
+    }
+
+    /// The best stage there is.
+    pub(crate) fn finish(self) -> Stage {
+        self.best.expect("a keyed lift from the shortest list")
+    }
+
+    /// The best stage that lifts the list of one length.
+    pub(crate) fn best_from(lists: &Lists, goal: Goal, from: usize) -> Option<Stage> {
+        let mut planner = Self { best: None, ..Self::new(lists, goal, Effort::FULL) };
+        planner.consider(lists, &planner.sources.get(&from)?.clone(), lists.tasks.keys().copied());
+        planner.best
+    }
+
+    fn price(&self) -> f64 {
+        self.best.as_ref().map_or(f64::INFINITY, |best| best.price(self.goal))
+    }
+
+    /// The shortest list that keeps to any given pairs.
+    fn root(&self, lists: &Lists) -> &Arc<Source> {
+        &self.sources[&lists.problem.given().map_or(1, |given| given.length)]
+    }
+
+    /// Tries each new list as the tasks, and as the set of the older ones.
+    fn consider_new(&mut self, lists: &Lists) {
+        let old = self.sources.values().cloned().collect_vec();
+        let new =
+            lists.tasks.keys().copied().filter(|d| !self.sources.contains_key(d)).collect_vec();
+        self.sources
+            .extend(new.iter().map(|&d| (d, Arc::new(Source::held(lists, lists.length(), d)))));
+        for length in &new {
+            // A list beats the stream of its own tasks, which might seem cheaper from its sample.
+            let is_streamed = self.best.as_ref().is_some_and(|best| best.top.from == *length);
+            let streamed = self.best.take_if(|_| is_streamed);
+            let others = if streamed.is_some() { &old[..] } else { &[] };
+            for source in others.iter().chain([&self.sources[length].clone()]) {
+                self.consider(lists, source, lists.tasks.keys().copied());
+            }
+            old.iter().for_each(|source| self.consider_sets(lists, source, [*length]));
+        }
+    }
+
+    /// Tries every method on some tasks.
+    fn consider(
+        &mut self,
+        lists: &Lists,
+        source: &Arc<Source>,
+        sets: impl IntoIterator<Item = usize>,
+    ) {
+        let from = source.rise.below.n;
+        if lists.keeps_to_given(from) && (source.held.is_some() || lists.problem.given().is_none())
+        {
+            let keyed = KeyedLift::new(source.rise.clone());
+            let cuts = keyed.useful_cuts().map(|keys| {
+                let forecast = |slice| {
+                    keyed
+                        .with_cuts(Some(keys), slice)
+                        .map(|lift| (slice, source.forecast(&Lift::Keyed(lift))))
+                };
+                let mut best = forecast(SLICES[0]).expect("a useful cut");
+                while best.1.longest_job > MAX_JOB && best.0 > SLICES[1] {
+                    best = forecast(best.0 / 4 * 3).expect("a useful cut");
+                }
+                (Method::Keyed { keys, slice: best.0 }, best.1)
+            });
+            let goal = self.goal;
+            let price = |(_, forecast): &(Method, cost::Forecast)| match goal {
+                Goal::FirstPair => {
+                    forecast.cost.min(forecast.cost / source.matches + 0.5 * forecast.job_cost)
+                }
+                Goal::AllClasses => forecast.cost,
+            };
+            let best = KeyedLift::best_cut(cuts, price);
+            if source.held.is_some() {
+                self.plainest = self.plainest.min(price(&best));
+            }
+            self.offer(lists, source, best.0);
+            self.offer(lists, source, Method::Small);
+        }
+        self.consider_sets(lists, source, sets);
+    }
+
+    /// Tries the lists of these lengths as sets.
+    fn consider_sets(
+        &mut self,
+        lists: &Lists,
+        source: &Arc<Source>,
+        sets: impl IntoIterator<Item = usize>,
+    ) {
+        let from = source.rise.below.n;
+        let keeps_to_given = lists.keeps_to_given(from) && source.held.is_some();
+        for length in sets {
+            let is_set = from > 1 && length > 1 && num_integer::gcd(from, length) == 1;
+            if is_set
+                && (keeps_to_given || lists.keeps_to_given(length))
+                && self.price() > NEGLIGIBLE_COST
+            {
+                self.offer(lists, source, Method::Set { length, parts: 1 });
+            }
+        }
+    }
+
+    fn offer(&mut self, lists: &Lists, source: &Arc<Source>, lift: Method) {
+        let Some(mut stage) = Self::with_short_jobs(lists, source, lift) else { return };
+        stage.matches = stage.matches.min(
+            self.root(lists)
+                .matches
+                .max(stage.matches * f64::from(lists.problem.given().is_none())),
+        );
+        if self.best.is_none() || stage.price(self.goal) < self.price() {
+            self.best = Some(stage);
+        }
+    }
+
+    /// The stage for a method, cut until its jobs are short and its batches small.
+    fn with_short_jobs(lists: &Lists, source: &Arc<Source>, lift: Method) -> Option<Stage> {
+        let from = source.rise.below.n;
+        let mut top = Top { from, stream: None, lift };
+        let mut stage = Stage::new(lists, source, top)?;
+        while stage.forecast.longest_job > MAX_JOB {
+            match (&mut top.lift, &stage.lift) {
+                (Method::Set { parts, .. }, Lift::Set(lift)) if 2 * *parts <= lift.most_parts() => {
+                    *parts *= 2
+                }
+                (Method::Keyed { .. }, _) => break,
+                _ => return None,
+            }
+            stage = Stage::new(lists, source, top)?;
+        }
+        if source.held.is_some() {
+            return Some(stage);
+        }
+
+        let is_second =
+            |&length: &usize| num_integer::gcd(from, length) == 1 && lists.set(length).is_some();
+        let is_linear = matches!(&stage.lift, Lift::Small(lift) if lift.is_linear());
+        let second = lists.tasks.keys().copied().rfind(|length| is_linear && is_second(length));
+        let mut cuts = Cuts { second, slices: 1, windows: 1 };
+        loop {
+            let stage = Stage::new(lists, source, Top { stream: Some(cuts), ..top })?;
+            let stream = stage.stream.as_ref()?;
+            let patterns =
+                stream.norms.iter().map(|&norm| stream.shape(norm).1).fold(0.0, f64::max);
+            let longest =
+                |part: usize| stage.batches.iter().map(|own| own[part].cost).fold(0.0, f64::max);
+            let crowding = match lift {
+                Method::Small => longest(1) / (MAX_JOB / 2.0),
+                _ => stage.tasks_per_batch() / TASKS_PER_BATCH,
+            };
+            if patterns > PATTERNS_PER_BATCH || (longest(0) > MAX_JOB / 2.0 && patterns > 1.0) {
+                cuts.slices *= 2;
+            } else if crowding > 1.0 {
+                cuts.windows = (1.01 * crowding * cuts.windows as f64).ceil() as u64;
+            } else {
+                return (longest(0) <= MAX_JOB && stage.forecast.cost.is_finite()).then_some(stage);
+            }
+        }
     }
 
     /// Whether no compression could bring the search within reach, so that planning should be brief.
-    fn is_hopeless(&self, goal: Goal, forecast: &Forecast) -> bool {
-        let mut divisors = self.ladder.problem.length().divisors();
-        let length = divisors.pop().expect("the length divides itself");
-        let log_chance =
-            |primary| self.ladder.log_chance(Route { length, primary, secondary: None });
-        let best_chance = libm::exp(divisors.into_iter().map(log_chance).fold(f64::MIN, f64::max));
-        let wanted = if goal == Goal::AllClasses { forecast.matches.max(1.0) } else { 1.0 };
+    fn is_hopeless(&self, lists: &Lists) -> bool {
+        let log_chances =
+            self.pending.iter().map(|&from| log_chance_between(lists, lists.length(), from));
+        let best_chance = libm::exp(log_chances.fold(f64::MIN, f64::max));
+        let wanted =
+            if self.goal == Goal::AllClasses { self.root(lists).matches.max(1.0) } else { 1.0 };
         wanted > best_chance * MOST_PARTNERS * MAX_CANDIDATES
     }
-
-    /// Makes the plan that `choose` made, whatever it would choose today. `None` if the recipe does
-    /// not fit the problem.
-    pub(crate) fn follow(mut self, recipe: &Recipe) -> Result<Option<Body>, SearchError> {
-        let problem = self.ladder.problem;
-        let stage_for = |ladder: &Ladder, route: Route| {
-            let is_level = route.length > 1 && problem.length().get().is_multiple_of(route.length);
-            (is_level && ladder.routes(route.length).contains(&route))
-                .then(|| ladder.stage(route))?
-        };
-        for &route in &recipe.lists {
-            let Some(stage) = stage_for(&self.ladder, route) else { return Ok(None) };
-            let Some(couples) = listing::complete(problem, &stage, &mut self.workshop)? else {
-                return Ok(None);
-            };
-            self.ladder.lists.insert(route.length, couples);
-        }
-        let Some(top) = recipe.top else {
-            let empty = self.ladder.lists.iter().find(|(_, couples)| couples.is_empty());
-            return Ok(empty.map(|(&length, _)| Body::Refuted(length)));
-        };
-        if top.length != problem.length().get() {
-            return Ok(None);
-        }
-        let Some(sampling) = recipe.sampling else {
-            return Ok(stage_for(&self.ladder, top).map(Body::Listed));
-        };
-        let Some(source) = stage_for(&self.ladder, sampling.route) else { return Ok(None) };
-        let couples = listing::sample(problem, &source, sampling.batch(0), &mut self.workshop)?;
-        self.ladder.lists.insert(sampling.route.length, couples);
-        Ok(stage_for(&self.ladder, top).map(|pilot| Body::Sampled {
-            source,
-            pilot,
-            sampling,
-            log_chance: self.ladder.log_chance(top),
-        }))
-    }
-
-    /// Builds the complete list of a level, unless it costs more than the allowance or is too long.
-    pub(crate) fn try_to_list(
-        &mut self,
-        length: usize,
-        allowance: f64,
-    ) -> Result<bool, SearchError> {
-        let Some((route, stage)) = self.cheapest_below_top(length, listing_price) else {
-            return Ok(false);
-        };
-        if listing_price(&stage.forecast) > allowance.min(self.effort.0)
-            || stage.forecast.matches > MAX_FORECAST_MATCHES
-        {
-            return Ok(false);
-        }
-        let Some(couples) = listing::complete(self.ladder.problem, &stage, &mut self.workshop)?
-        else {
-            return Ok(false);
-        };
-        self.ladder.lists.insert(length, couples);
-        self.built.push(route);
-        Ok(true)
-    }
-
-    /// Finds a size of sample that gives some couples of a level within the effort.
-    pub(crate) fn try_to_sample(
-        &mut self,
-        length: usize,
-    ) -> Result<Option<(Stage, Sampling, Vec<Couple>)>, SearchError> {
-        let Some((route, stage)) = self.cheapest_below_top(length, Forecast::cost_per_match) else {
-            return Ok(None);
-        };
-        let Forecast { cost, candidates, matches, unit_cost, .. } = stage.forecast;
-        // A sample is a part of a unit, and its matches go with the square of its size.
-        let (units, per_candidate) = (cost / unit_cost, cost / candidates);
-        let expected = |size: u64| {
-            let share = 2.0 * size as f64 * units / candidates;
-            matches / units * share * share.min(1.0)
-        };
-        let affordable = SAMPLE_SIZES
-            .into_iter()
-            .filter(|&size| 2.0 * size as f64 * per_candidate <= self.effort.0);
-        if stage.forecast.build_cost > self.effort.0 {
-            return Ok(None);
-        }
-        let mut found = None;
-        for size in affordable.filter(|&size| expected(size) >= 1.0) {
-            let sampling =
-                Sampling { route, size, seed: self.workshop.settings().seed, window_bits: None };
-            let couples = match listing::sample(
-                self.ladder.problem,
-                &stage,
-                sampling.batch(0),
-                &mut self.workshop,
-            ) {
-                Err(SearchError::Hopeless { .. }) => break,
-                outcome => outcome?,
-            };
-            let is_enough = couples.len() >= COUPLES_PER_SAMPLE;
-            found = (!couples.is_empty()).then_some((sampling, couples)).or(found);
-            if is_enough {
-                break;
-            }
-        }
-        Ok(found.map(|(sampling, couples)| (stage, sampling, couples)))
-    }
-
-    fn cheapest_below_top(
-        &self,
-        length: usize,
-        price: fn(&Forecast) -> f64,
-    ) -> Option<(Route, Stage)> {
-        let is_small = self.ladder.level(length).orbits.len() <= MAX_ORBITS;
-        is_small.then(|| self.cheapest(self.ladder.routes(length), price))?
-    }
-
-    /// The cheaper of `best` and the routes to the top that use a new list.
-    fn improved(
-        &self,
-        best: (Route, Stage),
-        new: usize,
-        price: impl Fn(&Forecast) -> f64,
-    ) -> (Route, Stage) {
-        let uses_new = |route: &Route| route.primary == new || route.secondary == Some(new);
-        let routes = self.ladder.routes(best.0.length).into_iter().filter(uses_new);
-        self.cheapest(routes, &price)
-            .filter(|other| price(&other.1.forecast) < price(&best.1.forecast))
-            .unwrap_or(best)
-    }
-
-    fn cheapest(
-        &self,
-        routes: impl IntoIterator<Item = Route>,
-        price: impl Fn(&Forecast) -> f64,
-    ) -> Option<(Route, Stage)> {
-        let stages =
-            routes.into_iter().filter_map(|route| Some((route, self.ladder.stage(route)?)));
-        stages.min_by(|a, b| price(&a.1.forecast).total_cmp(&price(&b.1.forecast)))
-    }
-}
-
-fn listing_price(forecast: &Forecast) -> f64 {
-    forecast.cost + cost::MATCH * forecast.matches
 }

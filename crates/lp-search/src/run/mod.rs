@@ -1,45 +1,186 @@
-//! Searches that outlast a process: shards, and folders that record the work.
-//!
-//! A folder holds one manifest, which names the search, and a journal for each run. Work counts as
-//! done only through an intact record whose pairs are all intact too, so damage can cost time but
-//! never a pair. `docs/long-runs.md` gives the format.
+//! A plan, and running it: the lists that it needs, its jobs, and the account of what is done.
 
-mod error;
-mod extent;
-mod files;
-mod folder;
-mod journal;
-mod layout;
-mod manifest;
-mod record;
-mod replay;
-mod shard;
-mod status;
-mod stored_problem;
+mod compressions;
+mod execute;
+mod ledger;
+mod prepare;
+mod schedule;
+#[cfg(test)]
+mod tests;
 
-use std::ops::ControlFlow;
+use std::fmt;
+use std::time::Duration;
 
-pub use self::error::RunError;
-pub use self::folder::RunFolder;
-pub use self::replay::Damage;
-pub use self::shard::{Shard, ShardError};
-pub use self::status::RunStatus;
+use lp_journal::{Weights, WorkSet};
 
-use self::extent::Extent;
+pub use self::compressions::{CompressedList, ListError};
+pub(crate) use self::execute::{Report, execute};
+pub(crate) use self::ledger::Ledger;
+pub use self::ledger::{Ending, Event, Outcome, Progress, classify};
+pub(crate) use self::prepare::{Body, Preparation};
+use crate::cost::CYCLES_PER_SECOND;
 use crate::error::SearchError;
-use crate::plan::Plan;
-use crate::search::{Event, Ledger, Outcome};
+use crate::lift::{Lift, Method};
+use crate::plan::{Effort, Goal, MAX_CANDIDATES, Route, Stage};
+use crate::problem::Problem;
 use crate::settings::Settings;
 
+/// How a [`Problem`] will be searched. It prints as a few lines for people.
+///
+/// Making a plan lists the complementary compressions, which can take some seconds. That alone may
+/// prove that there is no pair:
+///
+/// ```
+/// use lp_core::Length;
+/// use lp_groups::Subgroup;
+/// use lp_search::{Goal, Plan, Problem, Settings};
+///
+/// let problem = Problem::new(Subgroup::generated_by(Length::new(115)?, &[91])?)?;
+/// let plan = Plan::new(&problem, Goal::AllClasses, &Settings::default())?;
+/// assert_eq!(plan.refuting_length(), Some(23));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub struct Plan {
+    pub(crate) problem: Problem,
+    pub(crate) goal: Goal,
+    pub(crate) route: Route,
+    pub(crate) body: Body,
+    /// Of its tasks or batches. They share out the shards, and are no part of the numbering.
+    pub(crate) weights: Weights,
+    /// In the tasks that it meets, the only positions that jobs start at. The others were finished
+    /// in format 1, which cut a task differently.
+    pub(crate) redo: WorkSet,
+}
+
+/// What a plan is expected to take and give. These are estimates, and prove nothing.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Estimate {
+    /// The candidates to visit: all of them, or those before a first pair is due.
+    pub candidates: f64,
+    /// The seconds that they take one core of a recent CPU with AVX-512.
+    pub core_seconds: f64,
+    /// The memory with which no candidate is visited twice, for each thread that works alone.
+    pub bytes: f64,
+    /// The classes that those candidates should hold, to a factor of about 3. It misses pairs that
+    /// exist for an algebraic reason.
+    pub classes: f64,
+}
+
+impl Estimate {
+    pub(crate) fn of(stage: &Stage, goal: Goal) -> Self {
+        let (forecast, share) = (stage.forecast, stage.share_for(goal));
+        Self {
+            candidates: share * forecast.candidates,
+            core_seconds: share * forecast.cost / CYCLES_PER_SECOND,
+            bytes: forecast.bytes,
+            classes: share * stage.matches,
+        }
+    }
+}
+
 impl Plan {
-    /// Runs one shard of the search, like [`Plan::run`]. To have the shards' results merged and
-    /// checked for gaps, run them in a [`RunFolder`] instead.
-    pub fn run_shard(
-        &self,
-        shard: Shard,
+    /// Plans a search. The plan does not depend on the settings.
+    pub fn new(problem: &Problem, goal: Goal, settings: &Settings) -> Result<Self, SearchError> {
+        settings.budget.checked()?;
+        Ok(Self::of(problem, goal, Preparation::new(problem, settings).choose(goal, Effort::FULL)?))
+    }
+
+    /// The plan that a route was taken from; `None` if it does not fit the problem.
+    pub(crate) fn from_route(
+        problem: &Problem,
+        goal: Goal,
+        route: &Route,
         settings: &Settings,
-        on_event: impl FnMut(Event) -> ControlFlow<()>,
-    ) -> Result<Outcome, SearchError> {
-        Ledger::new(self, Some(Extent::of(self).shard(shard))).run(settings, on_event)
+    ) -> Result<Option<Self>, SearchError> {
+        let prepared = Preparation::new(problem, settings).follow(route)?;
+        Ok(prepared.map(|prepared| Self::of(problem, goal, prepared)))
+    }
+
+    pub(crate) fn of(problem: &Problem, goal: Goal, (route, body): (Route, Body)) -> Self {
+        let weights = match &body {
+            Body::Refuted(_) => Weights::new(&[], 1),
+            Body::Open(stage) => stage.weights(),
+        };
+        Self { problem: problem.clone(), goal, route, body, weights, redo: WorkSet::default() }
+    }
+
+    /// What is searched for.
+    pub fn problem(&self) -> &Problem {
+        &self.problem
+    }
+
+    /// A length at which no two compressions that the problem allows are complementary. That proves
+    /// that it has no pair, and neither has the same problem with more multipliers.
+    pub fn refuting_length(&self) -> Option<usize> {
+        if let Body::Refuted(length) = self.body { Some(length) } else { None }
+    }
+
+    /// Whether the search draws its tasks at random, so that it could never prove anything. No plan
+    /// does: tasks that are too many to list come as a stream, which holds them all.
+    pub fn is_sampled(&self) -> bool {
+        false
+    }
+
+    /// What reaching the goal should take and give.
+    pub fn estimate(&self) -> Estimate {
+        self.stage().map(|stage| Estimate::of(stage, self.goal)).unwrap_or_default()
+    }
+
+    pub(crate) fn stage(&self) -> Option<&Stage> {
+        if let Body::Open(stage) = &self.body { Some(stage) } else { None }
+    }
+
+    pub(crate) fn check_size(&self) -> Result<(), SearchError> {
+        let Some(stage) = self.stage() else { return Ok(()) };
+        let per_task = stage.forecast.candidates / stage.source.count().max(1.0);
+        let candidates = self.estimate().candidates.max(per_task);
+        let is_within_reach = candidates <= MAX_CANDIDATES && self.weights.is_valid();
+        if is_within_reach { Ok(()) } else { Err(SearchError::Hopeless { candidates }) }
+    }
+}
+
+impl fmt::Debug for Plan {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = formatter.debug_struct("Plan");
+        fields.field("problem", &self.problem).field("route", &self.route).finish_non_exhaustive()
+    }
+}
+
+impl fmt::Display for Plan {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "plan: {}", self.problem)?;
+        let Some(stage) = self.stage() else {
+            let length = self.refuting_length().unwrap_or_default();
+            return write!(formatter, "\n  no task at compressed length {length}");
+        };
+        let count = self.weights.items();
+        let plural = |ending| if count == 1 { "" } else { ending };
+        match (stage.top.from, &stage.stream) {
+            (1, _) => write!(formatter, "\n  no compression: {count} task{}", plural("s"))?,
+            (d, None) => {
+                write!(formatter, "\n  {count} task{} at compressed length {d}", plural("s"))?
+            }
+            (d, Some(_)) => write!(
+                formatter,
+                "\n  tasks streamed at compressed length {d}, in {count} batch{}",
+                plural("es")
+            )?,
+        }
+        match (stage.top.lift, &stage.lift) {
+            (Method::Set { length, .. }, _) => {
+                write!(formatter, ", with the compressions of length {length}")?
+            }
+            (_, Lift::Small(lift)) if lift.is_linear() => {
+                write!(formatter, ", lifted by linear equations")?
+            }
+            _ => {}
+        }
+        let Estimate { candidates, core_seconds, .. } = self.estimate();
+        let until = if self.goal == Goal::FirstPair { " until a pair is due" } else { "" };
+        let time =
+            Duration::try_from_secs_f64(core_seconds).ok().filter(|_| candidates <= MAX_CANDIDATES);
+        write!(formatter, "\n  about {candidates:.1e} candidates{until}")?;
+        time.map_or(Ok(()), |time| write!(formatter, ", {} of one core", crate::RoughTime(time)))
     }
 }

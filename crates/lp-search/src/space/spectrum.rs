@@ -1,55 +1,47 @@
 //! What each value of each orbit adds to the DFT, for the sieve and for the fingerprint.
 
+use lp_sieve::{Bound, LANES, MAX_FREQUENCIES, MAX_RADIUS, Point};
 use num_complex::Complex64;
 
-use crate::fingerprint::{Field, Residues, Window};
-use crate::level::Level;
-use crate::sieve::{Bound, Kernel, LANES, MAX_RADIUS, Point};
+use super::terms::Term;
+use super::{Field, Terms};
+use crate::model::Level;
 
-/// A share of the DFT: rounded for the sieve, and exact for the fingerprint.
-#[derive(Clone, Copy)]
-pub(super) struct Term<const V: usize> {
-    pub(super) point: Point<V>,
-    pub(super) residues: Residues,
-}
-
-impl<const V: usize> Term<V> {
-    pub(super) const ZERO: Self = Self { point: Point::ZERO, residues: Residues::ZERO };
-}
-
-pub(crate) struct Spectrum<const V: usize> {
-    terms: Vec<Vec<Term<V>>>,
+pub(crate) struct Spectrum {
+    terms: Terms,
+    /// Where each orbit's terms start.
+    starts: Vec<usize>,
+    /// The `V` of its points.
+    pub(crate) vectors: usize,
     pub(crate) bound: Bound,
     pub(crate) field: Field,
-    /// If there is one, only candidates in it count as survivors.
-    pub(crate) window: Option<Window>,
-    /// The instructions that add points.
-    pub(super) kernel: Kernel,
 }
 
-impl<const V: usize> Spectrum<V> {
-    /// Sieves on as many of `frequencies` as fit, and fingerprints on `fingerprinted`.
-    ///
+impl Spectrum {
+    /// Sieves on as many of `frequencies` as fit.
+    pub(crate) fn new(level: &Level, frequencies: &[usize], field: Field) -> Self {
+        match frequencies.len().div_ceil(LANES) {
+            1 => Self::with_vectors::<1>(level, frequencies, field),
+            2 => Self::with_vectors::<2>(level, frequencies, field),
+            _ => Self::with_vectors::<3>(level, frequencies, field),
+        }
+    }
+
     /// The margin: a candidate's point is the sum of one rounded term from each orbit. By the
     /// triangle inequality it is no farther from the scaled DFT than the sum, over the orbits, of
-    /// their largest rounding errors, and those are measured here. A PSD of at most `2l + 2` thus
-    /// gives a point within `scale * sqrt(2l + 2) + error` of the origin. One more unit covers the
+    /// their largest rounding errors, and those are measured here. A PSD of at most `T` thus
+    /// gives a point within `scale * sqrt(T) + error` of the origin. One more unit covers the
     /// `f64` arithmetic, whose errors add to less than 1e-6 units.
-    pub(crate) fn new(
-        level: &Level,
-        frequencies: &[usize],
-        field: Field,
-        fingerprinted: [usize; 2],
-        kernel: Kernel,
-    ) -> Self {
-        let frequencies = &frequencies[..frequencies.len().min(V * LANES)];
+    fn with_vectors<const V: usize>(level: &Level, frequencies: &[usize], field: Field) -> Self {
+        let frequencies = &frequencies[..frequencies.len().min(MAX_FREQUENCIES)];
         let (roots, field_roots) = (level.roots_of_unity(), field.roots());
         // A rounding error is at most sqrt(2) / 2 < 0.75.
         let true_radius = f64::from(MAX_RADIUS) - 0.75 * level.orbits.len() as f64 - 2.0;
-        let scale = true_radius / (2.0 * level.l as f64 + 2.0).sqrt();
+        let scale = true_radius / (level.psd_bound() as f64).sqrt();
 
         let mut errors = vec![0.0; frequencies.len()];
-        let mut terms = Vec::new();
+        let (mut terms, mut starts, mut next) = (Terms::default(), Vec::new(), 0);
+        terms.reserve::<V>(level.orbits.iter().map(|orbit| orbit.values.len()).sum());
         for orbit in &level.orbits {
             let mut values = vec![Vec::new(); orbit.values.len()];
             for (&frequency, error) in frequencies.iter().zip(&mut errors) {
@@ -64,19 +56,21 @@ impl<const V: usize> Spectrum<V> {
                 }
                 *error += largest_error;
             }
-            let term = |(values, &value): (&Vec<_>, _)| Term {
-                point: Point::new(values),
-                residues: field.residues(&field_roots, &orbit.residues, value, fingerprinted),
-            };
-            terms.push(values.iter().zip(&orbit.values).map(term).collect());
+            starts.push(next);
+            for (values, &value) in values.iter().zip(&orbit.values) {
+                let entries = orbit.residues.iter().map(|&residue| (residue, value));
+                let residues = field.residues(&field_roots, entries);
+                terms.set(next, Term::<V> { point: Point::new(values), residues });
+                next += 1;
+            }
         }
         let radius = (true_radius + errors.into_iter().fold(0.0, f64::max) + 1.0).ceil() as u32;
         let bound = Bound { frequencies: frequencies.len(), squared_radius: radius * radius };
-        Self { terms, bound, field, window: None, kernel }
+        Self { terms, starts, vectors: V, bound, field }
     }
 
     #[inline(always)]
-    pub(super) fn term(&self, orbit: usize, choice: u16) -> &Term<V> {
-        &self.terms[orbit][usize::from(choice)]
+    pub(super) fn term<const V: usize>(&self, orbit: usize, choice: usize) -> Term<V> {
+        self.terms.get(self.starts[orbit] + choice)
     }
 }

@@ -104,6 +104,7 @@ impl Search<'_> {
         }
         let Some(status) = earlier else { return };
         summary::note_damage(status);
+        status.work_to_redo().inspect(|work| note!("{work}"));
         let Outcome { classes, candidates, .. } = status.outcome();
         if candidates > 0 || !classes.is_empty() {
             let share = status.share_done().map(|share| summary::percent(share) + " done, ");

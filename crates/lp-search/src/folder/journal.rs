@@ -1,0 +1,125 @@
+//! Writing a journal. Each run has a new one of its own, so nothing is locked or overwritten.
+
+use std::collections::BTreeSet;
+use std::mem;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+
+use lp_core::LegendrePair;
+use lp_journal::{Shard, WorkSet, Writer, checksum};
+
+use super::RunError;
+use super::record::{Build, Done, Record};
+use crate::pool::Tally;
+use crate::run::Report;
+use crate::settings::Settings;
+
+/// Finished work waits for the disk at most this share of the time run so far, and at most the
+/// longest wait. Longer waits make shorter journals, and lose more to a kill.
+const WAIT_SHARE: u32 = 10;
+const LONGEST_WAIT: Duration = Duration::from_secs(20);
+
+/// After an error it must not be used again: a pair may be missing from the file.
+pub(super) struct Journal<'a> {
+    path: PathBuf,
+    writer: Writer,
+    settings: &'a Settings,
+    /// All that this run has met, even if other journals hold them too: those may be lost.
+    pairs: BTreeSet<LegendrePair>,
+    pairs_checksum: u32,
+    waiting: WorkSet,
+    tally: Tally,
+    start: Instant,
+    last_record: Instant,
+}
+
+impl<'a> Journal<'a> {
+    pub(super) fn create(
+        folder: &Path,
+        id: u32,
+        shard: Option<Shard>,
+        settings: &'a Settings,
+    ) -> Result<Self, RunError> {
+        let path = lp_journal::new_journal_in(folder);
+        let writer = Writer::create(&path, id).map_err(RunError::writing(&path))?;
+        let mut journal = Self {
+            path,
+            writer,
+            settings,
+            pairs: BTreeSet::new(),
+            pairs_checksum: 0,
+            waiting: WorkSet::default(),
+            tally: Tally::default(),
+            start: Instant::now(),
+            last_record: Instant::now(),
+        };
+        let version = env!("CARGO_PKG_VERSION").to_owned();
+        let build = Some(Build {
+            commit: env!("LP_COMMIT").to_owned(),
+            compiler: env!("LP_COMPILER").to_owned(),
+            target: env!("LP_TARGET").to_owned(),
+            kernel: settings.kernel.to_string(),
+        });
+        journal.append(&Record::Start {
+            version,
+            shard: shard.map(|shard| shard.to_string()),
+            build,
+        })?;
+        journal.sync()?;
+        Ok(journal)
+    }
+
+    /// A pair is written at once and reaches the disk by the next tick. Work is gathered.
+    pub(super) fn enter(&mut self, report: &Report) -> Result<(), RunError> {
+        match report {
+            Report::Pair(pair) if self.pairs.contains(pair) => Ok(()),
+            Report::Pair(pair) => {
+                let text = pair.to_string();
+                self.pairs.insert(pair.clone());
+                self.pairs_checksum = checksum(self.pairs_checksum, &text);
+                self.append(&Record::Pair(text))
+            }
+            Report::Finished { work, tally } => {
+                self.waiting.extend(work.ranges());
+                self.tally += *tally;
+                Ok(())
+            }
+            Report::Tick { .. } => {
+                let wait = LONGEST_WAIT.min(self.start.elapsed() / WAIT_SHARE);
+                let is_due = !self.waiting.is_empty() && self.last_record.elapsed() >= wait;
+                if is_due { self.write_work() } else { self.sync() }
+            }
+        }
+    }
+
+    /// Records the work that still waits, and the time since the last record.
+    pub(super) fn close(mut self) -> Result<(), RunError> {
+        self.write_work()
+    }
+
+    fn write_work(&mut self) -> Result<(), RunError> {
+        // Pairs reach the disk before their work.
+        self.sync()?;
+        let Tally { candidates, survivors } = mem::take(&mut self.tally);
+        let since = mem::replace(&mut self.last_record, Instant::now());
+        let work = mem::take(&mut self.waiting);
+        self.append(&Record::Done(Done {
+            work: work.ranges().map(|range| (range.start, range.end)).collect(),
+            candidates,
+            survivors,
+            milliseconds: (self.last_record - since).as_millis() as u64,
+            threads: u32::try_from(self.settings.threads()).unwrap_or(u32::MAX),
+            double_checked: self.settings.double_check,
+            pairs: self.pairs_checksum,
+        }))?;
+        self.sync()
+    }
+
+    fn append(&mut self, record: &Record) -> Result<(), RunError> {
+        self.writer.append(record).map_err(RunError::writing(&self.path))
+    }
+
+    fn sync(&mut self) -> Result<(), RunError> {
+        self.writer.sync().map_err(RunError::writing(&self.path))
+    }
+}

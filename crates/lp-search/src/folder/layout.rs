@@ -1,0 +1,39 @@
+//! A digest of what the positions of a plan stand for.
+//!
+//! A journal names finished work by positions. A build that gives them another meaning must not
+//! continue it, or some candidates would never be visited. No cost enters the digest or the meaning.
+
+use crc32fast::Hasher;
+
+use crate::run::Plan;
+
+/// Raise this with any change of meaning that the digest cannot see: the order of a task's keys,
+/// pieces, slices or parts, or of a batch's patterns, windows or tasks.
+const LAYOUT: u64 = 2;
+
+/// The tasks whose jobs are counted. More make opening a folder slower.
+const PROBED_TASKS: usize = 16;
+
+pub(super) fn digest(plan: &Plan) -> u32 {
+    let mut hasher = Hasher::new();
+    // The same bytes on every platform, with a mark at the end of each list.
+    let mut add = |numbers: &mut dyn Iterator<Item = u64>| {
+        numbers.for_each(|number| hasher.update(&number.to_le_bytes()));
+        hasher.update(b";");
+    };
+    add(&mut [LAYOUT].into_iter());
+    if let Some(stream) = plan.stage().and_then(|stage| stage.stream.as_ref()) {
+        add(&mut stream.keys().map(u64::from));
+        add(&mut stream.norms.iter().map(|&norm| norm as u64));
+    }
+    if let Some((stage, held)) =
+        plan.stage().and_then(|stage| Some((stage, stage.source.held.as_ref()?)))
+    {
+        for side in held.tasks.iter().flat_map(|task| task.sides) {
+            add(&mut side.iter().flatten().map(|&entry| entry as u64));
+        }
+        let probed = (0..held.tasks.len()).step_by(held.tasks.len().div_ceil(PROBED_TASKS));
+        add(&mut probed.map(|index| stage.lift.jobs(held.tasks.get(index)).count));
+    }
+    hasher.finalize()
+}

@@ -1,0 +1,21 @@
+//! Searches that outlast a process: folders that record the work.
+//!
+//! A folder holds one manifest, which names the search, and a journal for each run. Work counts as
+//! done only through an intact record whose pairs are all intact too, so damage can cost time but
+//! never a pair. `docs/long-runs.md` gives the format.
+
+mod error;
+mod format_1;
+mod journal;
+mod layout;
+mod manifest;
+mod open;
+mod record;
+mod replay;
+mod status;
+mod stored_problem;
+
+pub use self::error::RunError;
+pub use self::open::RunFolder;
+pub use self::replay::Damage;
+pub use self::status::RunStatus;

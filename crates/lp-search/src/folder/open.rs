@@ -1,0 +1,191 @@
+//! Opening a run folder, and running in it.
+
+use std::ops::ControlFlow;
+use std::path::{Path, PathBuf};
+
+use lp_groups::Equivalence;
+use lp_journal::Shard;
+
+use super::format_1::Continuation;
+use super::journal::Journal;
+use super::manifest::{FILE_NAME, Manifest, Numbering};
+use super::replay::{Account, Replay};
+use super::{RunError, RunStatus, layout};
+use crate::plan::Goal;
+use crate::pool::Tally;
+use crate::problem::Problem;
+use crate::run::{Ending, Event, Ledger, Outcome, Plan, execute};
+use crate::settings::Settings;
+
+/// A search that records its pairs and its finished work in a folder, and continues from there.
+///
+/// Any number of processes may use one folder at once, and any of them may be killed.
+///
+/// ```
+/// use std::ops::ControlFlow;
+///
+/// use lp_core::Length;
+/// use lp_groups::Subgroup;
+/// use lp_search::{Ending, Goal, Problem, RunFolder, RunStatus, Settings, Shard};
+///
+/// # let path = tempfile::tempdir()?;
+/// let problem = Problem::new(Subgroup::trivial(Length::new(25)?))?;
+/// for index in 0..3 {
+///     let folder = RunFolder::open(&path, &problem, Goal::AllClasses, &Settings::default())?;
+///     folder.run(Some(Shard::new(index, 3)?), |_| ControlFlow::Continue(()))?;
+/// }
+/// let outcome = RunStatus::read(&path)?.outcome();
+/// assert_eq!((outcome.ending, outcome.classes.len()), (Ending::Exhausted, 46));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug)]
+pub struct RunFolder {
+    path: PathBuf,
+    plan: Plan,
+    settings: Settings,
+    status: RunStatus,
+}
+
+impl RunFolder {
+    /// Plans the search and makes the folder, or makes again the plan that the folder holds. An
+    /// unfinished folder of format 1 gains a second manifest; see [`RunStatus::work_to_redo`].
+    pub fn open(
+        path: impl AsRef<Path>,
+        problem: &Problem,
+        goal: Goal,
+        settings: &Settings,
+    ) -> Result<Self, RunError> {
+        let path = path.as_ref();
+        settings.budget.checked()?;
+        let mut new_plan = None;
+        if is_unclaimed(path)? {
+            let plan = new_plan.insert(Plan::new(problem, goal, settings)?);
+            plan.check_size()?;
+            Manifest::create(path, plan, None)?;
+        }
+        // Even a new folder is read, since another process may have claimed it meanwhile.
+        let manifest = Manifest::read(path)?;
+        if (&manifest.problem, manifest.goal) != (problem, goal) {
+            let (found, mut wanted) =
+                (describe(&manifest.problem, manifest.goal), describe(problem, goal));
+            if found == wanted {
+                wanted += ", with other compressed pairs";
+            }
+            return Err(RunError::OtherSearch { folder: path.to_owned(), found, wanted });
+        }
+        let other_layout = || RunError::OtherLayout { folder: path.to_owned() };
+        let read = |manifest| {
+            Ok::<_, RunError>(RunStatus { replay: Replay::read(path, &manifest)?, manifest })
+        };
+        let mut status = read(manifest)?;
+        if let Numbering::Format1(recipe) = &status.manifest.numbering {
+            let plan =
+                new_plan.insert(recipe.plan(&status.manifest, settings)?.ok_or_else(other_layout)?);
+            // A folder with nothing left to do stays as it is.
+            let lacks_its_check = settings.double_check && !status.is_double_checked();
+            if status.ending() == Ending::Stopped
+                || (status.ending() == Ending::Exhausted && lacks_its_check)
+            {
+                plan.check_size()?;
+                Manifest::create(
+                    path,
+                    plan,
+                    Some(Continuation::new(&status.manifest, &status.replay.done.work)),
+                )?;
+                status = read(Manifest::read(path)?)?;
+            }
+        }
+        let manifest = &status.manifest;
+        if let Numbering::Format2 { route, layout, .. } = &manifest.numbering {
+            new_plan = match new_plan.filter(|plan| plan.route == *route) {
+                Some(plan) => Some(plan),
+                None => Plan::from_route(problem, goal, route, settings)?,
+            };
+            new_plan.take_if(|plan| {
+                plan.weights.items() != manifest.weights.items() || layout::digest(plan) != *layout
+            });
+        }
+        let redo = manifest.continues().map(Continuation::redo).unwrap_or_default();
+        let plan =
+            Plan { weights: manifest.weights.clone(), redo, ..new_plan.ok_or_else(other_layout)? };
+        Ok(Self { path: path.to_owned(), plan, settings: settings.clone(), status })
+    }
+
+    /// The plan that every run in this folder follows.
+    pub fn plan(&self) -> &Plan {
+        &self.plan
+    }
+
+    /// What the folder held when it was opened.
+    pub fn status(&self) -> &RunStatus {
+        &self.status
+    }
+
+    /// Does the work that is missing from the search, or from one shard of it, like [`Plan::run`].
+    /// With a double check, work that was done without one is missing too.
+    ///
+    /// The outcome has all classes that the folder held when it was opened; they are not announced
+    /// again. For a shard, its counts are those of this call alone.
+    pub fn run(
+        &self,
+        shard: Option<Shard>,
+        mut on_event: impl FnMut(Event) -> ControlFlow<()>,
+    ) -> Result<Outcome, RunError> {
+        let (RunStatus { manifest, replay }, settings) = (&self.status, &self.settings);
+        let nothing = Account::default();
+        let (done, tally) = match settings.double_check {
+            true => {
+                let checked = replay.checked.as_ref().unwrap_or(&nothing);
+                (&checked.work, checked.tally)
+            }
+            false => (&replay.done.work, replay.tally()),
+        };
+        let mut ledger = Ledger::new(&self.plan, shard);
+        ledger.resume(
+            done,
+            &replay.classes,
+            if shard.is_some() { Tally::default() } else { tally },
+        );
+        let missing = ledger.missing();
+        // A refuted search has no work, but the planning that refuted it may be newly checked.
+        let is_first_check = settings.double_check && replay.checked.is_none();
+        if ledger.has_its_pair() || (missing.is_empty() && !is_first_check) {
+            return Ok(ledger.close());
+        }
+
+        let mut journal = Ok(Journal::create(&self.path, manifest.id, shard, settings)?);
+        let searched = execute(&self.plan, settings, &missing, |report| {
+            if let Ok(open) = &mut journal
+                && !ledger.has_its_pair()
+                && let Err(error) = open.enter(&report)
+            {
+                journal = Err(error);
+            }
+            // The caller hears of a pair even if it could not be written.
+            ledger.enter(report, &mut on_event)?;
+            if journal.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
+        });
+        let recorded = journal.and_then(Journal::close);
+        searched?;
+        recorded.map(|()| ledger.close())
+    }
+}
+
+/// Whether no search has begun in the folder, which need not exist.
+fn is_unclaimed(folder: &Path) -> Result<bool, RunError> {
+    // A journal is made after the manifest, so it is looked for first.
+    let has_journals = lp_journal::journals_in(folder).is_ok_and(|journals| !journals.is_empty());
+    let path = folder.join(FILE_NAME);
+    match path.try_exists().map_err(RunError::reading(folder))? {
+        false if has_journals => {
+            Err(RunError::DamagedSearch { path, cause: "it is missing".to_owned() })
+        }
+        exists => Ok(!exists),
+    }
+}
+
+fn describe(problem: &Problem, goal: Goal) -> String {
+    let goal = if goal == Goal::AllClasses { "all classes" } else { "a first pair" };
+    let reversal = if problem.equivalence() == Equivalence::Paper { ", no reversal" } else { "" };
+    format!("{goal} of {problem}{reversal}")
+}

@@ -1,0 +1,41 @@
+//! The records of a journal.
+
+use lp_journal::Position;
+use serde::{Deserialize, Serialize};
+
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub(super) enum Record {
+    /// Comes first. `shard` is `I/N`. Format 1 has no `build`.
+    Start {
+        version: String,
+        shard: Option<String>,
+        build: Option<Build>,
+    },
+    /// A canonical pair that this journal did not hold before.
+    Pair(String),
+    Done(Done),
+}
+
+/// The work that was finished since the last such record.
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) struct Done {
+    pub(super) work: Vec<(Position, Position)>,
+    pub(super) candidates: u128,
+    pub(super) survivors: u128,
+    pub(super) milliseconds: u64,
+    pub(super) threads: u32,
+    pub(super) double_checked: bool,
+    /// The checksum of the journal's pairs so far. Any of them may lie in this work, so it counts
+    /// only if they can all be read.
+    pub(super) pairs: u32,
+}
+
+/// What wrote a journal.
+#[derive(Debug, Serialize, Deserialize)]
+pub(super) struct Build {
+    pub(super) commit: String,
+    pub(super) compiler: String,
+    pub(super) target: String,
+    pub(super) kernel: String,
+}

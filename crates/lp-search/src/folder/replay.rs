@@ -1,0 +1,205 @@
+//! Reading the journals of a folder. Only what is intact and verified counts.
+
+use std::collections::BTreeSet;
+use std::fmt;
+use std::io;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use lp_core::{BinarySequence, LegendrePair};
+use lp_groups::canonical_pair;
+use lp_journal::{Line, Shard, WorkSet, checksum};
+
+use super::RunError;
+use super::format_1;
+use super::manifest::Manifest;
+use super::record::{Done, Record};
+use crate::pool::Tally;
+use crate::problem::Problem;
+
+/// The lines of one journal that do not count. It prints as a sentence. Whatever work they held is
+/// missing until a run does it again.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Damage {
+    path: PathBuf,
+    first_line: usize,
+    lines: usize,
+    cause: Cause,
+}
+
+/// In ascending order of harm.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Cause {
+    CutShort,
+    Unreadable,
+    LostPair,
+}
+
+impl fmt::Display for Damage {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { path, first_line, lines, cause } = self;
+        let cause = match cause {
+            Cause::CutShort => "the last record is cut short, or is still being written",
+            Cause::Unreadable => "a record is damaged, or belongs to another search",
+            Cause::LostPair => "a pair is damaged or missing, which voids the work after it",
+        };
+        let count =
+            if *lines == 1 { "1 line does".to_owned() } else { format!("{lines} lines do") };
+        write!(formatter, "{}, line {first_line}: {cause}; {count} not count", path.display())
+    }
+}
+
+/// Finished work, and what it held.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Account {
+    pub(super) work: WorkSet,
+    pub(super) tally: Tally,
+}
+
+impl Account {
+    /// A record that only repeats others adds nothing to the tally.
+    fn add(&mut self, done: &Done) {
+        let mut is_new = false;
+        for &(start, end) in &done.work {
+            is_new |= !self.work.covers(start..end);
+            self.work.insert(start..end);
+        }
+        if is_new {
+            self.tally += Tally { candidates: done.candidates, survivors: done.survivors };
+        }
+    }
+}
+
+/// What the journals of a folder add up to.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Replay {
+    pub(super) classes: BTreeSet<LegendrePair>,
+    pub(super) done: Account,
+    /// The part that was double-checked; `None` if no run did that.
+    pub(super) checked: Option<Account>,
+    pub(super) run_time: Duration,
+    pub(super) thread_time: Duration,
+    pub(super) latest_shard: Option<Shard>,
+    pub(super) damage: Vec<Damage>,
+    /// In a folder that is continued, the tasks of which format 1 did only a part.
+    pub(super) cut_tasks: Vec<u64>,
+}
+
+impl Replay {
+    pub(super) fn read(folder: &Path, manifest: &Manifest) -> Result<Self, RunError> {
+        let (mut replay, mut own) = (Self::default(), Vec::new());
+        for path in lp_journal::journals_in(folder).map_err(RunError::reading(folder))? {
+            replay.read_journal(&path, manifest, &mut own).map_err(RunError::reading(&path))?;
+        }
+        if let Some(continuation) = manifest.continues() {
+            replay.cut_tasks = format_1::partly_done(&replay.done.work);
+            for account in std::iter::once(&mut replay.done).chain(&mut replay.checked) {
+                account.work = continuation.counted(&account.work);
+            }
+        }
+        own.iter().for_each(|done| replay.add(done));
+        Ok(replay)
+    }
+
+    /// Books the work under a manifest that is continued, and leaves that under this one in `own`.
+    fn read_journal(
+        &mut self,
+        path: &Path,
+        manifest: &Manifest,
+        own: &mut Vec<Done>,
+    ) -> io::Result<()> {
+        let ids = [manifest.id, manifest.continues().map_or(manifest.id, |older| older.id)];
+        let (mut pairs_checksum, mut damage) = (0, None);
+        lp_journal::read_journal(path, &ids, |number, line| {
+            let outcome = match line {
+                Line::Intact(record, id) => {
+                    let is_own = id == manifest.id;
+                    self.enter(record, manifest, is_own, &mut pairs_checksum).map(|done| match done
+                    {
+                        Some(done) if !is_own => self.add(&done),
+                        done => own.extend(done),
+                    })
+                }
+                Line::Damaged => Err(Cause::Unreadable),
+                Line::CutShort => Err(Cause::CutShort),
+            };
+            if let Err(cause) = outcome {
+                let first =
+                    || Damage { path: path.to_owned(), first_line: number, lines: 0, cause };
+                let damage = damage.get_or_insert_with(first);
+                damage.lines += 1;
+                damage.cause = damage.cause.max(cause);
+            }
+        })?;
+        self.damage.extend(damage);
+        Ok(())
+    }
+
+    /// Returns a record of work, if it counts.
+    fn enter(
+        &mut self,
+        record: Record,
+        manifest: &Manifest,
+        is_own: bool,
+        pairs_checksum: &mut u32,
+    ) -> Result<Option<Done>, Cause> {
+        match record {
+            Record::Start { shard: None, .. } => {}
+            Record::Start { shard: Some(shard), .. } => {
+                self.latest_shard = Some(shard.parse().map_err(|_| Cause::Unreadable)?);
+            }
+            Record::Pair(text) => {
+                let pair: LegendrePair = text.parse().map_err(|_| Cause::LostPair)?;
+                if !self.classes.contains(&pair) && !is_class_of(&manifest.problem, &pair) {
+                    return Err(Cause::LostPair);
+                }
+                self.classes.insert(pair);
+                *pairs_checksum = checksum(*pairs_checksum, &text);
+            }
+            Record::Done(done) => {
+                let has_its_end =
+                    is_own || manifest.continues().is_some_and(|older| older.same_tasks);
+                let is_past = |end| has_its_end && end > manifest.weights.work().end;
+                if done.work.iter().any(|&(start, end)| start >= end || is_past(end)) {
+                    return Err(Cause::Unreadable);
+                }
+                return if done.pairs == *pairs_checksum {
+                    Ok(Some(done))
+                } else {
+                    Err(Cause::LostPair)
+                };
+            }
+        }
+        Ok(None)
+    }
+
+    fn add(&mut self, done: &Done) {
+        self.done.add(done);
+        if done.double_checked {
+            self.checked.get_or_insert_default().add(done);
+        }
+        let time = Duration::from_millis(done.milliseconds);
+        self.run_time = self.run_time.saturating_add(time);
+        self.thread_time = self.thread_time.saturating_add(time.saturating_mul(done.threads));
+    }
+
+    /// The tally of all finished work, in which a double check of it does not count again.
+    pub(super) fn tally(&self) -> Tally {
+        let whole = self.checked.as_ref().filter(|checked| checked.work == self.done.work);
+        whole.unwrap_or(&self.done).tally
+    }
+}
+
+/// Whether the pair is canonical, and has the problem's length and multipliers.
+fn is_class_of(problem: &Problem, pair: &LegendrePair) -> bool {
+    let l = problem.length().get();
+    let is_fixed = |sequence: &BinarySequence| {
+        let signs = sequence.signs();
+        let fixes = |&multiplier: &usize| (0..l).all(|i| signs[i * multiplier % l] == signs[i]);
+        problem.subgroup().elements().iter().all(fixes)
+    };
+    pair.length() == problem.length()
+        && is_fixed(pair.a())
+        && is_fixed(pair.b())
+        && canonical_pair(pair, problem.equivalence()) == *pair
+}

@@ -1,0 +1,150 @@
+//! What a run folder holds.
+
+use std::ops::RangeInclusive;
+use std::path::Path;
+use std::time::Duration;
+
+use itertools::Itertools;
+use lp_journal::{Shard, WorkSet, item_range};
+
+use super::manifest::Manifest;
+use super::replay::Replay;
+use super::{Damage, RunError};
+use crate::plan::Goal;
+use crate::pool::Tally;
+use crate::problem::Problem;
+use crate::run::{Ending, Outcome};
+
+/// The merged records of a run folder, at the moment when it was read.
+///
+/// Reading changes nothing and needs no plan, so it is quick and is safe while runs are going on.
+/// Every pair is verified again. See [`RunFolder`](super::RunFolder) for an example.
+#[derive(Clone, Debug)]
+pub struct RunStatus {
+    pub(super) manifest: Manifest,
+    pub(super) replay: Replay,
+}
+
+impl RunStatus {
+    /// Reads a run folder.
+    pub fn read(folder: impl AsRef<Path>) -> Result<Self, RunError> {
+        let manifest = Manifest::read(folder.as_ref())?;
+        Ok(Self { replay: Replay::read(folder.as_ref(), &manifest)?, manifest })
+    }
+
+    /// What is searched for.
+    pub fn problem(&self) -> &Problem {
+        &self.manifest.problem
+    }
+
+    /// When the search is finished.
+    pub fn goal(&self) -> Goal {
+        self.manifest.goal
+    }
+
+    /// The classes, candidates and survivors of all runs together. The ending is
+    /// [`Ending::Stopped`] as long as the goal is not reached.
+    pub fn outcome(&self) -> Outcome {
+        let mut classes = self.replay.classes.iter().cloned().collect_vec();
+        let ending = self.ending();
+        if ending == Ending::Found {
+            classes.truncate(1);
+        }
+        let Tally { candidates, survivors } = self.replay.tally();
+        Outcome { classes, ending, candidates, survivors }
+    }
+
+    /// As [`Plan::refuting_length`](crate::Plan::refuting_length).
+    pub fn refuting_length(&self) -> Option<usize> {
+        self.manifest.refuting_length
+    }
+
+    /// The estimated share of the work that is done: 1 only if none is missing, and `None` for a
+    /// sampled search of format 1.
+    pub fn share_done(&self) -> Option<f64> {
+        (!self.manifest.is_sampled())
+            .then(|| self.manifest.weights.share_done(&self.replay.done.work))
+    }
+
+    /// Whether there is finished work, and all of it was double-checked.
+    pub fn is_double_checked(&self) -> bool {
+        let done = &self.replay.done.work;
+        let is_begun = !done.is_empty() || self.missing().is_empty();
+        is_begun && self.replay.checked.as_ref().is_some_and(|checked| checked.work == *done)
+    }
+
+    /// The time that all runs have searched, summed. Planning is not included.
+    pub fn run_time(&self) -> Duration {
+        self.replay.run_time
+    }
+
+    /// The same, with each run's time multiplied by its threads.
+    pub fn thread_time(&self) -> Duration {
+        self.replay.thread_time
+    }
+
+    /// The run time that the missing work will take at the pace so far, if that can be told.
+    pub fn time_left(&self) -> Option<Duration> {
+        let share = self.share_done()?;
+        Duration::try_from_secs_f64(self.run_time().as_secs_f64() * (1.0 - share) / share).ok()
+    }
+
+    /// The unfinished shards, out of as many as the latest run of a shard was given. Empty if no
+    /// shard has run.
+    pub fn missing_shards(&self) -> Vec<Shard> {
+        let missing = self.missing();
+        let count = self.replay.latest_shard.map_or(0, Shard::count);
+        let shards = (0..count).filter_map(|index| Shard::new(index, count).ok());
+        shards.filter(|&shard| missing.meets(self.manifest.weights.shard(shard))).collect()
+    }
+
+    /// The numbers of the unfinished tasks, or batches of a stream, from 0, in ranges that do not touch.
+    pub fn missing_tasks(&self) -> Vec<RangeInclusive<u64>> {
+        let missing = self.missing();
+        let tasks = missing
+            .ranges()
+            .map(|range| (range.start >> 64) as u64..=((range.end - 1) >> 64) as u64);
+        let joined = tasks.coalesce(|a, b| match a.end() + 1 >= *b.start() {
+            true => Ok(*a.start()..=*b.end()),
+            false => Err((a, b)),
+        });
+        joined.collect()
+    }
+
+    /// The journals that have lines which do not count.
+    pub fn damage(&self) -> &[Damage] {
+        &self.replay.damage
+    }
+
+    /// For a folder of format 1 that is being continued, says which of its work must be done again.
+    pub fn work_to_redo(&self) -> Option<String> {
+        let is_unfinished = |task: &&u64| !self.replay.done.work.covers(item_range(**task));
+        let work = match self.replay.cut_tasks.iter().filter(is_unfinished).count() {
+            _ if self.ending() != Ending::Stopped => return None,
+            _ if !self.manifest.continues()?.same_tasks => {
+                "its samples held no pair, and may come again".to_owned()
+            }
+            0 => return None,
+            1 => "its pairs and finished tasks are kept, and 1 partly finished task is done again"
+                .to_owned(),
+            count => format!(
+                "its pairs and finished tasks are kept, and {count} partly finished tasks are done again"
+            ),
+        };
+        Some(format!("this folder was begun in format 1: {work}"))
+    }
+
+    pub(super) fn ending(&self) -> Ending {
+        if self.goal() == Goal::FirstPair && !self.replay.classes.is_empty() {
+            Ending::Found
+        } else if self.missing().is_empty() && !self.manifest.is_sampled() {
+            Ending::Exhausted
+        } else {
+            Ending::Stopped
+        }
+    }
+
+    fn missing(&self) -> WorkSet {
+        WorkSet::from(self.manifest.weights.work()).without(&self.replay.done.work)
+    }
+}

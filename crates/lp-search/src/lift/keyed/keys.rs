@@ -1,0 +1,174 @@
+//! Keys that the two sides of a pair must share, and that are additive within a space.
+//!
+//! Let `D` be a vector's excess. A pair's excesses are opposite, so any sum `W(s) D(s)` over the
+//! nonzero shifts is opposite too. Such a sum is quadratic in the vector, but for two kinds of `W`
+//! it is linear modulo the length `n`, given the compression `C` of length `d`:
+//!
+//! - the sum of `s PAF(s)` over `s = t (mod d)` is the sum of `i (C[i - t] - C[i + t]) a[i]`;
+//! - the sum of `s^2 PAF(s)` is twice the sum of `i^2 a[i]`, when the sum is 1 and the centroid 0.
+//!
+//! So each value of the keys cuts out a *piece* that is joined on its own, with no candidate visited
+//! twice. Symmetries permute the pieces, and one piece from each orbit is enough.
+
+use itertools::Itertools;
+
+use crate::model::{Level, Symmetry};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Key {
+    /// The sum of `s D(s)` over the shifts congruent to this nonzero residue.
+    FirstMoment(usize),
+    /// The sum of `s^2 D(s)`.
+    SecondMoment,
+}
+
+impl Key {
+    /// The keys that are independent of each other and of the compression to the level below.
+    pub(crate) fn all(level: &Level, below: &Level) -> Vec<Self> {
+        let first = below.classes.iter().map(|class| Self::FirstMoment(class[0]));
+        let is_new = below.n < level.n && num_integer::gcd(level.n / below.n, below.n) == 1;
+        let keys = first.chain(is_new.then_some(Self::SecondMoment));
+        keys.filter(|key| key.range(level, below.n) > 1).collect()
+    }
+
+    /// How many values it typically takes on a space above a compression of length `d`.
+    pub(crate) fn range(self, level: &Level, d: usize) -> usize {
+        self.values(level, &vec![0; d]).len()
+    }
+
+    /// Every value that it can have on invariant vectors whose compression has this excess.
+    pub(crate) fn values(self, level: &Level, excess: &[i16]) -> Vec<usize> {
+        let d = excess.len();
+        let terms = (0..).zip(excess).map(|(s, &entry)| self.weight(s, d) * i64::from(entry));
+        let residue = terms.sum::<i64>().rem_euclid(d as i64) as usize;
+        let fixing = level.paf_preserving.iter().filter(|&&unit| self.moved(unit, d) == self);
+        let factors = fixing.map(|&unit| self.factor(unit)).collect_vec();
+        (residue..level.n)
+            .step_by(d)
+            .filter(|value| factors.iter().all(|factor| factor * value % level.n == *value))
+            .collect()
+    }
+
+    /// The key of a vector with the given compression is `constant + sum of coefficient(i) a[i]`.
+    pub(crate) fn coefficient(self, index: usize, compression: &[i16]) -> i64 {
+        let d = compression.len();
+        match self {
+            Self::FirstMoment(t) => {
+                index as i64
+                    * i64::from(compression[(index + d - t) % d] - compression[(index + t) % d])
+            }
+            Self::SecondMoment => 2 * (index * index) as i64,
+        }
+    }
+
+    /// See [`Key::coefficient`].
+    pub(crate) fn constant(self, level: &Level, d: usize) -> i64 {
+        -i64::from(level.kind.paf_sum_at(1, level.l, level.n) / 2)
+            * (1..level.n).map(|s| self.weight(s, d)).sum::<i64>()
+    }
+
+    /// Undoing a decimation by `unit` makes the key `moved(unit)` equal `factor(unit)` times this.
+    pub(crate) fn moved(self, unit: usize, d: usize) -> Self {
+        match self {
+            Self::FirstMoment(t) => Self::FirstMoment(t * unit % d),
+            Self::SecondMoment => self,
+        }
+    }
+
+    /// See [`Key::moved`].
+    pub(crate) fn factor(self, unit: usize) -> usize {
+        if self == Self::SecondMoment { unit * unit } else { unit }
+    }
+
+    /// The one of `keys` that this becomes under `unit`, and the factor, if there is one.
+    pub(crate) fn image(
+        self,
+        unit: usize,
+        keys: &[Self],
+        level: &Level,
+        d: usize,
+    ) -> Option<(usize, usize)> {
+        level.paf_preserving.iter().find_map(|preserving| {
+            let unit = unit * preserving % level.n;
+            let index = keys.iter().position(|&key| key == self.moved(unit, d))?;
+            Some((index, self.factor(unit) % level.n))
+        })
+    }
+
+    fn weight(self, shift: usize, d: usize) -> i64 {
+        match self {
+            Self::FirstMoment(t) => (shift * usize::from(shift % d == t)) as i64,
+            Self::SecondMoment => (shift * shift) as i64,
+        }
+    }
+}
+
+/// What a symmetry does to the keys: for each, the key that it becomes and the factor it gains.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Action(Vec<(usize, usize)>);
+
+impl Action {
+    /// The actions of those symmetries that permute `keys`. They form a group if the symmetries do.
+    pub(crate) fn all(symmetries: &[Symmetry], keys: &[Key], level: &Level, d: usize) -> Vec<Self> {
+        let action = |symmetry: &Symmetry| {
+            let signed = |factor: usize| if symmetry.swaps { level.n - factor } else { factor };
+            let image = |key: &Key| key.image(symmetry.unit, keys, level, d);
+            keys.iter().map(|key| image(key).map(|(to, factor)| (to, signed(factor)))).collect()
+        };
+        symmetries.iter().filter_map(action).map(Self).unique().collect()
+    }
+
+    /// Whether the action takes these values of the keys to lesser ones.
+    pub(crate) fn lowers(&self, values: &[usize], n: usize) -> bool {
+        let mut image = vec![0; values.len()];
+        for (&(to, factor), value) in self.0.iter().zip(values) {
+            image[to] = factor * value % n;
+        }
+        image.as_slice() < values
+    }
+}
+
+/// A sum of multiples of keys that is zero for every twisted vector.
+#[derive(Clone, Debug)]
+pub(crate) struct Condition {
+    pub(crate) terms: [(usize, Key); 2],
+    /// One candidate in about this many meets it.
+    pub(crate) range: usize,
+}
+
+impl Condition {
+    /// If decimating by `twist` negates the excess, each key decides the next along a cycle. Returns
+    /// those conditions, and the keys that they leave free.
+    pub(crate) fn of_twist(
+        twist: usize,
+        keys: &[Key],
+        level: &Level,
+        d: usize,
+    ) -> (Vec<Self>, Vec<Key>) {
+        let n = level.n;
+        let (mut conditions, mut free, mut seen) =
+            (Vec::new(), Vec::new(), vec![false; keys.len()]);
+        for start in 0..keys.len() {
+            let (mut index, mut round_trip) = (start, 1);
+            while !std::mem::replace(&mut seen[index], true) {
+                let key = keys[index];
+                let (next, factor) =
+                    key.image(twist, keys, level, d).expect("units permute the keys");
+                let mut range = key.range(level, d);
+                round_trip = round_trip * (n - factor) % n;
+                if next == start {
+                    // The cycle closes: only what the round trip changes is a new condition.
+                    let step = n / range;
+                    range =
+                        (0..n).step_by(step).map(|v| v * (round_trip + n - 1) % n).unique().count();
+                    free.extend((range == 1).then_some(keys[start]));
+                }
+                if range > 1 {
+                    conditions.push(Self { terms: [(factor, key), (1, keys[next])], range });
+                }
+                index = next;
+            }
+        }
+        (conditions, free)
+    }
+}

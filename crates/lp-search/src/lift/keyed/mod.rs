@@ -1,0 +1,164 @@
+//! The keyed lift, for large tasks and for every level below the top.
+//!
+//! A task falls into [`Case`]s by its norms, each case into pieces by its [`keys`], and each piece
+//! into one job or, if it is huge, a grid of them.
+
+mod case;
+mod keys;
+mod piece;
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use self::case::Case;
+use self::keys::{Condition, Key};
+use self::piece::Piece;
+use super::{Jobs, Rise};
+use crate::cost::{Forecast, Shape};
+use crate::error::SearchError;
+use crate::join::{Join, Side};
+use crate::model::{Symmetry, Task};
+use crate::pool::{Crew, Job};
+use crate::space::MAX_OPEN_CONSTRAINTS;
+
+/// Keys are not added past this many states, which bounds the memory of a trellis.
+const MAX_STATES: f64 = (1 << 17) as f64;
+
+#[derive(Clone)]
+pub(crate) struct KeyedLift {
+    rise: Arc<Rise>,
+    pub(crate) join: Arc<Join>,
+    conditions: Vec<Condition>,
+    /// Each with the number of values that it typically takes.
+    keys: Vec<(Key, f64)>,
+    shape: Shape,
+    /// How many of the conditions and keys cut each case; `None` for as many as suit it.
+    cuts: Option<usize>,
+    /// A side with more candidates is sliced, and every two slices are joined.
+    slice: u64,
+    most_cases: usize,
+}
+
+impl KeyedLift {
+    /// It cuts each case as is cheapest and slices none, which suits work that is never recorded.
+    pub(crate) fn new(rise: Arc<Rise>) -> Self {
+        let (level, below) = (&rise.level, &rise.below);
+        let keys = Key::all(level, below);
+        let (conditions, keys) = match rise.twist {
+            Some(twist) => Condition::of_twist(twist, &keys, level, below.n),
+            None => (Vec::new(), keys),
+        };
+        let keys = keys.into_iter().map(|key| (key, key.range(level, below.n) as f64)).collect();
+
+        // A sum of k entries wanders over about 1.7 sqrt(k) values.
+        let spread = |entries: usize| (1.7 * (entries as f64).sqrt()).max(1.0);
+        let join = Arc::new(Join::new(level.clone(), &[below.n], rise.twist));
+        let shape = Shape {
+            frequencies: join.sifted_frequencies(),
+            choices: level.orbits.iter().map(|orbit| orbit.values.len()).sum::<usize>() as f64,
+            residue_states: level.shifts_within(below.n) as f64,
+            sum_states: spread((level.l / below.n).min(level.orbits.len()))
+                * spread(level.total_norm),
+        };
+        Self {
+            rise,
+            join,
+            conditions,
+            keys,
+            shape,
+            cuts: None,
+            slice: u64::MAX,
+            most_cases: usize::MAX,
+        }
+    }
+
+    /// `None` if there are not so many conditions and keys.
+    pub(crate) fn with_cuts(&self, cuts: Option<usize>, slice: u64) -> Option<Self> {
+        let is_possible = cuts.is_none_or(|count| count <= self.most_cuts()) && slice > 0;
+        is_possible.then(|| Self { cuts, slice, ..self.clone() })
+    }
+
+    /// It slices as finely as asked, and leaves out all but the most even norms.
+    pub(crate) fn for_sampling(&self, slice: u64) -> Self {
+        Self { slice, most_cases: 1, ..self.clone() }
+    }
+
+    /// The numbers of cuts that keep a trellis small enough.
+    pub(crate) fn useful_cuts(&self) -> impl Iterator<Item = usize> {
+        let is_small =
+            |&count: &usize| count == 0 || self.shape.states() * self.cells(count) <= MAX_STATES;
+        (0..=self.most_cuts()).take_while(is_small)
+    }
+
+    fn most_cuts(&self) -> usize {
+        // The compression, the centroid, the norm and each size of block take a lane.
+        let lanes = 3 + self.rise.blocks.as_ref().map_or(0, |blocks| blocks.counts.len());
+        (self.conditions.len() + self.keys.len()).min(MAX_OPEN_CONSTRAINTS.saturating_sub(lanes))
+    }
+
+    /// One candidate in about this many lies in a given piece.
+    fn cells(&self, cuts: usize) -> f64 {
+        let conditions = self.conditions.iter().map(|condition| condition.range as f64);
+        conditions.chain(self.keys.iter().map(|key| key.1)).take(cuts).product()
+    }
+
+    pub(super) fn forecast(&self, task: &Task) -> Forecast {
+        let add = |sum: Forecast, case: &Case| sum.plus(case.cut.jobs(), case.cut.job);
+        self.cases(task).iter().fold(Forecast::default(), add)
+    }
+
+    /// By case, then piece, then slice of the first side, then slice of the second.
+    pub(super) fn jobs(&self, task: &Task) -> Jobs<'_> {
+        let (mut cases, mut count) = (Vec::new(), 0u64);
+        for case in self.cases(task) {
+            let (pieces, [rows, columns]) = (case.pieces(self), case.cut.slice_bits);
+            let own = (pieces.len() as u64).saturating_mul(1 << (rows + columns));
+            cases.push((count, Arc::new(case), pieces));
+            count = count.saturating_add(own);
+        }
+        let job = move |number: u64| {
+            let (first, case, pieces) = &cases[cases.partition_point(|case| case.0 <= number) - 1];
+            let ([rows, columns], number) = (case.cut.slice_bits, number - first);
+            let key_values = pieces[(number >> (rows + columns)) as usize].clone();
+            let piece =
+                Piece { case: case.clone(), key_values, slices: [number >> columns, number] };
+            Job::new(case.cut.job, move |crew, on_pair| {
+                self.join.run(&piece.sides(self, crew)?, crew, on_pair)
+            })
+        };
+        Jobs { count, job: Box::new(job) }
+    }
+
+    /// The sides of a task's first piece, for benchmarks.
+    pub(crate) fn first_sides(
+        &self,
+        task: &Task,
+        crew: &Crew,
+    ) -> Result<Vec<Side<'static>>, SearchError> {
+        let Some(case) = self.cases(task).into_iter().next() else { return Ok(Vec::new()) };
+        let key_values = case.pieces(self).swap_remove(0);
+        Piece { case: Arc::new(case), key_values, slices: [0; 2] }.sides(self, crew)
+    }
+
+    /// One case for each division of the norm, up to symmetry, the most even first.
+    fn cases(&self, task: &Task) -> Vec<Case> {
+        let (total, symmetries) = (self.rise.level.total_norm, task.stabiliser(&self.rise.level));
+        let counted = |member: &_| self.rise.counts.above(member);
+        let counts =
+            task.sides.each_ref().map(|side| side.iter().map(|m| counted(m)).collect_vec());
+        let unswapped: Vec<Symmetry> = symmetries.iter().copied().filter(|s| !s.swaps).collect();
+        let is_kept = |norm: &usize| match 2 * norm {
+            twice if twice == total => true,
+            twice => {
+                !self.rise.is_balanced && (twice < total || unswapped.len() == symmetries.len())
+            }
+        };
+        let case = |norm: usize| {
+            let symmetries = if 2 * norm == total { &symmetries } else { &unswapped };
+            Case::new(self, task, &counts, [norm, total - norm], symmetries)
+        };
+        let norms = (0..=total).filter(is_kept).sorted_by_key(|norm| total.abs_diff(2 * norm));
+        norms.filter_map(case).take(self.most_cases).collect()
+    }
+}

@@ -1,0 +1,91 @@
+//! The spaces of one job: a slice of each side of one piece.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use super::KeyedLift;
+use super::case::Case;
+use super::keys::Key;
+use crate::error::SearchError;
+use crate::join::Side;
+use crate::model::Orbit;
+use crate::pool::{Crew, Variant};
+use crate::space::Constraints;
+
+/// Multiplying by an odd number permutes the slices, so that the first have no long run of one sign.
+const SCRAMBLER: u64 = 0x9E37_79B9_7F4A_7C15;
+
+pub(super) struct Piece {
+    pub(super) case: Arc<Case>,
+    /// The values of the case's keys on the first side.
+    pub(super) key_values: Vec<usize>,
+    /// For each side, the low bits are the number of its slice.
+    pub(super) slices: [u64; 2],
+}
+
+impl Piece {
+    pub(super) fn sides(
+        &self,
+        lift: &KeyedLift,
+        crew: &Crew,
+    ) -> Result<Vec<Side<'static>>, SearchError> {
+        let backwards = crew.variant == Variant::Alternative;
+        lift.join.sides(&self.case.sides, crew, |side, member| {
+            self.constraints(lift, side, member, backwards).space(lift.shape.frequencies)
+        })
+    }
+
+    fn constraints<'a>(
+        &self,
+        lift: &'a KeyedLift,
+        side: usize,
+        member: &[i16],
+        backwards: bool,
+    ) -> Constraints<'a> {
+        let (level, below, cut) = (&*lift.rise.level, &*lift.rise.below, &self.case.cut);
+        let mut constraints = Constraints::with_compression(level, below, member, backwards);
+        constraints.require_congruence(|residue| residue as i64, 0);
+        constraints.require_sum(Orbit::norm, self.case.norms[side]);
+        if let Some(blocks) = &lift.rise.blocks {
+            for &(size, count) in &blocks.counts {
+                let is_marked =
+                    |orbit: &Orbit, value| orbit.residues.len() == size && value == blocks.mark;
+                constraints.require_sum(|orbit, value| is_marked(orbit, value).into(), count);
+            }
+        }
+        let mut require_keys = |terms: &[(usize, Key)], value: i64| {
+            let sum = |part: &dyn Fn(Key) -> i64| -> i64 {
+                terms.iter().map(|&(factor, key)| factor as i64 * part(key)).sum()
+            };
+            let weight = |residue| sum(&|key| key.coefficient(residue, member));
+            constraints
+                .require_congruence(weight, value - sum(&|key| key.constant(level, below.n)));
+        };
+        for condition in &lift.conditions[..cut.conditions] {
+            require_keys(&condition.terms, 0);
+        }
+        for (&key, &value) in cut.keys.iter().zip(&self.key_values) {
+            require_keys(&[(1, key)], if side == 0 { value as i64 } else { -(value as i64) });
+        }
+
+        // A slice fixes the signs of the orbits that leave their columns the most freedom, so it is
+        // the same set of vectors however they are listed.
+        let signs = self.slices[side].wrapping_add(1 + side as u64).wrapping_mul(SCRAMBLER);
+        if cut.slice_bits[side] > 0 {
+            let spare =
+                |orbit: &Orbit| (level.l / below.n) as i16 - member[orbit.residues[0]].abs();
+            let mut spares = below.orbits.iter().map(spare).collect_vec();
+            let by_freedom = level.orbits.iter().enumerate().map(|(index, orbit)| {
+                let column = below.orbit_of[orbit.residues[0] % below.n];
+                spares[column] -=
+                    2 * (orbit.residues.len() / below.orbits[column].residues.len()) as i16;
+                (-spares[column], index)
+            });
+            for (bit, (_, orbit)) in by_freedom.k_smallest(cut.slice_bits[side]).enumerate() {
+                constraints.require_sign(orbit, signs >> bit & 1 == 1);
+            }
+        }
+        constraints
+    }
+}

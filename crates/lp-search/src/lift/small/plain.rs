@@ -1,0 +1,136 @@
+//! Meeting in the middle over all fillings of the columns, on their exact fingerprints.
+
+use std::cell::RefCell;
+use std::sync::OnceLock;
+
+use super::{OnFillings, Setting, SmallLift};
+use crate::error::SearchError;
+use crate::model::Column;
+use crate::space::{Field, Residues};
+
+/// The fillings that are stored at a time. A larger side takes more rounds.
+const MAX_STORED: usize = 1 << 15;
+
+/// For each variant: its field, and the residues of every filling of every column.
+#[derive(Default)]
+pub(super) struct Plain([OnceLock<(Field, Vec<Vec<Residues>>)>; 2]);
+
+/// The memory that a thread reuses.
+#[derive(Default)]
+struct Scratch {
+    /// For each side, the sums of the fillings of its first columns and of the others.
+    halves: [[Vec<Residues>; 2]; 2],
+    /// A slot is a PSD in its high half, and the place in the round, plus one, in the low.
+    slots: Vec<u64>,
+    psds: Vec<u32>,
+}
+
+impl Plain {
+    /// Calls `on_fillings` wherever the PSDs at 1 are complementary. Returns the fillings visited.
+    pub(super) fn meet(
+        &self,
+        lift: &SmallLift,
+        pair: [&[i16]; 2],
+        Setting { kernel, variant, watch }: Setting,
+        on_fillings: OnFillings,
+    ) -> Result<u128, SearchError> {
+        let (top, columns) = (&*lift.rise.level, &lift.columns);
+        let (field, residues) = self.0[variant as usize].get_or_init(|| {
+            let field = Field::new(top, &[1], variant as usize);
+            let roots = field.roots();
+            let of_column = |column: &Column| {
+                let fillings = 0..1 << column.orbits.len();
+                fillings
+                    .map(|filling| field.residues(&roots, column.entries(top, filling)))
+                    .collect()
+            };
+            (field, columns.iter().map(of_column).collect())
+        });
+        let sizes = pair.map(|member| lift.fillings(member) as usize);
+        let stored = usize::from(sizes[1] < sizes[0]);
+        // A filling's number has a digit for each column, the first column's the lowest.
+        let report = |numbers: [usize; 2]| {
+            on_fillings(&|side, index| {
+                let fillings = |column: &Column| column.fillings_of(pair[side]).len();
+                let place: usize = columns[..index].iter().map(fillings).product();
+                let own = columns[index].fillings_of(pair[side]);
+                own[numbers[side ^ stored] / place % own.len()]
+            });
+        };
+
+        thread_local!(static SCRATCH: RefCell<Scratch> = RefCell::default());
+        SCRATCH.with_borrow_mut(|Scratch { halves, slots, psds }| {
+            for (side, halves) in halves.iter_mut().enumerate() {
+                halves.iter_mut().for_each(|half| half.splice(.., [Residues::ZERO]).for_each(drop));
+                for (column, residues) in columns.iter().zip(residues) {
+                    let (fillings, low) = (column.fillings_of(pair[side]), halves[0].len());
+                    let is_high =
+                        halves[1].len() > 1 || (low * fillings.len()).pow(2) > 4 * sizes[side];
+                    let half = &mut halves[usize::from(is_high)];
+                    let before = half.len();
+                    half.resize(before * fillings.len(), Residues::ZERO);
+                    for at in (0..half.len()).rev() {
+                        half[at] = field
+                            .sum(half[at % before], residues[usize::from(fillings[at / before])]);
+                    }
+                }
+            }
+            let mut row = |side: usize, high: &Residues, visit: &mut dyn FnMut(&[u32])| {
+                psds.resize(halves[side][0].len(), 0);
+                lp_sieve::vectorised(
+                    kernel,
+                    #[inline(always)]
+                    || {
+                        psds.iter_mut()
+                            .zip(&halves[side][0])
+                            .for_each(|(psd, low)| *psd = field.psds(low, high)[0])
+                    },
+                );
+                visit(psds);
+                watch.check().map(|()| psds.len())
+            };
+
+            let ([lows, highs], mut visited) = (&halves[stored], [0; 2]);
+            let rows = (MAX_STORED / lows.len()).max(1);
+            for (round, highs) in highs.chunks(rows).enumerate() {
+                slots.clear();
+                slots.resize((4 * highs.len() * lows.len()).next_power_of_two(), 0);
+                let (mask, mut place, mut number) = (slots.len() - 1, 0, 0);
+                for high in highs {
+                    visited[0] += row(stored, high, &mut |psds| {
+                        for &psd in psds {
+                            let wanted = field.complement([psd, 0, 0, 0])[0];
+                            let free = (wanted as usize..).find(|at| slots[at & mask] == 0);
+                            place += 1;
+                            slots[free.expect("spare slots") & mask] =
+                                u64::from(wanted) << 32 | place;
+                        }
+                    })?;
+                }
+                for high in &halves[1 - stored][1] {
+                    row(1 - stored, high, &mut |psds| {
+                        for &psd in psds {
+                            let run = (psd as usize..)
+                                .map(|at| slots[at & mask])
+                                .take_while(|&slot| slot != 0);
+                            for slot in run.filter(|slot| slot >> 32 == u64::from(psd)) {
+                                report([
+                                    round * rows * lows.len() + slot as u32 as usize - 1,
+                                    number,
+                                ]);
+                            }
+                            number += 1;
+                        }
+                    })?;
+                }
+                visited[1] = number;
+            }
+            let [visited, planned] = [visited, sizes].map(|[p, q]| (p + q) as u128);
+            if visited == planned {
+                Ok(visited)
+            } else {
+                Err(SearchError::Miscount { visited, planned })
+            }
+        })
+    }
+}

@@ -1,0 +1,46 @@
+//! Integer vectors indexed by residues: sequences, their compressions and their excesses.
+
+/// Entry `r` belongs to the residue `r` modulo the vector's length.
+pub(crate) type Vector = Box<[i16]>;
+
+/// Entry `r` of the result is entry `unit * r`.
+pub(crate) fn decimated(vector: &[i16], unit: usize) -> Vector {
+    decimation(vector, unit).collect()
+}
+
+/// The entries of [`decimated`], for comparing without allocating.
+pub(crate) fn decimation(vector: &[i16], unit: usize) -> impl Iterator<Item = i16> {
+    let (length, step) = (vector.len(), unit % vector.len());
+    let mut index = 0;
+    (0..length).map(move |_| {
+        let entry = vector[index];
+        index = if index + step >= length { index + step - length } else { index + step };
+        entry
+    })
+}
+
+pub(crate) fn reversed(vector: &[i16]) -> Vector {
+    decimated(vector, vector.len() - 1)
+}
+
+/// The lesser of a vector and its reversal.
+pub(crate) fn up_to_reversal(vector: Vector) -> Vector {
+    reversed(&vector).min(vector)
+}
+
+/// The sums over the residue classes modulo `divisor`.
+pub(crate) fn compressed(vector: &[i16], divisor: usize) -> Vector {
+    (0..divisor).map(|residue| vector[residue..].iter().step_by(divisor).sum()).collect()
+}
+
+/// The sum of `r * vector[r]`, modulo the length.
+pub(crate) fn centroid(vector: &[i16]) -> usize {
+    let sum: i32 = (0..).zip(vector).map(|(r, &entry)| r * i32::from(entry)).sum();
+    sum.rem_euclid(vector.len() as i32) as usize
+}
+
+/// For a vector with sum 1, the one shift whose centroid is zero.
+pub(crate) fn centred(vector: &[i16]) -> Vector {
+    let (head, tail) = vector.split_at(centroid(vector));
+    [tail, head].concat().into()
+}

@@ -1,0 +1,130 @@
+//! The tasks that a stage will lift, with a sample that stands for them in forecasts.
+
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use super::expectation::log_chance;
+use crate::cost::Forecast;
+use crate::lift::{Lift, Rise, Worth};
+use crate::model::{Task, Vector, vector};
+use crate::random::Random;
+use crate::tasks::{Lists, TaskList};
+
+/// The tasks that a forecast looks at.
+const TASKS_PER_SAMPLE: usize = 24;
+
+pub(crate) struct Source {
+    pub(crate) rise: Arc<Rise>,
+    /// Absent if the tasks are streamed.
+    pub(crate) held: Option<Held>,
+    /// The complementary pairs that are expected above them, up to the symmetries.
+    pub(crate) matches: f64,
+    /// Each with the number of tasks that it stands for.
+    sample: Vec<(Task, f64)>,
+}
+
+pub(crate) struct Held {
+    pub(crate) tasks: Arc<TaskList>,
+    pub(crate) worths: Vec<Worth>,
+}
+
+impl Source {
+    /// The list at length `from`, to be lifted to `length`.
+    pub(crate) fn held(lists: &Lists, length: usize, from: usize) -> Self {
+        let (rise, tasks) = (lists.rise(length, from), lists.tasks[&from].clone());
+        let (log_chance, mut matches) = (log_chance_between(lists, length, from), 0.0);
+        let worth = |task: Task| {
+            let worth = rise.worth(&task);
+            matches += rise.expected_matches(&task, worth, log_chance);
+            worth
+        };
+        let worths = tasks.iter().map(worth).collect_vec();
+
+        // Few tasks are all looked at; of many, those at even steps of the summed weight.
+        let step = worths.iter().map(|worth| worth.weight).sum::<f64>() / TASKS_PER_SAMPLE as f64;
+        let (mut sample, mut before) = (Vec::new(), 0.0);
+        for (index, &Worth { weight, .. }) in
+            worths.iter().enumerate().filter(|(_, own)| own.weight > 0.0)
+        {
+            let picks = ((before + weight) / step + 0.5).floor() - (before / step + 0.5).floor();
+            before += weight;
+            let copies = if tasks.len() <= TASKS_PER_SAMPLE { 1.0 } else { picks * step / weight };
+            sample.extend((copies > 0.0).then(|| (tasks.get(index), copies)));
+        }
+        Self { rise, held: Some(Held { tasks, worths }), matches, sample }
+    }
+
+    /// Stands for the unlisted tasks of a length, above which `matches` pairs are expected. The sample
+    /// is the compressions of random sequences whose norms fit. They are not complementary, but the
+    /// spaces above them have the right sizes, and each stands for an equal share of the matches.
+    pub(crate) fn drawn(lists: &Lists, from: usize, matches: f64) -> Self {
+        let (rise, mut random) = (lists.rise(lists.length(), from), Random::new(0));
+        let (level, total) = (&*rise.below, rise.below.total_norm);
+        // For each orbit, each value's norm and chance. Then the chance of each norm from there on.
+        let chances = level.orbits.iter().enumerate().map(|(column, orbit)| {
+            let counts = orbit.values.iter().map(|&value| rise.counts.of_column(column, value));
+            let all: f64 = counts.clone().sum();
+            orbit
+                .values
+                .iter()
+                .zip(counts)
+                .map(|(&value, count)| (orbit.norm(value), count / all))
+                .collect_vec()
+        });
+        let chances = chances.collect_vec();
+        let mut rests = vec![(0..=total).map(|norm| f64::from(norm == 0)).collect_vec()];
+        let with_value = |rest: &[f64], norm: usize, &(own, chance): &(usize, f64)| {
+            norm.checked_sub(own).map_or(0.0, |left| chance * rest[left])
+        };
+        for own in chances.iter().rev() {
+            let chance = |norm| own.iter().map(|value| with_value(&rests[0], norm, value)).sum();
+            rests.insert(0, (0..=total).map(chance).collect());
+        }
+        let is_allowed = |norm: usize| f64::from(rise.twist.is_none() || 2 * norm == total);
+        let splits = (0..=total)
+            .map(|norm| is_allowed(norm) * rests[0][norm] * rests[0][total - norm])
+            .collect_vec();
+
+        let log_chance = log_chance_between(lists, lists.length(), from);
+        let draw = |_| {
+            let first = random.weighted(&splits);
+            let [a, b]: [Vector; 2] = [first, total - first].map(|mut norm| {
+                let mut vector = vec![0; level.n];
+                for (orbit, (own, rest)) in chances.iter().zip(&rests[1..]).enumerate() {
+                    let choice = random.weighted(
+                        &own.iter().map(|value| with_value(rest, norm, value)).collect_vec(),
+                    );
+                    level.write(&mut vector, orbit, choice);
+                    norm = norm.saturating_sub(own[choice].0);
+                }
+                vector.into()
+            });
+            let b = rise.twist.map_or(b, |twist| vector::decimated(&a, twist));
+            let task = Task::of_pair([a, b], level);
+            let copies = matches / rise.expected_matches(&task, rise.worth(&task), log_chance);
+            (task, copies / TASKS_PER_SAMPLE as f64)
+        };
+        let count = if splits.iter().sum::<f64>() > 0.0 { TASKS_PER_SAMPLE } else { 0 };
+        let sample = (0..count).map(draw).filter(|(_, copies)| copies.is_finite()).collect();
+        Self { rise, held: None, matches, sample }
+    }
+
+    /// About how many tasks there are.
+    pub(crate) fn count(&self) -> f64 {
+        self.sample.iter().map(|(_, copies)| copies).sum()
+    }
+
+    pub(crate) fn forecast(&self, lift: &Lift) -> Forecast {
+        let add =
+            |sum: Forecast, (task, copies): &(Task, f64)| sum.plus(*copies, lift.forecast(task));
+        self.sample.iter().fold(Forecast::default(), add)
+    }
+}
+
+/// Of a match at `length` between two candidates whose compressions to `from` are complementary.
+pub(super) fn log_chance_between(lists: &Lists, length: usize, from: usize) -> f64 {
+    let top = lists.level(lists.length());
+    let at = |length: usize| log_chance(lists.level(length), top, lists.problem.twist());
+    (at(length) - at(from)).min(0.0)
+}

@@ -1,0 +1,139 @@
+//! A job, what it works with, and what it reports.
+
+use std::hash::BuildHasher;
+use std::io;
+use std::ops::AddAssign;
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
+
+use lp_sieve::{Arena, Kernel, Sieve};
+use rustc_hash::FxBuildHasher;
+
+use super::Watch;
+use super::budget::READY_BYTES;
+use crate::cost::Forecast;
+use crate::error::SearchError;
+use crate::space::{Ready, Terms};
+
+/// Hears of two complementary vectors, perhaps more than once.
+pub(crate) type OnPair<'a> = &'a (dyn Fn([&[i16]; 2]) + Sync);
+
+type Work<'a> = dyn Fn(&mut Crew, OnPair) -> Result<Tally, SearchError> + Send + 'a;
+
+/// The least work that is recorded, and that is done again after a kill.
+pub(crate) struct Job<'a> {
+    pub(crate) forecast: Forecast,
+    pub(crate) work: Box<Work<'a>>,
+}
+
+/// One of two independent ways to do the same job.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Variant {
+    Usual,
+    /// Another prime for the fingerprint, and the orbits in the opposite order, which gives other
+    /// lists, other tables and other pivots.
+    Alternative,
+}
+
+/// What a job has visited, counted from the lists that were really read.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Tally {
+    pub(crate) candidates: u128,
+    pub(crate) survivors: u128,
+}
+
+impl AddAssign for Tally {
+    fn add_assign(&mut self, other: Self) {
+        self.candidates += other.candidates;
+        self.survivors += other.survivors;
+    }
+}
+
+/// One thread's sieve and lists.
+pub(crate) struct Worker {
+    pub(crate) kernel: Kernel,
+    pub(crate) sieve: Sieve,
+    pub(crate) ready: Ready,
+    pub(crate) left: Terms,
+    pub(crate) right: Terms,
+}
+
+impl Worker {
+    pub(crate) fn new(kernel: Kernel) -> io::Result<Self> {
+        let (ready, left, right) = Default::default();
+        Ok(Self { kernel, sieve: Sieve::new(kernel)?, ready, left, right })
+    }
+}
+
+/// The threads that do one job, and their memory.
+pub(crate) struct Crew<'a> {
+    pub(crate) workers: &'a mut [Worker],
+    pub(crate) arena: &'a mut Arena,
+    /// The bytes that its spaces and tables may take together.
+    pub(crate) memory: usize,
+    pub(crate) watch: &'a Watch<'a>,
+    pub(crate) variant: Variant,
+}
+
+impl Crew<'_> {
+    /// The crew that is left beside some spaces, if each worker holds `ready` bytes of lists and at
+    /// least `least` bytes must remain.
+    pub(crate) fn beside(
+        &mut self,
+        spaces: usize,
+        ready: usize,
+        least: usize,
+    ) -> Result<Crew<'_>, SearchError> {
+        let each = ready.saturating_sub(READY_BYTES);
+        let minimum = spaces + each + least;
+        let spare =
+            self.memory.checked_sub(minimum).ok_or(SearchError::TooLittleMemory { minimum })?;
+        let count =
+            self.workers.len().min(spare.checked_div(each).map_or(usize::MAX, |more| more + 1));
+        let memory = self.memory - spaces - count * each;
+        self.arena.limit_to(memory);
+        let (watch, variant) = (self.watch, self.variant);
+        Ok(Crew { workers: &mut self.workers[..count], arena: self.arena, memory, watch, variant })
+    }
+}
+
+impl<'a> Job<'a> {
+    pub(crate) fn new(
+        forecast: Forecast,
+        work: impl Fn(&mut Crew, OnPair) -> Result<Tally, SearchError> + Send + 'a,
+    ) -> Self {
+        Self { forecast, work: Box::new(work) }
+    }
+
+    /// With a double check it runs both variants, and fails unless they see and find the same.
+    pub(super) fn run(
+        &self,
+        crew: &mut Crew,
+        is_checked: bool,
+        on_pair: OnPair,
+    ) -> Result<Tally, SearchError> {
+        // The tables of the job before must make room for this one's spaces.
+        crew.arena.limit_to(crew.memory.saturating_sub(self.forecast.space_bytes as usize));
+        let mut run = |variant| {
+            let (pairs, digest) = (AtomicUsize::new(0), AtomicU64::new(0));
+            crew.variant = variant;
+            let tally = (self.work)(crew, &|pair| {
+                pairs.fetch_add(1, Relaxed);
+                digest.fetch_add(FxBuildHasher.hash_one(pair), Relaxed);
+                on_pair(pair);
+            });
+            for worker in
+                crew.workers.iter_mut().filter(|worker| worker.ready.bytes() > READY_BYTES)
+            {
+                worker.ready = Ready::default();
+            }
+            tally.map(|tally| (tally, pairs.into_inner(), digest.into_inner()))
+        };
+        let first = run(Variant::Usual)?;
+        let second = if is_checked { run(Variant::Alternative)? } else { first };
+        if first != second {
+            let survivors = [first.0.survivors, second.0.survivors];
+            return Err(SearchError::Disagreement { survivors, pairs: [first.1, second.1] });
+        }
+        Ok(first.0)
+    }
+}

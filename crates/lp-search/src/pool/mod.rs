@@ -1,0 +1,130 @@
+//! Spreads jobs over threads, within the memory budget.
+//!
+//! Threads work on jobs of their own where that fits, which needs no coordination. A job that is too
+//! large for one thread's share of the memory or of the time gets all of them.
+
+mod budget;
+mod job;
+pub(crate) mod threads;
+mod watch;
+
+use std::iter::Peekable;
+use std::sync::Mutex;
+
+use lp_sieve::Arena;
+
+pub(crate) use self::budget::Budget;
+use self::budget::THREAD_BYTES;
+pub(crate) use self::job::{Crew, Job, OnPair, Tally, Variant, Worker};
+pub(crate) use self::watch::Watch;
+use crate::error::SearchError;
+use crate::settings::Settings;
+
+/// Cycles of work that justify starting a thread.
+const COST_PER_THREAD: f64 = 2e6;
+
+/// A thread takes a job alone only if its share of the work holds this many like it, so that the
+/// threads finish together.
+const JOBS_PER_THREAD: f64 = 6.0;
+
+/// A run of jobs, each with a label of the caller's. A label may come without a job.
+pub(crate) struct Order<'a, 'b, Label> {
+    pub(crate) jobs: &'a mut (dyn Iterator<Item = (Option<Job<'b>>, Label)> + Send),
+    /// The cycles that the run is expected to take.
+    pub(crate) cost: f64,
+    /// The bytes of the lists of tasks that are held or are made meanwhile.
+    pub(crate) list_bytes: usize,
+    /// Hears of each pair as soon as it is found.
+    pub(crate) on_pair: &'a (dyn Fn(&Label, [&[i16]; 2]) + Sync),
+    pub(crate) on_finished: &'a (dyn Fn(Label, Tally) + Sync),
+}
+
+/// The threads' sieves and table memory, kept from one order to the next.
+pub(crate) struct Pool<'a> {
+    pub(crate) settings: &'a Settings,
+    workers: Vec<Worker>,
+    arenas: Vec<Arena>,
+}
+
+impl<'a> Pool<'a> {
+    pub(crate) fn new(settings: &'a Settings) -> Self {
+        Self { settings, workers: Vec::new(), arenas: Vec::new() }
+    }
+
+    /// Does the jobs roughly in order, until they end, the watch stops them or one fails.
+    pub(crate) fn run<Label: Send + Sync>(
+        &mut self,
+        order: Order<Label>,
+        watch: &Watch,
+    ) -> Result<(), SearchError> {
+        let Order { jobs, cost, list_bytes, on_pair, on_finished } = order;
+        let budget = self.settings.budget.checked()?.beside(list_bytes);
+        let most = budget.threads(self.settings.threads.get());
+        let threads = most.min((cost / COST_PER_THREAD) as usize).max(1);
+        self.workers.truncate(most);
+        while self.workers.len() < threads {
+            let refused = |cause| SearchError::Allocation { bytes: THREAD_BYTES, cause };
+            self.workers.push(Worker::new(self.settings.kernel).map_err(refused)?);
+        }
+        self.arenas.resize_with(threads, Arena::default);
+        let memory = budget.for_jobs(self.workers.len());
+        let (workers, is_checked) = (&mut self.workers[..threads], self.settings.double_check);
+        let run = |(job, label): &(Option<Job>, Label),
+                   workers: &mut [Worker],
+                   arena: &mut Arena,
+                   memory| {
+            watch.check()?;
+            let crew = &mut Crew { workers, arena, memory, watch, variant: Variant::Usual };
+            let Some(job) = job else { return Ok(Tally::default()) };
+            job.run(crew, is_checked, &|pair| on_pair(label, pair))
+        };
+
+        let suits_one_thread = |(job, _): &(Option<Job>, Label)| {
+            job.as_ref().is_none_or(|job| {
+                job.forecast.bytes <= (memory / threads) as f64
+                    && job.forecast.cost * JOBS_PER_THREAD * threads as f64 <= cost
+            })
+        };
+        let (mut jobs, set_aside) = (Mutex::new(jobs.peekable()), Mutex::new(Vec::new()));
+        let next_small = |jobs: &Mutex<Peekable<_>>| {
+            let has_room = set_aside.lock().expect("no thread panics").is_empty();
+            jobs.lock().expect("no thread panics").next_if(|job| has_room && suits_one_thread(job))
+        };
+        loop {
+            self.arenas.iter_mut().for_each(|arena| arena.limit_to(memory / threads));
+            let mut crews: Vec<_> = workers.chunks_mut(1).zip(&mut self.arenas).collect();
+            threads::each(&mut crews, |(worker, arena)| {
+                while let Some(job) = next_small(&jobs) {
+                    match run(&job, worker, arena, memory / threads) {
+                        Ok(tally) => on_finished(job.1, tally),
+                        Err(SearchError::TooLittleMemory { .. }) => {
+                            set_aside.lock().expect("no thread panics").push(job);
+                        }
+                        Err(error) => {
+                            watch.stop();
+                            return Err(error);
+                        }
+                    }
+                }
+                Ok(())
+            })?;
+            let large = std::mem::take(&mut *set_aside.lock().expect("no thread panics"));
+            let jobs = jobs.get_mut().expect("no thread panics");
+            if large.is_empty() && jobs.peek().is_none() {
+                return Ok(());
+            }
+            let (arena, idle) = self.arenas.split_first_mut().expect("a thread");
+            idle.iter_mut().for_each(|arena| arena.limit_to(0));
+            let next_large = std::iter::from_fn(|| jobs.next_if(|job| !suits_one_thread(job)));
+            for job in large.into_iter().chain(next_large) {
+                let tally = run(&job, workers, arena, memory).map_err(|error| match error {
+                    SearchError::TooLittleMemory { minimum } => SearchError::TooLittleMemory {
+                        minimum: minimum + list_bytes + budget.0 - memory,
+                    },
+                    other => other,
+                })?;
+                on_finished(job.1, tally);
+            }
+        }
+    }
+}

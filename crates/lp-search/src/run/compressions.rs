@@ -1,0 +1,166 @@
+//! Complementary compressions for their own sake: to save, and to decompress later.
+
+use std::collections::BTreeSet;
+
+use itertools::{Itertools, iproduct};
+use lp_compress::CompressedPair;
+use thiserror::Error;
+
+use super::Preparation;
+use crate::error::SearchError;
+use crate::lift::{KeyedLift, Lift};
+use crate::model::{Task, Vector, vector};
+use crate::plan::{Effort, Goal, ListStage, Planner};
+use crate::pool::Watch;
+use crate::problem::Problem;
+use crate::random::Random;
+use crate::settings::Settings;
+use crate::tasks::Listing;
+
+/// The list is the result here, so it may be longer than a plan's.
+const EFFORT: Effort = Effort { members: 1 << 21, ..Effort::FULL };
+
+/// A sample's slices start with this many candidates, and grow fourfold while one gives few tasks.
+const FIRST_SLICE: u64 = 1 << 16;
+const TASKS_PER_SLICE: usize = 128;
+
+/// Sampling ends when this many of the largest slices in a row bring nothing new.
+const MAX_BARREN_SLICES: usize = 16;
+
+/// Complementary compressions that a [`Problem`] allows.
+///
+/// ```
+/// use lp_core::Length;
+/// use lp_groups::Subgroup;
+/// use lp_search::{CompressedList, Problem, Settings};
+///
+/// let problem = Problem::new(Subgroup::trivial(Length::new(21)?))?;
+/// let list = CompressedList::generate(&problem, 7, 1000, &Settings::default())?;
+/// assert!(list.is_complete);
+/// assert_eq!(lp_search::classify(&problem.with_compressions(&list.pairs)?)?.len(), 22);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct CompressedList {
+    /// Each vector sums to 1.
+    pub pairs: Vec<CompressedPair>,
+    /// Whether every pair of the problem is equivalent to one above these.
+    pub is_complete: bool,
+}
+
+/// Why there is no [`CompressedList`].
+#[derive(Debug, Error)]
+#[non_exhaustive]
+pub enum ListError {
+    /// The compressed length is not a proper divisor of the length.
+    #[error(
+        "{0} is no compressed length here: it must divide the length, and lie between 1 and it"
+    )]
+    NotADivisor(usize),
+    /// Complementary compressions are too rare to be found by sampling.
+    #[error(
+        "the compressions of length {0} are too many to list, and too rarely complementary to sample"
+    )]
+    OutOfReach(usize),
+    /// The search for them failed.
+    #[error(transparent)]
+    Search(#[from] SearchError),
+}
+
+impl CompressedList {
+    /// All compressed pairs of the given compressed length up to equivalence, if they can be listed
+    /// in some seconds. Otherwise `sample_size` of them, drawn with the settings' seed.
+    pub fn generate(
+        problem: &Problem,
+        compressed_length: usize,
+        sample_size: usize,
+        settings: &Settings,
+    ) -> Result<Self, ListError> {
+        let divisors = problem.length().divisors();
+        if !divisors[1..divisors.len() - 1].contains(&compressed_length) {
+            return Err(ListError::NotADivisor(compressed_length));
+        }
+        let mut preparation = Preparation::new(problem, settings);
+        let planner = Planner::new(&preparation.lists, Goal::AllClasses, EFFORT);
+        let mut last = None;
+        for length in divisors.into_iter().filter(|&d| compressed_length.is_multiple_of(d)) {
+            if !preparation.lists.tasks.contains_key(&length) {
+                let stage = last.insert(planner.listing(&preparation.lists, length).1);
+                if planner.affords(stage, f64::INFINITY) {
+                    preparation.list(stage, EFFORT.members)?;
+                }
+            }
+        }
+        if let Some(tasks) = preparation.lists.tasks.get(&compressed_length) {
+            let pairs = tasks.iter().flat_map(|task| pairs_of(&task, problem)).collect();
+            return Ok(Self { pairs, is_complete: true });
+        }
+        let pairs = sample(preparation, &last.expect("an unlisted length"), sample_size)?;
+        Ok(Self {
+            pairs: pairs.ok_or(ListError::OutOfReach(compressed_length))?,
+            is_complete: false,
+        })
+    }
+}
+
+/// Joins random slices of the stage's best cases. `None` if no slice within the effort has a pair.
+fn sample(
+    mut preparation: Preparation,
+    stage: &ListStage,
+    size: usize,
+) -> Result<Option<Vec<CompressedPair>>, SearchError> {
+    let (problem, settings) = (preparation.lists.problem, preparation.pool.settings);
+    let Some(held) = &stage.source.held else { return Ok(None) };
+    let best = held.worths.iter().map(|worth| worth.merit).fold(f64::MIN_POSITIVE, f64::max);
+    let yields = held.worths.iter().map(|worth| worth.weight * (worth.merit / best)).collect_vec();
+    let (keyed, mut random) =
+        (KeyedLift::new(stage.source.rise.clone()), Random::new(settings.seed));
+    let (mut seen, mut pairs, mut slice, mut barren) =
+        (BTreeSet::new(), Vec::new(), FIRST_SLICE, 0);
+    while pairs.len() < size && barren < MAX_BARREN_SLICES && !yields.is_empty() {
+        let lift = Lift::Keyed(keyed.for_sampling(slice));
+        let jobs = lift.jobs(held.tasks.get(random.weighted(&yields)));
+        let job = (jobs.count > 0).then(|| (jobs.job)(random.below(jobs.count)));
+        let cost = job.as_ref().map_or(0.0, |job| job.forecast.cost);
+        if cost > EFFORT.cycles && pairs.is_empty() {
+            break;
+        }
+        let (level, list_bytes) = (&stage.source.rise.level, preparation.lists.bytes());
+        let listing = Listing { problem, level, cost, list_bytes, most_members: usize::MAX };
+        let tasks =
+            listing.run(job.into_iter(), &mut preparation.pool, &Watch::new(&settings.cancel))?;
+        let new = tasks
+            .iter()
+            .flat_map(|tasks| tasks.iter())
+            .filter(|task| seen.insert(task.clone()))
+            .collect_vec();
+        pairs.extend(new.iter().flat_map(|task| pairs_of(task, problem)));
+        if new.len() < TASKS_PER_SLICE && 4.0 * cost <= EFFORT.cycles && slice < 1 << 40 {
+            slice *= 4;
+        } else {
+            barren = if new.is_empty() {
+                barren + 1 + usize::from(pairs.is_empty()) * MAX_BARREN_SLICES
+            } else {
+                0
+            };
+        }
+    }
+    let is_found = !pairs.is_empty();
+    pairs.truncate(size);
+    Ok((is_found || size == 0).then_some(pairs))
+}
+
+/// A member stands for its reversal, which under the paper's equivalence has to be written out.
+fn pairs_of(task: &Task, problem: &Problem) -> Vec<CompressedPair> {
+    let mut seconds = task.sides[1].clone();
+    if problem.equivalence() == lp_groups::Equivalence::Paper {
+        let reversals = task.sides[1].iter().map(|member| vector::reversed(member));
+        seconds.extend(reversals.filter(|reversal| !task.sides[1].contains(reversal)));
+    }
+    let entries = |member: &Vector| member.iter().copied().map(i32::from).collect();
+    let pair = |(a, b)| CompressedPair::new(problem.length(), entries(a), entries(b));
+    iproduct!(&task.sides[0], &seconds)
+        .map(|sides| pair(sides).expect("opposite excesses"))
+        .collect()
+}

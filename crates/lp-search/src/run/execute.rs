@@ -1,0 +1,76 @@
+//! Works through some positions of a plan in the background, and reports to the calling thread.
+
+use std::ops::ControlFlow;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::{Duration, Instant};
+use std::{panic, thread};
+
+use lp_core::LegendrePair;
+use lp_journal::WorkSet;
+
+use super::Plan;
+use super::schedule::Schedule;
+use crate::error::SearchError;
+use crate::pool::{Pool, Tally, Watch};
+use crate::settings::Settings;
+
+const TICK: Duration = Duration::from_millis(100);
+
+pub(crate) enum Report {
+    /// A canonical pair, as soon as it is found. Its class may come again.
+    Pair(LegendrePair),
+    /// Positions whose jobs are done. Their pairs were reported before.
+    Finished { work: WorkSet, tally: Tally },
+    /// Comes ten times a second, with the candidates sifted so far, unfinished work included.
+    Tick { sifted: u64 },
+}
+
+/// Ends when the positions are done, the settings' flag is set or `on_report` breaks. After a break
+/// the reports still on their way are delivered. Stopping early is no error.
+pub(crate) fn execute(
+    plan: &Plan,
+    settings: &Settings,
+    wanted: &WorkSet,
+    mut on_report: impl FnMut(Report) -> ControlFlow<()>,
+) -> Result<(), SearchError> {
+    let Some(stage) = plan.stage() else { return Ok(()) };
+    let watch = &Watch::new(&settings.cancel);
+    let (sender, receiver) = mpsc::channel();
+    let outcome = thread::scope(|scope| {
+        let work = move || {
+            let report = &|report| sender.send(report).expect("the receiver outlives the workers");
+            Schedule { plan, stage, watch, report, pool: Pool::new(settings) }.run(wanted)
+        };
+        let handle =
+            thread::Builder::new().spawn_scoped(scope, work).map_err(SearchError::Thread)?;
+        // If the caller's closure panics, the workers must not run on for hours.
+        let _stopper = StopOnDrop(watch);
+        let mut next_tick = Instant::now() + TICK;
+        loop {
+            let now = Instant::now();
+            let report = if now >= next_tick {
+                next_tick = now + TICK;
+                Report::Tick { sifted: watch.sifted() }
+            } else {
+                match receiver.recv_timeout(next_tick - now) {
+                    Ok(report) => report,
+                    Err(RecvTimeoutError::Timeout) => continue,
+                    Err(RecvTimeoutError::Disconnected) => break,
+                }
+            };
+            if on_report(report).is_break() {
+                watch.stop();
+            }
+        }
+        handle.join().unwrap_or_else(|cause| panic::resume_unwind(cause))
+    });
+    if matches!(outcome, Err(SearchError::Cancelled)) { Ok(()) } else { outcome }
+}
+
+struct StopOnDrop<'a>(&'a Watch<'a>);
+
+impl Drop for StopOnDrop<'_> {
+    fn drop(&mut self) {
+        self.0.stop();
+    }
+}

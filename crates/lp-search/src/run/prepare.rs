@@ -1,0 +1,107 @@
+//! Makes the lists that a planner asks for, or that a route names.
+
+use std::sync::Arc;
+
+use crate::error::SearchError;
+use crate::plan::{Effort, Goal, ListStage, Planner, Route, Source, Stage, Step};
+use crate::pool::{Pool, Watch};
+use crate::problem::Problem;
+use crate::settings::Settings;
+use crate::tasks::{Listing, Lists, MEMBER_BYTES};
+
+pub(crate) enum Body {
+    /// There is no task of this length.
+    Refuted(usize),
+    Open(Box<Stage>),
+}
+
+pub(crate) struct Preparation<'a> {
+    pub(super) lists: Lists<'a>,
+    pub(super) pool: Pool<'a>,
+    steps: Vec<Step>,
+}
+
+impl<'a> Preparation<'a> {
+    pub(crate) fn new(problem: &'a Problem, settings: &'a Settings) -> Self {
+        Self { lists: Lists::new(problem), pool: Pool::new(settings), steps: Vec::new() }
+    }
+
+    pub(crate) fn choose(
+        mut self,
+        goal: Goal,
+        effort: Effort,
+    ) -> Result<(Route, Body), SearchError> {
+        let mut planner = Planner::new(&self.lists, goal, effort);
+        while let Some(stage) = planner.next_list(&self.lists) {
+            self.list(&stage, effort.members)?;
+        }
+        Ok(self.finish(|_| Some(planner.finish())).expect("a stage"))
+    }
+
+    /// Follows a route, whatever would be chosen today. `None` if it does not fit the problem.
+    pub(crate) fn follow(self, route: &Route) -> Result<Option<(Route, Body)>, SearchError> {
+        self.after(&route.lists, |lists| {
+            let top = route.top.filter(|top| lists.length().is_multiple_of(top.from))?;
+            let source = match (top.stream, lists.tasks.contains_key(&top.from)) {
+                (None, true) => Source::held(lists, lists.length(), top.from),
+                (Some(_), false) if top.from < lists.length() => {
+                    Source::drawn(lists, top.from, Source::held(lists, lists.length(), 1).matches)
+                }
+                _ => return None,
+            };
+            Stage::new(lists, &Arc::new(source), top)
+        })
+    }
+
+    /// Makes some lists, however long, and takes the stage that `top` gives for them.
+    pub(crate) fn after(
+        mut self,
+        steps: &[Step],
+        top: impl FnOnce(&Lists) -> Option<Stage>,
+    ) -> Result<Option<(Route, Body)>, SearchError> {
+        for &step in steps {
+            let (lists, length) = (&self.lists, step.length);
+            let is_new = length < lists.length()
+                && lists.length().is_multiple_of(length)
+                && !lists.tasks.contains_key(&length);
+            if !is_new || lists.sources(length).all(|from| from != step.from) {
+                return Ok(None);
+            }
+            let members = Effort::FULL.members as f64;
+            self.list(&ListStage { members, ..ListStage::new(lists, step) }, usize::MAX)?;
+        }
+        Ok(self.finish(top))
+    }
+
+    /// Makes the complete list of a level, unless it has too many members.
+    pub(super) fn list(
+        &mut self,
+        stage: &ListStage,
+        most_members: usize,
+    ) -> Result<(), SearchError> {
+        let (watch, lift) = (Watch::new(&self.pool.settings.cancel), &stage.lift);
+        let listing = Listing {
+            problem: self.lists.problem,
+            level: self.lists.level(stage.step.length),
+            cost: stage.forecast.cost,
+            list_bytes: self.lists.bytes()
+                + MEMBER_BYTES * most_members.min(2 * stage.members as usize),
+            most_members,
+        };
+        let tasks = self.lists.tasks[&stage.step.from].iter();
+        let jobs = tasks.map(|task| lift.jobs(task)).flat_map(|jobs| (0..jobs.count).map(jobs.job));
+        if let Some(list) = listing.run(jobs, &mut self.pool, &watch)? {
+            self.lists.tasks.insert(stage.step.length, Arc::new(list));
+            self.steps.push(stage.step);
+        }
+        Ok(())
+    }
+
+    fn finish(self, top: impl FnOnce(&Lists) -> Option<Stage>) -> Option<(Route, Body)> {
+        let (top, body) = match self.lists.refuting_length() {
+            Some(length) => (None, Body::Refuted(length)),
+            None => top(&self.lists).map(|stage| (Some(stage.top), Body::Open(Box::new(stage))))?,
+        };
+        Some((Route { lists: self.steps, top }, body))
+    }
+}

@@ -1,0 +1,249 @@
+//! Turns the wanted positions of a stage into jobs, the most promising first.
+//!
+//! Item `i` of a stage has the positions from `i * 2^64`. A batch shares its positions evenly among
+//! its tasks in the order of their merit, and a task shares its own among its jobs.
+
+use std::ops::Range;
+use std::sync::Mutex;
+
+use itertools::Itertools;
+use lp_journal::{Position, Spread, WorkSet, item_range};
+
+use super::Plan;
+use super::execute::Report;
+use crate::cost::Forecast;
+use crate::error::SearchError;
+use crate::lift::{Lift, Setting, SmallLift};
+use crate::model::Task;
+use crate::plan::{Goal, Held, Stage};
+use crate::pool::{Job, Order, Pool, Tally, Watch};
+use crate::random::Random;
+use crate::tasks::{Listing, MEMBER_BYTES, Stream};
+
+/// A seed moves a task's merit by up to this share when the tasks are put in order.
+const MERIT_JITTER: f64 = 0.3;
+
+/// A search for a first pair spends this many times a batch's listing on its best tasks. The others
+/// are worth less than a new batch, and wait until every batch has had its turn.
+const BEST_TASKS: f64 = 5.0;
+
+/// What the order of its tasks takes for each of a list.
+const RANK_BYTES: usize = 32;
+
+pub(super) struct Schedule<'a> {
+    pub(super) plan: &'a Plan,
+    pub(super) stage: &'a Stage,
+    pub(super) watch: &'a Watch<'a>,
+    pub(super) report: &'a (dyn Fn(Report) + Sync),
+    pub(super) pool: Pool<'a>,
+}
+
+impl<'a> Schedule<'a> {
+    pub(super) fn run(mut self, wanted: &WorkSet) -> Result<(), SearchError> {
+        let (stage, weights) = (self.stage, &self.plan.weights);
+        let share: f64 = wanted.ranges().map(|range| weights.share_of(range)).sum();
+        let cost = stage.price(self.plan.goal).min(share * stage.forecast.cost);
+        match (&stage.source.held, &stage.stream, &stage.lift) {
+            (Some(held), ..) => self.run_held(held, wanted, cost),
+            (_, Some(stream), Lift::Small(lift)) => {
+                let job = |batch: u64| {
+                    let job = lifted_at_once(
+                        stream,
+                        lift,
+                        batch,
+                        stage.batches[batch as usize % stream.norms.len()],
+                    );
+                    let whole = item_range(batch);
+                    let is_claimed = wanted.meets(whole.start..whole.start + 1);
+                    (is_claimed.then_some(job), wanted.within(whole).collect())
+                };
+                self.run_jobs(self.batches(stream, wanted).map(job), cost, 0)
+            }
+            (_, Some(stream), _) => self.run_stream(stream, wanted.clone()),
+            _ => unreachable!("a stage has a list or a stream"),
+        }
+    }
+
+    fn run_held(&mut self, held: &'a Held, wanted: &WorkSet, cost: f64) -> Result<(), SearchError> {
+        let (seed, redo) = (self.pool.settings.seed, &self.plan.redo);
+        let (mut random, jitter) = (Random::new(seed), if seed == 0 { 0.0 } else { MERIT_JITTER });
+        let merits =
+            held.worths.iter().map(|worth| worth.merit * (1.0 + jitter * random.fraction()));
+        let order = merits.enumerate().sorted_by(|a, b| b.1.total_cmp(&a.1));
+        let tasks = order.map(|(index, _)| (index, item_range(index as u64)));
+        let tasks = tasks.filter(|(_, whole)| wanted.meets(whole.clone())).map(|(index, whole)| {
+            let home = if redo.meets(whole.clone()) {
+                redo.within(whole.clone()).collect()
+            } else {
+                whole.clone().into()
+            };
+            (held.tasks.get(index), whole, home)
+        });
+        self.run_tasks(tasks, wanted, cost, held.tasks.bytes() + RANK_BYTES * held.worths.len())
+    }
+
+    /// Lists each wanted batch, and lifts its tasks.
+    fn run_stream(&mut self, stream: &'a Stream, mut wanted: WorkSet) -> Result<(), SearchError> {
+        let (stage, rise) = (self.stage, &self.stage.source.rise);
+        let passes = [true, false].into_iter().skip(usize::from(self.plan.goal != Goal::FirstPair));
+        for takes_the_best in passes {
+            let mut finished = WorkSet::default();
+            for batch in self.batches(stream, &wanted) {
+                let (whole, [forecast, _]) =
+                    (item_range(batch), stage.batches[batch as usize % stream.norms.len()]);
+                if takes_the_best && !wanted.meets(whole.start..whole.start + 1) {
+                    continue;
+                }
+                let list_bytes = 2 * MEMBER_BYTES * stage.tasks_per_batch() as usize;
+                let (problem, level) = (&self.plan.problem, &rise.below);
+                let listing = Listing {
+                    problem,
+                    level,
+                    cost: forecast.cost,
+                    list_bytes,
+                    most_members: usize::MAX,
+                };
+                let tasks = listing.run(
+                    [stream.job(batch, forecast)].into_iter(),
+                    &mut self.pool,
+                    self.watch,
+                )?;
+                let tasks = tasks.expect("no list is too long");
+
+                let merits = tasks.iter().map(|task| rise.worth(&task).merit).enumerate();
+                let ranked = merits
+                    .sorted_by(|a, b| b.1.total_cmp(&a.1))
+                    .map(|(index, _)| index)
+                    .collect_vec();
+                let spread =
+                    Spread::new([whole.clone()], ranked.len() as u64).expect("fewer than 2^64");
+                let (mut cost, mut count) = (0.0, 0);
+                while count < ranked.len() && !(takes_the_best && cost > BEST_TASKS * forecast.cost)
+                {
+                    cost += stage.lift.forecast(&tasks.get(ranked[count])).cost;
+                    count += 1;
+                }
+                if ranked.is_empty() {
+                    let work = wanted.within(whole.clone()).collect();
+                    (self.report)(Report::Finished { work, tally: Tally::default() });
+                }
+                let ranges = (0..count).map(|rank| (rank, spread.range(rank as u64)));
+                let own = ranges.filter(|(_, range)| wanted.meets(range.clone()));
+                let own =
+                    own.map(|(rank, range)| (tasks.get(ranked[rank]), range.clone(), range.into()));
+                self.run_tasks(own, &wanted, cost, list_bytes)?;
+                finished.insert(
+                    whole.start..if count == ranked.len() {
+                        whole.end
+                    } else {
+                        spread.range(count as u64).start
+                    },
+                );
+            }
+            wanted = wanted.without(&finished);
+        }
+        Ok(())
+    }
+
+    /// The batches that have wanted positions, those with the most even norms first. A seed picks the
+    /// one to start from.
+    fn batches<'w>(
+        &self,
+        stream: &Stream,
+        wanted: &'w WorkSet,
+    ) -> impl Iterator<Item = u64> + Send + use<'w> {
+        let items = wanted
+            .ranges()
+            .map(|range| (range.start >> 64) as u64..range.end.div_ceil(1 << 64) as u64);
+        let items =
+            items.coalesce(|a, b| if a.end > b.start { Ok(a.start..b.end) } else { Err((a, b)) });
+        let (items, norms) =
+            (rotated(items.collect(), self.pool.settings.seed), stream.norms.len() as u64);
+        (0..norms).flat_map(move |norm| {
+            let with_norm = move |items: Range<u64>| {
+                (items.start + (norm + norms - items.start % norms) % norms..items.end)
+                    .step_by(norms as usize)
+            };
+            items.clone().into_iter().flat_map(with_norm)
+        })
+    }
+
+    /// Each task comes with its positions, and with those of them that its jobs start at.
+    fn run_tasks(
+        &mut self,
+        tasks: impl Iterator<Item = (Task, Range<Position>, WorkSet)> + Send,
+        wanted: &WorkSet,
+        cost: f64,
+        list_bytes: usize,
+    ) -> Result<(), SearchError> {
+        let (stage, seed, mut is_hopeless) = (self.stage, self.pool.settings.seed, false);
+        let claimed = tasks.map_while(|(task, whole, home)| {
+            let jobs = stage.lift.jobs(task);
+            let spread = Spread::new(home.ranges(), jobs.count).filter(|_| jobs.count < u64::MAX);
+            is_hopeless |= spread.is_none();
+            let spread = spread?;
+            let (claims, idle) = spread.claims(whole, wanted);
+            let job = move |number| {
+                (Some((jobs.job)(number)), wanted.within(spread.range(number)).collect())
+            };
+            let idle = Some((None, idle)).filter(|(_, idle)| !idle.is_empty());
+            Some(idle.into_iter().chain(rotated(claims, seed).into_iter().flatten().map(job)))
+        });
+        self.run_jobs(claimed.flatten(), cost, list_bytes)?;
+        if is_hopeless {
+            Err(SearchError::Hopeless { candidates: stage.forecast.candidates })
+        } else {
+            Ok(())
+        }
+    }
+
+    fn run_jobs(
+        &mut self,
+        mut jobs: impl Iterator<Item = (Option<Job<'a>>, WorkSet)> + Send,
+        cost: f64,
+        list_bytes: usize,
+    ) -> Result<(), SearchError> {
+        let (problem, report) = (&self.plan.problem, self.report);
+        let on_pair = &|_: &WorkSet, pair: [&[i16]; 2]| {
+            problem.classes_of(pair).into_iter().map(Report::Pair).for_each(report)
+        };
+        let on_finished = &|work, tally| report(Report::Finished { work, tally });
+        self.pool.run(Order { jobs: &mut jobs, cost, list_bytes, on_pair, on_finished }, self.watch)
+    }
+}
+
+/// The job that lifts each pair of a batch as soon as it is matched, and so holds none of them.
+fn lifted_at_once<'a>(
+    stream: &'a Stream,
+    lift: &'a SmallLift,
+    batch: u64,
+    [listing, lifts]: [Forecast; 2],
+) -> Job<'a> {
+    let matching = stream.job(batch, listing);
+    Job::new(Forecast { cost: listing.cost + lifts.cost, ..listing }, move |crew, on_pair| {
+        let (setting, lifted) = (Setting::of(crew), Mutex::new(Ok(Tally::default())));
+        let mut tally = (matching.work)(crew, &|pair| match (
+            lift.lift(pair, setting, on_pair),
+            &mut *lifted.lock().expect("no thread panics"),
+        ) {
+            (Ok(own), Ok(total)) => *total += own,
+            (Err(error), total @ Ok(_)) => *total = Err(error),
+            (_, Err(_)) => {}
+        })?;
+        tally += lifted.into_inner().expect("no thread panics")?;
+        Ok(tally)
+    })
+}
+
+/// The same numbers, starting from one that the seed picks.
+fn rotated(mut ranges: Vec<Range<u64>>, seed: u64) -> Vec<Range<u64>> {
+    if seed != 0 && !ranges.is_empty() {
+        let mut random = Random::new(seed);
+        let first = random.below(ranges.len() as u64) as usize;
+        ranges.rotate_left(first);
+        let Range { start, end } = ranges[0];
+        ranges[0].start += random.below(end - start);
+        ranges.push(start..ranges[0].start);
+    }
+    ranges
+}

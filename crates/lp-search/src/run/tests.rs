@@ -1,0 +1,318 @@
+//! Routes that the planner would not choose at these lengths must find the same classes.
+
+use std::collections::BTreeSet;
+use std::num::NonZeroUsize;
+use std::ops::ControlFlow;
+use std::sync::Mutex;
+
+use itertools::{Itertools, iproduct};
+use lp_core::{LegendrePair, Length};
+use lp_groups::{Equivalence, Subgroup};
+use lp_journal::Position;
+
+use super::*;
+use crate::Kernel;
+use crate::benchmark::Workload;
+use crate::lift::{KeyedLift, SmallLift};
+use crate::model::{Task, vector};
+use crate::plan::{ListStage, Step, Top};
+use crate::pool::{Order, Watch};
+use crate::random::Random;
+use crate::tasks::{Cuts, Listing, Stream};
+
+const WHOLE: Method = Method::Keyed { keys: 0, slice: u64::MAX };
+
+fn problem((length, multiplier): (usize, usize)) -> Problem {
+    Problem::new(Subgroup::generated_by(Length::new(length).unwrap(), &[multiplier]).unwrap())
+        .unwrap()
+}
+
+/// Every shape of column and of second compression, twists, and the paper's equivalence.
+fn problems() -> impl Iterator<Item = Problem> {
+    let plain = [
+        (15, 1),
+        (21, 1),
+        (23, 1),
+        (25, 1),
+        (27, 1),
+        (33, 10),
+        (35, 29),
+        (35, 11),
+        (45, 19),
+        (49, 18),
+        (55, 16),
+        (57, 7),
+        (63, 4),
+        (91, 9),
+    ];
+    let twisted = [(25, 1, 7), (27, 1, 26), (29, 1, 12), (35, 1, 6), (45, 19, 28), (65, 16, 8)];
+    let twisted = twisted.map(|(l, h, twist)| problem((l, h)).with_twist(twist).unwrap());
+    let papers = [(15, 1), (21, 1)].map(|own| problem(own).with_equivalence(Equivalence::Paper));
+    plain.map(problem).into_iter().chain(twisted).chain(papers)
+}
+
+fn proper_divisors(problem: &Problem) -> Vec<usize> {
+    problem
+        .length()
+        .divisors()
+        .into_iter()
+        .filter(|&d| 1 < d && d < problem.length().get())
+        .collect()
+}
+
+/// With every proper divisor listed, unless it is streamed.
+fn plan(problem: &Problem, top: Top) -> Option<Plan> {
+    let listed =
+        proper_divisors(problem).into_iter().filter(|&d| top.stream.is_none() || d != top.from);
+    let route =
+        Route { lists: listed.map(|length| Step { length, from: 1 }).collect(), top: Some(top) };
+    Plan::from_route(problem, Goal::AllClasses, &route, &Settings::default()).unwrap()
+}
+
+fn run(plan: &Plan, settings: &Settings) -> Outcome {
+    plan.run(settings, |_| ControlFlow::Continue(())).unwrap()
+}
+
+/// All that are quick.
+fn every_plan(problem: &Problem) -> Vec<Plan> {
+    let (divisors, mut tops) = (proper_divisors(problem), Vec::new());
+    let sets = iproduct!(&divisors, [1, 2]).map(|(&length, parts)| Method::Set { length, parts });
+    let keyed =
+        [(0, u64::MAX), (1, 40), (2, u64::MAX)].map(|(keys, slice)| Method::Keyed { keys, slice });
+    let lifts = keyed.into_iter().chain(sets).chain([Method::Small]).collect_vec();
+    for (&from, &lift) in iproduct!([1].iter().chain(&divisors), &lifts) {
+        let second = divisors.iter().copied().rfind(|&e| num_integer::gcd(e, from) == 1);
+        let cuts =
+            [Cuts { second: None, slices: 1, windows: 1 }, Cuts { second, slices: 2, windows: 3 }];
+        let streams = cuts.into_iter().filter(|_| from > 1).map(Some).chain([None]);
+        tops.extend(streams.map(|stream| Top { from, stream, lift }));
+    }
+    let plans = tops.into_iter().filter_map(|top| plan(problem, top));
+    plans.filter(|plan| plan.estimate().core_seconds < 0.03).collect()
+}
+
+#[test]
+fn every_route_gives_the_same_classes_in_both_variants() {
+    let (settings, mut kinds, mut total) =
+        (Settings::default().with_double_check(true), Vec::new(), 0);
+    for problem in problems() {
+        let plainest = plan(&problem, Top { from: 1, stream: None, lift: WHOLE }).unwrap();
+        let expected = run(&plainest, &settings).classes;
+        total += expected.len();
+        for (plan, top) in every_plan(&problem).iter().filter_map(|plan| Some((plan, plan.route.top?))) {
+            assert_eq!(run(plan, &settings).classes, expected, "{problem}, {top:?}");
+            kinds.extend(
+                (!expected.is_empty())
+                    .then_some((std::mem::discriminant(&top.lift), top.stream.is_some())),
+            );
+        }
+    }
+    let counts = kinds.into_iter().counts();
+    assert!(
+        counts.len() == 6 && counts.values().all(|&count| count > 10) && total > 300,
+        "{counts:?}, {total}"
+    );
+}
+
+#[test]
+fn the_stream_has_exactly_the_pairs_of_the_plain_list() {
+    let (settings, mut total) = (Settings::default(), 0);
+    let longer = [(39, 1), (51, 1), (65, 14), (129, 49)].map(problem);
+    for problem in problems().chain(longer) {
+        for (length, (slices, windows)) in iproduct!(proper_divisors(&problem), [(1, 1), (2, 2)]) {
+            let mut preparation = Preparation::new(&problem, &settings);
+            let level = preparation.lists.level(length).clone();
+            let stream =
+                Stream::new(&preparation.lists, length, Cuts { second: None, slices, windows })
+                    .unwrap();
+            let batches = 0..stream.batches_per_norm() * stream.norms.len() as u64;
+            let listing = Listing {
+                problem: &problem,
+                level: &level,
+                cost: 0.0,
+                list_bytes: 0,
+                most_members: usize::MAX,
+            };
+            let jobs = batches.map(|batch| stream.job(batch, Default::default()));
+            let streamed = listing
+                .run(jobs, &mut preparation.pool, &Watch::new(&settings.cancel))
+                .unwrap()
+                .unwrap();
+            preparation
+                .list(&ListStage::new(&preparation.lists, Step { length, from: 1 }), usize::MAX)
+                .unwrap();
+
+            // Slices part a task's members, so each pair is compared on its own.
+            let pairs = |tasks: &mut dyn Iterator<Item = Task>| -> BTreeSet<Task> {
+                let pairs = tasks.flat_map(|Task { sides: [a, b], .. }| iproduct!(a, b));
+                pairs.map(|(a, b)| Task::of_pair([a, b], &level).canonical(&level)).collect()
+            };
+            let listed = pairs(&mut preparation.lists.tasks[&length].iter());
+            if problem.twist().is_none() || slices == 1 {
+                assert!(
+                    pairs(&mut streamed.iter()) == listed,
+                    "{problem} at {length} in {slices} slices"
+                );
+                total += listed.len();
+            }
+        }
+    }
+    assert!(total > 10_000, "only {total} pairs");
+}
+
+#[test]
+fn the_small_lifts_and_the_keyed_lift_give_the_same_classes_above_each_task() {
+    let (mut random, mut found) = (Random::new(5), [0; 2]);
+    // Columns of 5 with a multiplier of order 2, of 7 with one of order 3, and of 3 or 5 with neither.
+    let cases = [
+        (15, 4),
+        (35, 29),
+        (45, 19),
+        (55, 34),
+        (65, 14),
+        (21, 4),
+        (35, 11),
+        (63, 37),
+        (33, 1),
+        (25, 1),
+        (39, 16),
+    ];
+    for (problem, kernel) in
+        cases.map(problem).into_iter().zip(Kernel::available().into_iter().cycle())
+    {
+        let settings = Settings::default().with_kernel(kernel).with_double_check(true);
+        let known = classify(&problem).unwrap();
+        for length in proper_divisors(&problem) {
+            let mut preparation = Preparation::new(&problem, &settings);
+            let rise = preparation.lists.rise(problem.length().get(), length);
+            let Some(small) = SmallLift::new(rise.clone()) else { continue };
+            preparation
+                .list(&ListStage::new(&preparation.lists, Step { length, from: 1 }), usize::MAX)
+                .unwrap();
+            let (is_linear, listed) = (small.is_linear(), preparation.lists.tasks[&length].clone());
+            let plain = SmallLift::new(rise.clone()).unwrap().without_equations();
+            let lifts =
+                [Lift::Keyed(KeyedLift::new(rise.clone())), Lift::Small(small), Lift::Small(plain)];
+            // Most tasks have no pair, so those of the known pairs join the random ones.
+            let below = |pair: &LegendrePair| {
+                let entries = [pair.a(), pair.b()]
+                    .map(|side| side.signs().iter().map(|&sign| sign.into()).collect_vec());
+                Task::of_pair(entries.map(|side| vector::compressed(&side, length)), &rise.below)
+            };
+            let drawn = (0..listed.len().min(40))
+                .map(|_| listed.get(random.below(listed.len() as u64) as usize));
+            for task in known
+                .iter()
+                .take(20)
+                .map(below)
+                .chain(drawn)
+                .filter(|task| lifts[2].forecast(task).cost < 1e7)
+            {
+                let [keyed, small, plain] = lifts.each_ref().map(|lift| {
+                    let (classes, jobs) = (Mutex::new(BTreeSet::new()), lift.jobs(task.clone()));
+                    let on_pair = &|(): &(), pair: [&[i16]; 2]| {
+                        classes.lock().unwrap().extend(problem.classes_of(pair))
+                    };
+                    let jobs = &mut (0..jobs.count).map(|number| (Some((jobs.job)(number)), ()));
+                    let order =
+                        Order { jobs, cost: 0.0, list_bytes: 0, on_pair, on_finished: &|(), _| {} };
+                    preparation.pool.run(order, &Watch::new(&settings.cancel)).unwrap();
+                    classes.into_inner().unwrap()
+                });
+                assert!(small == keyed && plain == keyed, "{problem}, {task:?}");
+                found[usize::from(is_linear)] += keyed.len();
+            }
+        }
+    }
+    assert!(found[0] > 100 && found[1] > 10, "{found:?}");
+}
+
+#[test]
+fn work_cut_at_any_positions_gives_the_same_classes() {
+    let (settings, mut random) = (Settings::default(), Random::new(1));
+    for problem in [problem((21, 1)), problem((35, 29)), problem((29, 1)).with_twist(12).unwrap()] {
+        let expected = classify(&problem).unwrap();
+        for plan in every_plan(&problem) {
+            let (end, mut found) = (plan.weights.work().end, BTreeSet::new());
+            let cuts = (0..12).map(|_| (end >> 32) * Position::from(random.below(1 << 32)));
+            for ((start, end), seed) in cuts.chain([0, end]).sorted().tuple_windows().zip(0..) {
+                let (wanted, mut done) = (WorkSet::from(start..end), WorkSet::default());
+                let book = |report| {
+                    match report {
+                        Report::Pair(pair) => drop(found.insert(pair)),
+                        Report::Finished { work, .. } => done.extend(work.ranges()),
+                        Report::Tick { .. } => {}
+                    }
+                    ControlFlow::Continue(())
+                };
+                execute(&plan, &settings.clone().with_seed(seed), &wanted, book).unwrap();
+                assert_eq!(done, wanted);
+            }
+            assert!(!found.is_empty() && found.iter().eq(&expected), "{plan:?}");
+        }
+    }
+}
+
+#[test]
+fn a_search_for_a_first_pair_comes_back_to_the_tasks_that_it_put_off() {
+    let (problem, settings) = (problem((45, 1)), Settings::default());
+    let top =
+        Top { from: 15, stream: Some(Cuts { second: None, slices: 1, windows: 1 }), lift: WHOLE };
+    let plan = Plan { goal: Goal::FirstPair, ..plan(&problem, top).unwrap() };
+    let (mut found, mut starts) = (BTreeSet::new(), Vec::new());
+    let book = |report| {
+        match report {
+            Report::Pair(pair) => drop(found.insert(pair)),
+            Report::Finished { work, .. } => {
+                starts.extend(work.ranges().map(|range| range.start >> 64))
+            }
+            Report::Tick { .. } => {}
+        }
+        ControlFlow::Continue(())
+    };
+    execute(&plan, &settings, &plan.weights.work().into(), book).unwrap();
+    assert!(found.len() == 3059 && !starts.iter().dedup().all_unique());
+}
+
+#[test]
+fn a_join_in_many_rounds_loses_nothing() {
+    let (problem, roomy) = (problem((37, 1)), Settings::default());
+    let plan = plan(&problem, Top { from: 1, stream: None, lift: WHOLE }).unwrap();
+    let tight = roomy.clone().with_memory(32 << 20).with_threads(NonZeroUsize::new(2).unwrap());
+    let outcome = run(&plan, &tight);
+    // Two threads leave at most 18 MiB for the tables, in which an entry takes 8 bytes.
+    assert!(
+        outcome.survivors / 2 * 8 > 18 << 20,
+        "{} survivors fit in one round",
+        outcome.survivors
+    );
+    assert_eq!(
+        (outcome.ending, &outcome.classes),
+        (Ending::Exhausted, &classify(&problem).unwrap())
+    );
+    assert_eq!(outcome, run(&plan, &roomy));
+}
+
+#[test]
+fn the_tables_keep_all_that_the_reference_keeps_at_length_169() {
+    let plan = Plan::new(&problem((169, 22)), Goal::AllClasses, &Settings::default()).unwrap();
+    let workload = Workload::new(&plan).unwrap();
+    let rows = workload.plain_rows(workload.numbers(0.37, 0).start, 4000);
+    let (lefts, width) = (4000.0, (rows.numbers.end - rows.numbers.start) as f64 / 4000.0);
+    assert!(
+        crate::cost::best_grid(lefts, width, workload.frequencies()).0.is_some(),
+        "no table is used"
+    );
+    let plain = rows.sift();
+    assert!(plain.len() > 100);
+    for kernel in Kernel::available() {
+        let kept = BTreeSet::from_iter(workload.sift(kernel, std::slice::from_ref(&rows.numbers)));
+        assert!(plain.iter().all(|number| kept.contains(number)), "{kernel} lost a candidate");
+        assert!(
+            kept.len() < plain.len() * 5 / 4,
+            "{kernel} keeps {} for {}",
+            kept.len(),
+            plain.len()
+        );
+    }
+}

@@ -1,0 +1,132 @@
+//! Lists from a product: independent *factors*, one filling from each, whose additive keys must add
+//! up to one of a set of targets.
+//!
+//! The last factors make the right entries, and a bucket holds those with one key. Its left list is
+//! every entry of the other factors that completes that key to any target. So one table of the sieve
+//! serves all targets, and a symmetry of the targets is divided out by dropping right keys.
+
+mod half;
+mod outline;
+
+pub(crate) use self::half::Cursor;
+pub(super) use self::half::Half;
+use self::half::Sums;
+pub(crate) use self::outline::Outline;
+use super::Space;
+
+/// Packs a few small integers into one word, so that keys add as the integers do.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Packing {
+    bits: u32,
+}
+
+impl Packing {
+    /// For so many integers, each of at most this size; `None` if they do not fit.
+    pub(crate) fn new(lanes: usize, largest: usize) -> Option<Self> {
+        let bits = (u64::BITS / lanes as u32).min(i16::BITS);
+        (2 * largest < 1 << bits).then_some(Self { bits })
+    }
+
+    pub(crate) fn key(self, lanes: impl IntoIterator<Item = i16>) -> u64 {
+        let term = |(lane, value): (u32, i16)| (value as u64) << (lane * self.bits);
+        (0..).zip(lanes).map(term).fold(0, u64::wrapping_add)
+    }
+
+    /// The integers of a key, and then zeros.
+    pub(crate) fn lanes(self, mut key: u64) -> impl Iterator<Item = i16> {
+        let unused = u64::BITS - self.bits;
+        std::iter::repeat_with(move || {
+            let value = (key << unused) as i64 >> unused;
+            key = key.wrapping_sub(value as u64) >> self.bits;
+            value as i16
+        })
+    }
+}
+
+/// The ways to fill some orbits.
+pub(crate) struct Factor {
+    keys: Vec<u64>,
+    orbits: Vec<usize>,
+    /// For each filling in turn, the number of each orbit's value.
+    choices: Vec<u16>,
+    /// For each lane that varies freely: its variance, and the step in which it moves.
+    spreads: Vec<(f64, i16)>,
+}
+
+impl Factor {
+    /// Each filling comes with what it adds to the lanes, of which the first `free` are independent.
+    pub(crate) fn new(
+        orbits: Vec<usize>,
+        fillings: &[(Vec<u16>, Vec<i16>)],
+        packing: Packing,
+        free: usize,
+    ) -> Self {
+        let spread = |lane: usize| {
+            let offsets = || fillings.iter().map(|(_, lanes)| lanes[lane] - fillings[0].1[lane]);
+            let mean = |power: fn(f64) -> f64| {
+                offsets().map(|offset| power(offset.into())).sum::<f64>()
+                    / fillings.len().max(1) as f64
+            };
+            (mean(|x| x * x) - mean(|x| x) * mean(|x| x), offsets().fold(0, num_integer::gcd))
+        };
+        Self {
+            keys: fillings.iter().map(|(_, lanes)| packing.key(lanes.iter().copied())).collect(),
+            orbits,
+            choices: fillings.iter().flat_map(|(choices, _)| choices).copied().collect(),
+            spreads: (0..free).map(spread).collect(),
+        }
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.keys.len()
+    }
+
+    #[inline(always)]
+    fn choices(&self, filling: usize) -> impl Iterator<Item = (usize, usize)> {
+        let choices = &self.choices[filling * self.orbits.len()..];
+        self.orbits.iter().zip(choices).map(|(&orbit, &choice)| (orbit, choice.into()))
+    }
+}
+
+/// A product that is cut in two, before its targets are chosen.
+pub(crate) struct Halves<'a> {
+    sums: [Sums<'a>; 2],
+    /// The right keys that are kept, each with its group.
+    kept: Vec<(u64, usize)>,
+}
+
+impl<'a> Halves<'a> {
+    pub(crate) fn new(halves: [&[&'a Factor]; 2], keeps_right_key: impl Fn(u64) -> bool) -> Self {
+        let sums = halves.map(Sums::new);
+        let keys = sums[1].keys().iter().copied().zip(0..);
+        Self { kept: keys.filter(|&(key, _)| keeps_right_key(key)).collect(), sums }
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.sums.iter().map(Sums::bytes).sum()
+    }
+
+    /// Whether some candidate has this key.
+    pub(crate) fn reaches(&self, target: u64) -> bool {
+        self.kept.iter().any(|&(key, _)| self.sums[0].group(target.wrapping_sub(key)).is_some())
+    }
+
+    /// The candidates with any of these distinct keys; `None` if there are none.
+    pub(crate) fn space(self, targets: &[u64]) -> Option<Space<'a>> {
+        let [mut left, mut right] = self.sums.map(Half::new);
+        let (mut groups, mut buckets) = (Vec::new(), 0);
+        for (key, group) in self.kept {
+            groups.clear();
+            groups.extend(
+                targets.iter().filter_map(|target| left.sums.group(target.wrapping_sub(key))),
+            );
+            if !groups.is_empty() {
+                left.push_list(&groups);
+                right.push_list(&[group]);
+                buckets += 1;
+            }
+        }
+        let finished = |half: Half<'a>| super::Half::Sums(half.finished());
+        (buckets > 0).then(|| Space::new([left, right].map(finished), buckets))
+    }
+}

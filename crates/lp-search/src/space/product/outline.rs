@@ -1,0 +1,93 @@
+//! Where to cut a product, and what it then costs, from the sizes and spreads of its factors alone.
+
+use std::f64::consts::PI;
+
+use super::Factor;
+use super::half::outer_factors;
+use crate::cost;
+
+/// The longest outer or inner list, and the most runs.
+const MAX_LIST: f64 = (1 << 16) as f64;
+const MAX_RUNS: f64 = (1 << 22) as f64;
+
+/// In each dimension, the keys in use are this many times the busy ones, and the keys in all this
+/// many. The first decides the cost of tables, and the second that of building the lists.
+const USED_KEYS: f64 = 1.25;
+const ALL_KEYS: f64 = 1.4;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Outline {
+    /// How many of the first factors make the left lists.
+    pub(crate) left_factors: usize,
+    pub(crate) candidates: f64,
+    /// In cycles.
+    pub(crate) building: f64,
+    pub(crate) sifting: f64,
+    pub(crate) bytes: f64,
+}
+
+impl Outline {
+    /// The cheapest cut, for about `size` candidates with a number of targets, of whose right keys
+    /// one in `symmetries` is kept. If every cut makes a list too long, its cost is infinite.
+    pub(crate) fn best(
+        factors: &[&Factor],
+        size: f64,
+        (targets, symmetries): (usize, usize),
+        frequencies: usize,
+    ) -> Self {
+        let outline = |left_factors: usize| {
+            let (left, right) = factors.split_at(left_factors);
+            let [left_lists, right_lists] = [left, right].map(|half| {
+                let (outer, inner) = half.split_at(outer_factors(half));
+                [outer, inner].map(|list| (entries(list), keys(list, ALL_KEYS)))
+            });
+            let lists = left_lists.iter().chain(&right_lists).map(|list| list.0);
+            let runs: f64 = [left_lists, right_lists].iter().map(|[a, b]| a.1 * b.1).sum();
+            let buckets = keys(right, USED_KEYS);
+            // A few keys are fixed by some symmetry, so fewer are dropped than its order says.
+            let kept =
+                (buckets / symmetries as f64 + (buckets / symmetries as f64).sqrt()).min(buckets);
+            let (lefts, rights) = (size / entries(right), entries(right) / buckets);
+            let look_ups = keys(right, ALL_KEYS) / symmetries as f64 * targets as f64;
+            let building = cost::of_product(lists.clone().sum(), runs + look_ups);
+            let fits = lists.clone().all(|length| length <= MAX_LIST) && runs <= MAX_RUNS;
+            Self {
+                left_factors,
+                candidates: size * kept / buckets,
+                building: if fits { building } else { f64::INFINITY },
+                sifting: kept * cost::of_typical_bucket(lefts, rights, frequencies),
+                bytes: 4.0 * lists.sum::<f64>() + 12.0 * runs + 32.0 * look_ups,
+            }
+        };
+        // The right lists have from a fifth to two thirds of the factors.
+        let cuts = factors.len() / 3..=factors.len() * 4 / 5;
+        cuts.map(outline)
+            .min_by(|a, b| (a.building + a.sifting).total_cmp(&(b.building + b.sifting)))
+            .expect("some cut")
+    }
+
+    /// Whether the lists are short enough to be built.
+    pub(crate) fn fits(&self) -> bool {
+        self.building.is_finite()
+    }
+}
+
+fn entries(factors: &[&Factor]) -> f64 {
+    factors.iter().map(|factor| factor.len() as f64).product()
+}
+
+/// A sum of variance `v` is as spread as one that takes `sqrt(4 pi v)` values equally often.
+fn keys(factors: &[&Factor], widening: f64) -> f64 {
+    let values = |lane: usize| {
+        let (mut variance, mut step) = (0.0, 0);
+        for &(own_variance, own_step) in factors.iter().map(|factor| &factor.spreads[lane]) {
+            variance += own_variance;
+            if own_step != step {
+                step = num_integer::gcd(step, own_step);
+            }
+        }
+        (widening * (4.0 * PI * variance).sqrt() / f64::from(step.max(1))).max(1.0)
+    };
+    let lanes = factors.first().map_or(0, |factor| factor.spreads.len());
+    (0..lanes).map(values).product::<f64>().min(entries(factors))
+}

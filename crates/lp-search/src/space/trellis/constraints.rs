@@ -1,0 +1,125 @@
+//! Additive constraints on the entries of a level, as steps between partial sums.
+
+use std::ops::Range;
+
+use crate::model::{Level, Orbit};
+
+/// The most constraints that can be partly summed at once.
+pub(crate) const MAX_OPEN_CONSTRAINTS: usize = 24;
+
+/// The partial sums of the open constraints, each in its own lane.
+pub(super) type State = [i16; MAX_OPEN_CONSTRAINTS];
+
+/// One orbit's turn to be filled.
+pub(super) struct Step {
+    pub(super) orbit: usize,
+    /// The numbers of the values that the orbit may take.
+    pub(super) choices: Range<u16>,
+    /// What each of the orbit's values adds to the state.
+    pub(super) additions: Vec<State>,
+    /// Past this step, the states from which the remaining steps can still reach the targets.
+    pub(super) lowest: State,
+    pub(super) highest: State,
+}
+
+/// Each target is subtracted at the constraint's first step, so a vector meets the constraints
+/// exactly when its steps lead from the zero state back to it.
+pub(crate) struct Constraints<'a> {
+    level: &'a Level,
+    pub(super) steps: Vec<Step>,
+    /// The modulus of each lane; `i16::MAX` for an exact one, whose sums never reach it.
+    pub(super) moduli: State,
+    lanes: usize,
+}
+
+impl<'a> Constraints<'a> {
+    /// The vectors with the given compression. They are filled a column at a time, so all columns
+    /// share one lane; `backwards` takes the orbits in the opposite order.
+    pub(crate) fn with_compression(
+        level: &'a Level,
+        below: &Level,
+        compression: &[i16],
+        backwards: bool,
+    ) -> Self {
+        let mut order: Vec<usize> = (0..level.orbits.len()).collect();
+        order.sort_by_key(|&orbit| below.orbit_of[level.orbits[orbit].residues[0] % below.n]);
+        if backwards {
+            order.reverse();
+        }
+        let step = |orbit: usize| Step {
+            orbit,
+            choices: 0..level.orbits[orbit].values.len() as u16,
+            additions: vec![[0; _]; level.orbits[orbit].values.len()],
+            lowest: [0; _],
+            highest: [0; _],
+        };
+        let steps = order.into_iter().map(step).collect();
+        let mut constraints = Self { level, steps, moduli: [i16::MAX; _], lanes: 1 };
+        for column in &below.orbits {
+            let share = |orbit: &Orbit, value: i16| {
+                let is_above = column.residues.contains(&(orbit.residues[0] % below.n));
+                is_above.then(|| value * (orbit.residues.len() / column.residues.len()) as i16)
+            };
+            constraints.fill_lane(0, share, compression[column.residues[0]]);
+        }
+        constraints
+    }
+
+    /// Requires that an orbit's entry is positive, or that it is negative.
+    pub(crate) fn require_sign(&mut self, orbit: usize, is_positive: bool) {
+        let negatives = self.level.orbits[orbit].values.partition_point(|&value| value < 0) as u16;
+        for step in self.steps.iter_mut().filter(|step| step.orbit == orbit) {
+            step.choices = if is_positive { negatives..step.choices.end } else { 0..negatives };
+        }
+    }
+
+    /// Requires that the orbits' shares add up to `target`.
+    pub(crate) fn require_sum(&mut self, share: impl Fn(&Orbit, i16) -> usize, target: usize) {
+        let lane = self.new_lane();
+        self.fill_lane(lane, |orbit, value| Some(share(orbit, value) as i16), target as i16);
+    }
+
+    /// Requires that the sum of `weight(r) * vector[r]` is `target` modulo the level's length.
+    pub(crate) fn require_congruence(&mut self, weight: impl Fn(usize) -> i64, target: i64) {
+        let (lane, modulus) = (self.new_lane(), self.level.n as i64);
+        self.moduli[lane] = modulus as i16;
+        let last = self.steps.len() - 1;
+        for (index, step) in self.steps.iter_mut().enumerate() {
+            let orbit = &self.level.orbits[step.orbit];
+            let weight: i64 = orbit.residues.iter().map(|&residue| weight(residue)).sum();
+            let offset = if index == 0 { target } else { 0 };
+            for (addition, &value) in step.additions.iter_mut().zip(&orbit.values) {
+                addition[lane] = (weight * i64::from(value) - offset).rem_euclid(modulus) as i16;
+            }
+            step.highest[lane] = if index == last { 0 } else { modulus as i16 - 1 };
+        }
+    }
+
+    fn new_lane(&mut self) -> usize {
+        self.lanes += 1;
+        self.lanes - 1
+    }
+
+    /// Puts an exact constraint in a lane. `share` is `None` for an orbit that takes no part.
+    fn fill_lane(&mut self, lane: usize, share: impl Fn(&Orbit, i16) -> Option<i16>, target: i16) {
+        let orbits = &self.level.orbits;
+        let takes_part = |step: &Step| share(&orbits[step.orbit], 1).is_some();
+        let first = self.steps.iter().position(takes_part).expect("every column has an orbit");
+        let (mut least_to_come, mut most_to_come) = (0i16, 0i16);
+        let mut is_open = false;
+        for (index, step) in self.steps.iter_mut().enumerate().skip(first).rev() {
+            is_open |= takes_part(step);
+            if !is_open {
+                continue;
+            }
+            (step.lowest[lane], step.highest[lane]) = (-most_to_come, -least_to_come);
+            let (orbit, offset) = (&orbits[step.orbit], if index == first { target } else { 0 });
+            for (addition, &value) in step.additions.iter_mut().zip(&orbit.values) {
+                addition[lane] = share(orbit, value).unwrap_or(0) - offset;
+            }
+            let additions = step.additions.iter().map(|addition| addition[lane]);
+            least_to_come = least_to_come.saturating_add(additions.clone().min().unwrap_or(0));
+            most_to_come = most_to_come.saturating_add(additions.max().unwrap_or(0));
+        }
+    }
+}

@@ -1,0 +1,124 @@
+//! Tasks, packed so that many take little memory.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use itertools::Itertools;
+
+use crate::model::{Level, Task, Vector, vector};
+
+/// Ends the first side of a packed task. It is less than any entry.
+const END_OF_SIDE: i16 = i16::MIN;
+
+/// What the system's allocator and the list add to each packed task.
+const OVERHEAD: usize = 32;
+
+/// Distinct tasks of one level, in ascending order.
+pub(crate) struct TaskList {
+    level: Arc<Level>,
+    /// The excess and then the members, each with one entry for each class or orbit. So they compare
+    /// as the tasks do.
+    packed: Vec<Vector>,
+}
+
+impl TaskList {
+    /// Keeps one task of each class under the symmetries.
+    pub(crate) fn new(level: &Arc<Level>, tasks: impl IntoIterator<Item = Task>) -> Self {
+        let mut list = Self { level: level.clone(), packed: Vec::new() };
+        list.add(tasks);
+        list.sorted()
+    }
+
+    /// The list is out of order until it is `sorted`.
+    pub(super) fn add(&mut self, tasks: impl IntoIterator<Item = Task>) {
+        let level = &*self.level;
+        self.packed.extend(tasks.into_iter().map(|task| {
+            let Task { excess, sides } = task.canonical(level);
+            let [a, b] =
+                sides.each_ref().map(|side| side.iter().flat_map(|member| level.by_orbit(member)));
+            by_class(level, &excess).chain(a).chain([END_OF_SIDE]).chain(b).collect()
+        }));
+    }
+
+    pub(super) fn append(&mut self, mut other: Self) {
+        self.packed.append(&mut other.packed);
+    }
+
+    pub(super) fn sorted(mut self) -> Self {
+        self.packed.sort_unstable();
+        self.packed.dedup();
+        self.packed.shrink_to_fit();
+        self
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.packed.len()
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.packed.is_empty()
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.packed.iter().map(|task| size_of_val(&**task) + OVERHEAD).sum()
+    }
+
+    pub(crate) fn get(&self, index: usize) -> Task {
+        let level = &*self.level;
+        let (excess, members) = self.packed[index].split_at(level.classes.len() + 1);
+        let sides = members.split(|&entry| entry == END_OF_SIDE);
+        let sides = sides
+            .map(|side| side.chunks(level.orbits.len()).map(|own| level.spread(own)).collect());
+        Task {
+            excess: spread_classes(level, excess),
+            sides: sides.collect_array().expect("two sides"),
+        }
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = Task> {
+        (0..self.len()).map(|index| self.get(index))
+    }
+}
+
+/// The vectors of some complementary pairs. Each is the pair's excess, its side, and its entries.
+#[derive(Default)]
+pub(super) struct Members(BTreeSet<Vector>);
+
+impl Members {
+    /// Adds two centred vectors, of which the first has this excess. Returns how many are new.
+    pub(super) fn insert(&mut self, level: &Level, excess: &[i16], pair: [&[i16]; 2]) -> usize {
+        let is_new = |&(side, member): &(i16, &[i16])| {
+            let member = vector::up_to_reversal(member.into());
+            self.0.insert(
+                by_class(level, excess).chain([side]).chain(level.by_orbit(&member)).collect(),
+            )
+        };
+        (0..).zip(pair).filter(is_new).count()
+    }
+
+    /// One task for each excess.
+    pub(super) fn into_tasks(self, level: &Level) -> impl Iterator<Item = Task> {
+        let width = level.classes.len() + 1;
+        self.0.into_iter().peekable().batching(move |members| {
+            let excess = members.peek()?[..width].to_vec();
+            let mut sides = [Vec::new(), Vec::new()];
+            while let Some(member) = members.next_if(|member| member.starts_with(&excess)) {
+                sides[member[width] as usize].push(level.spread(&member[width + 1..]));
+            }
+            Some(Task { excess: spread_classes(level, &excess), sides })
+        })
+    }
+}
+
+/// An excess at 0 and on each class.
+fn by_class(level: &Level, excess: &[i16]) -> impl Iterator<Item = i16> {
+    std::iter::once(excess[0]).chain(level.classes.iter().map(|class| excess[class[0]]))
+}
+
+fn spread_classes(level: &Level, by_class: &[i16]) -> Vector {
+    let mut excess = vec![by_class[0]; level.n];
+    for (class, &entry) in level.classes.iter().zip(&by_class[1..]) {
+        class.iter().for_each(|&shift| excess[shift] = entry);
+    }
+    excess.into()
+}

@@ -1,0 +1,60 @@
+//! Runs jobs below the top, and groups the compressions that they match into tasks.
+
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
+
+use super::TaskList;
+use super::list::Members;
+use crate::error::SearchError;
+use crate::model::Level;
+use crate::pool::{Job, Order, Pool, Watch};
+use crate::problem::Problem;
+
+/// What a member takes while a list is being made, at about 30 orbits.
+pub(crate) const MEMBER_BYTES: usize = 160;
+
+pub(crate) struct Listing<'a> {
+    pub(crate) problem: &'a Problem,
+    pub(crate) level: &'a Arc<Level>,
+    /// The cycles that the jobs are expected to take.
+    pub(crate) cost: f64,
+    /// The bytes of the lists that are held, and that this one is expected to take.
+    pub(crate) list_bytes: usize,
+    /// It is given up at more members than this.
+    pub(crate) most_members: usize,
+}
+
+impl Listing<'_> {
+    /// Vectors with one excess have the same keys, so a job that is no slice finds all of a task.
+    /// `None` if there are too many; that depends neither on the threads nor on the memory.
+    pub(crate) fn run<'j>(
+        &self,
+        jobs: impl Iterator<Item = Job<'j>> + Send,
+        pool: &mut Pool,
+        watch: &Watch,
+    ) -> Result<Option<TaskList>, SearchError> {
+        let &Self { problem, level, cost, list_bytes, most_members } = self;
+        let (list, count) = (Mutex::new(TaskList::new(level, [])), AtomicUsize::new(0));
+        let on_pair = |members: &Mutex<Members>, pair: [&[i16]; 2]| {
+            let excess = level.excess(pair[0]);
+            if problem.allows(&excess) && count.load(Relaxed) <= most_members {
+                let new = members.lock().expect("no thread panics").insert(level, &excess, pair);
+                if count.fetch_add(new, Relaxed) + new > most_members {
+                    watch.stop();
+                }
+            }
+        };
+        let on_finished = |members: Mutex<Members>, _| {
+            let mut own = TaskList::new(level, []);
+            own.add(members.into_inner().expect("no thread panics").into_tasks(level));
+            list.lock().expect("no thread panics").append(own);
+        };
+        let jobs = &mut jobs.map(|job| (Some(job), Mutex::default()));
+        let order = Order { jobs, cost, list_bytes, on_pair: &on_pair, on_finished: &on_finished };
+        let outcome = pool.run(order, watch);
+        if count.into_inner() > most_members {
+            return Ok(None);
+        }
+        outcome.map(|()| Some(list.into_inner().expect("no thread panics").sorted()))
+    }
+}

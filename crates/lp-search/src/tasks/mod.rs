@@ -1,0 +1,12 @@
+//! Where tasks come from: a list that is held whole, or a stream of numbered batches.
+
+mod list;
+mod listing;
+mod lists;
+mod patterns;
+mod stream;
+
+pub(crate) use self::list::TaskList;
+pub(crate) use self::listing::{Listing, MEMBER_BYTES};
+pub(crate) use self::lists::Lists;
+pub(crate) use self::stream::{Cuts, Stream};

@@ -1,0 +1,41 @@
+//! A sieve for the sums `left[i] + right[j]` that stay inside a circle at every frequency, and a
+//! table in which their fingerprints are joined.
+//!
+//! It knows fixed-point numbers and bit sets, and holds all of the workspace's `unsafe`. It serves
+//! `lp-search`, which is the interface to depend on.
+//!
+//! ```
+//! use lp_sieve::{BLOCK, Bound, Grid, Kernel, LEFT_BATCH, Point, Sieve};
+//!
+//! let left = [Point::<1>::new(&[[3000, 0]]); LEFT_BATCH];
+//! let mut right = [Point::new(&[[3000, 0]]); BLOCK];
+//! right[7] = Point::new(&[[0, 4000]]);
+//! let bound = Bound { frequencies: 1, squared_radius: 5000 * 5000 };
+//! let mut sieve = Sieve::new(Kernel::best())?;
+//! sieve.load(&right, bound, Some(Grid::FINE));
+//! let survivors = sieve.sift((&left, 1), (&right, BLOCK), bound);
+//! assert!(survivors.iter().map(|sum| sum.right()).eq([7]));
+//! # Ok::<(), std::io::Error>(())
+//! ```
+
+mod algorithm;
+mod arena;
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod avx512;
+mod kernel;
+mod pages;
+mod point;
+mod portable;
+mod slots;
+mod table;
+#[cfg(test)]
+mod tests;
+
+pub use algorithm::{BLOCK, Bound, LEFT_BATCH, Sieve, Survivor};
+pub use arena::{Arena, Rest};
+pub use kernel::{Kernel, KernelError, vectorised};
+pub use point::{LANES, MAX_FREQUENCIES, MAX_RADIUS, Point};
+pub use slots::{Filler, Slots};
+pub use table::Grid;

@@ -1,0 +1,57 @@
+//! DFT values in 16-bit fixed point.
+
+use bytemuck::{Pod, Zeroable};
+
+/// Frequencies in one 512-bit vector.
+pub const LANES: usize = 16;
+
+/// The sieve tests this many frequencies at most. Leaving out the rest only keeps more.
+pub const MAX_FREQUENCIES: usize = 3 * LANES;
+
+/// The largest radius of the circle, in fixed-point units. Its square, shifted as the table does,
+/// still fits a byte, and it spans about 11 cells of the fine grid.
+pub const MAX_RADIUS: i16 = 11_500;
+
+/// The real and imaginary parts of [`LANES`] frequencies, interleaved.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
+#[repr(C, align(64))]
+pub(super) struct Lanes(pub(super) [i16; 2 * LANES]);
+
+/// A complex number for each of `VECTORS * LANES` frequencies; unused frequencies hold zero.
+///
+/// Sums wrap. A sum that truly lies inside the circle is in range, so it comes out right whatever
+/// its terms did on the way; wrapping can only make a point outside look like one inside.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Pod, Zeroable)]
+#[repr(transparent)]
+pub struct Point<const VECTORS: usize>(pub(super) [Lanes; VECTORS]);
+
+impl<const VECTORS: usize> Point<VECTORS> {
+    /// The origin.
+    pub const ZERO: Self = Self([Lanes([0; 2 * LANES]); VECTORS]);
+
+    /// The point with the given `[re, im]` values at its first frequencies.
+    pub fn new(values: &[[i16; 2]]) -> Self {
+        let mut point = Self::ZERO;
+        bytemuck::cast_slice_mut(&mut point.0)[..values.len()].copy_from_slice(values);
+        point
+    }
+
+    /// Coordinate `2f` is the real part at frequency `f`, and `2f + 1` the imaginary part.
+    #[inline(always)]
+    pub(super) fn coordinates(&self) -> &[i16] {
+        bytemuck::cast_slice(&self.0)
+    }
+
+    /// The wrapping sum.
+    #[inline(always)]
+    #[must_use]
+    pub fn plus(&self, other: &Self) -> Self {
+        let mut sum = *self;
+        for (total, term) in sum.0.iter_mut().zip(&other.0) {
+            for (total, term) in total.0.iter_mut().zip(term.0) {
+                *total = total.wrapping_add(term);
+            }
+        }
+        sum
+    }
+}

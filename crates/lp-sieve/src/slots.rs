@@ -1,0 +1,153 @@
+//! A hash table of 8-byte slots, a cache line to a bucket, that many threads fill at once.
+//!
+//! A slot holds an offset, plus one so that zero means empty, and above it as many bits of the
+//! fingerprint as fit. A full bucket spills into the next.
+
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
+
+use crate::pages::{self, prefetch};
+
+const BUCKET: usize = 8;
+
+/// Bytes for each expected entry: half of the slots stay empty, so few buckets spill.
+const BYTES_PER_ENTRY: usize = 16;
+
+/// The table refuses entries once this many of every eight slots are taken.
+const MAX_LOAD: usize = 6;
+
+/// How many entries ahead a bucket is fetched.
+const LOOK_AHEAD: usize = 24;
+
+/// Offsets filed under their 64-bit fingerprints.
+pub struct Slots<'a> {
+    buckets: &'a mut [[u64; BUCKET]],
+    offset_bits: u32,
+}
+
+/// Inserts into a table, from any thread.
+pub struct Filler<'a> {
+    buckets: &'a [[AtomicU64; BUCKET]],
+    offset_bits: u32,
+    room: AtomicUsize,
+}
+
+impl<'a> Slots<'a> {
+    /// The size of a table that suits this many entries.
+    pub fn bytes_for(entries: usize) -> usize {
+        entries.saturating_mul(BYTES_PER_ENTRY).saturating_add(size_of::<[u64; BUCKET]>())
+    }
+
+    /// A table in zeroed memory, for offsets below `offsets`, which is below `2^63`.
+    pub fn new(buckets: &'a mut [[u64; BUCKET]], offsets: u64) -> Self {
+        Self { buckets, offset_bits: u64::BITS - offsets.leading_zeros() }
+    }
+
+    /// Call once, on the empty table.
+    pub fn filler(&mut self) -> Filler<'_> {
+        let buckets = pages::shared(self.buckets.as_flattened_mut()).as_chunks().0;
+        let room = AtomicUsize::new(buckets.len() * MAX_LOAD);
+        Filler { buckets, offset_bits: self.offset_bits, room }
+    }
+
+    /// Calls `on_match` with every stored offset whose fingerprint may be the one an item wants.
+    pub fn look_up<Item>(
+        &self,
+        items: &[Item],
+        wanted: impl Fn(&Item) -> u64,
+        mut on_match: impl FnMut(u64, &Item),
+    ) {
+        let (buckets, past_offsets) = (&*self.buckets, 1 << self.offset_bits);
+        for_each_fetched(buckets, items, &wanted, |item, mut index| {
+            let tag = wanted(item) << self.offset_bits;
+            loop {
+                let slots = &buckets[index];
+                if slots.iter().fold(u64::MAX, |least, slot| least.min(slot ^ tag)) < past_offsets {
+                    let matching =
+                        slots.iter().filter(|&&slot| slot != 0 && slot ^ tag < past_offsets);
+                    matching.for_each(|slot| on_match((slot ^ tag) - 1, item));
+                }
+                if slots[BUCKET - 1] == 0 {
+                    break;
+                }
+                index = if index + 1 == buckets.len() { 0 } else { index + 1 };
+            }
+        });
+    }
+}
+
+impl Filler<'_> {
+    /// Inserts each item's fingerprint and offset, or none of them if there is no room for all.
+    pub fn insert<Item>(&self, items: &[Item], entry: impl Fn(&Item) -> (u64, u64)) -> bool {
+        if self.room.fetch_update(Relaxed, Relaxed, |room| room.checked_sub(items.len())).is_err() {
+            return false;
+        }
+        for_each_fetched(
+            self.buckets,
+            items,
+            |item| entry(item).0,
+            |item, mut index| {
+                let (fingerprint, offset) = entry(item);
+                let word = fingerprint << self.offset_bits | (offset + 1);
+                loop {
+                    // Slots fill from the front and are never emptied, so none before `taken` is free.
+                    let slots = &self.buckets[index];
+                    let taken = slots.iter().filter(|slot| slot.load(Relaxed) != 0).count();
+                    match slots.get(taken) {
+                        Some(slot) if slot.compare_exchange(0, word, Relaxed, Relaxed).is_ok() => {
+                            break;
+                        }
+                        Some(_) => {}
+                        None => index = if index + 1 == self.buckets.len() { 0 } else { index + 1 },
+                    }
+                }
+            },
+        );
+        true
+    }
+}
+
+/// Visits each item with the index of its first bucket, which was prefetched some items before.
+#[inline(always)]
+fn for_each_fetched<Bucket, Item>(
+    buckets: &[Bucket],
+    items: &[Item],
+    fingerprint: impl Fn(&Item) -> u64,
+    mut visit: impl FnMut(&Item, usize),
+) {
+    let home = |item| ((u128::from(fingerprint(item)) * buckets.len() as u128) >> 64) as usize;
+    items.iter().take(LOOK_AHEAD).for_each(|item| prefetch(&buckets[home(item)]));
+    for (position, item) in items.iter().enumerate() {
+        if let Some(later) = items.get(position + LOOK_AHEAD) {
+            prefetch(&buckets[home(later)]);
+        }
+        visit(item, home(item));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::tests::Random;
+
+    #[test]
+    fn a_crowded_table_finds_every_entry_and_refuses_what_it_cannot_hold() {
+        let mut random = Random::new(7);
+        let mut buckets = [[0; BUCKET]; 100];
+        let mut table = Slots::new(&mut buckets, 1000);
+        // Few distinct fingerprints, so that buckets spill, also round the end of the table.
+        let prints = [0, u64::MAX, random.below(u64::MAX), random.below(u64::MAX)];
+        let entries: Vec<_> = (0..600).map(|at| (prints[random.below(4) as usize], at)).collect();
+        let filler = table.filler();
+        std::thread::scope(|scope| {
+            for part in entries.chunks(150) {
+                scope.spawn(|| assert!(filler.insert(part, |&entry| entry)));
+            }
+        });
+        assert!(!filler.insert(&[(1, 600)], |&entry| entry));
+
+        let mut found = Vec::new();
+        table.look_up(&prints, |&print| print, |offset, &print| found.push((print, offset)));
+        found.sort_by_key(|&(_, offset)| offset);
+        assert_eq!(found, entries);
+    }
+}

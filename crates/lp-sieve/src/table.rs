@@ -1,0 +1,183 @@
+//! The sieve's table: for each frequency and grid cell, the right points that may go with it.
+
+use super::algorithm::{BLOCK, BackEnd, Bound};
+use super::point::{LANES, MAX_FREQUENCIES, MAX_RADIUS, Point};
+use crate::pages::Pages;
+
+pub(super) const WORDS: usize = BLOCK / 64;
+
+/// A set of right points.
+pub(super) type Bits = [u64; WORDS];
+
+/// Where a point's sets lie, for each frequency. Every offset fits a `u16`.
+pub(super) type Offsets = [[i32; LANES]; MAX_FREQUENCIES / LANES];
+
+/// The words that each frequency's sets take, whatever the grid.
+const STRIDE: usize = (Grid::FINE.side * Grid::FINE.side) as usize * WORDS;
+
+/// Words past the last frequency, so that no `u16` offset needs a bounds check. They are never
+/// touched, and cost nothing.
+const SLACK: usize = 1 << u16::BITS;
+
+/// Squared distances are compared as bytes, in units of `2^SQUARE_SHIFT`.
+const SQUARE_SHIFT: u32 = 19;
+const _: () = assert!((MAX_RADIUS as u32).pow(2) >> SQUARE_SHIFT < u8::MAX as u32);
+
+/// A square grid over the plane, centred on the origin. Its outer cells reach to the edge of the
+/// fixed-point range.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Grid {
+    /// Cells along a side. Not a power of two, or the busy middle would crowd a few cache sets.
+    side: i16,
+    /// A cell is `2^shift` wide.
+    shift: u32,
+}
+
+impl Grid {
+    /// Few false bits, for many left points.
+    pub const FINE: Self = Self { side: 30, shift: 10 };
+    /// Quicker to fill, for fewer.
+    pub const COARSE: Self = Self { side: 14, shift: 11 };
+
+    /// At each frequency, the offset in words of the set for the point's cell.
+    #[inline(always)]
+    pub(super) fn locate<const V: usize>(
+        self,
+        back_end: impl BackEnd,
+        point: &Point<V>,
+        offsets: &mut Offsets,
+    ) {
+        let half = self.side / 2;
+        for (offsets, lanes) in offsets.iter_mut().zip(&point.0) {
+            let mut strips = *lanes;
+            for strip in &mut strips.0 {
+                let from_middle = (*strip >> (self.shift % i16::BITS)).max(-half).min(half - 1);
+                *strip = (from_middle + half) * WORDS as i16;
+            }
+            *offsets = back_end.weighted_pairs(&strips, self.side);
+        }
+    }
+
+    /// The middle of a strip of cells, and a distance from it that covers the strip.
+    fn extent(self, strip: i16) -> (i16, u16) {
+        let edge = |strip: i16| i32::from(strip - self.side / 2) << self.shift;
+        let low = if strip == 0 { i16::MIN.into() } else { edge(strip) };
+        let past = if strip == self.side - 1 { -i32::from(i16::MIN) } else { edge(strip + 1) };
+        (((low + past) / 2) as i16, ((past - low) / 2) as u16)
+    }
+}
+
+pub(super) struct Table {
+    sets: Pages,
+    grid: Option<Grid>,
+}
+
+/// One byte for each right point.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Bytes([[u8; 64]; WORDS]);
+
+impl Table {
+    pub(super) fn new() -> std::io::Result<Self> {
+        Ok(Self {
+            sets: Pages::zeroed((MAX_FREQUENCIES * STRIDE + SLACK) * size_of::<u64>())?,
+            grid: None,
+        })
+    }
+
+    #[inline(always)]
+    pub(super) fn grid(&self) -> Option<Grid> {
+        self.grid
+    }
+
+    #[inline(always)]
+    pub(super) fn words(&self) -> &[u64] {
+        self.sets.words()
+    }
+
+    /// `right` holds the block's values, `stride` for each point.
+    ///
+    /// Sets a right point's bit in every cell that has a point whose sum with it is inside the
+    /// circle. The least squared norm over a cell is `dx^2 + dy^2`, with each distance taken to the
+    /// nearest point of the strip. Both squares are rounded down, so a bit is never missing:
+    /// `dx^2 + dy^2 <= r^2` implies `floor(dx^2 / u) + floor(dy^2 / u) <= floor(r^2 / u)`.
+    #[inline(always)]
+    pub(super) fn fill(
+        &mut self,
+        back_end: impl BackEnd,
+        (right, stride): (&[[i16; 2]], usize),
+        bound: Bound,
+        grid: Option<Grid>,
+    ) {
+        self.grid = grid;
+        let Some(grid) = grid else { return };
+        let side = grid.side as usize;
+        // A place past the end of the block has no room, so its bit is never set.
+        let mut limit = [0; BLOCK];
+        limit[..right.len() / stride].fill((bound.squared_radius >> SQUARE_SHIFT) as u8 + 1);
+        let mut across = [Bytes([[0; _]; _]); Grid::FINE.side as usize];
+        let mut room = across[0];
+        let (mut real, mut imaginary) = ([0; BLOCK], [0; BLOCK]);
+
+        let sets: &mut [Bits] = bytemuck::cast_slice_mut(self.sets.words_mut());
+        for (frequency, cells) in
+            sets.chunks_mut(STRIDE / WORDS).take(bound.frequencies).enumerate()
+        {
+            for ((x, y), point) in
+                real.iter_mut().zip(&mut imaginary).zip(right.chunks_exact(stride))
+            {
+                [*x, *y] = point[frequency];
+            }
+            for (strip, squares) in (0..grid.side).zip(&mut across) {
+                squared_distances(&real, grid.extent(strip), squares);
+            }
+            for (strip, row) in (0..grid.side).zip(cells.chunks_mut(side)) {
+                squared_distances(&imaginary, grid.extent(strip), &mut room);
+                for (room, limit) in room.0.as_flattened_mut().iter_mut().zip(&limit) {
+                    *room = limit.saturating_sub(*room);
+                }
+                for (set, squares) in row.iter_mut().zip(&across) {
+                    for (word, (squares, room)) in set.iter_mut().zip(squares.0.iter().zip(&room.0))
+                    {
+                        *word = back_end.less_than(squares, room);
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// The intersection of the sets at the offsets, one for each frequency. It goes in unrolled groups,
+/// so that a set costs two instructions.
+#[inline(always)]
+pub(super) fn intersection(table: &[u64], offsets: &[i32]) -> Bits {
+    #[inline(always)]
+    fn take<const N: usize>(bits: &mut Bits, table: &mut &[u64], offsets: &mut &[i32]) {
+        let Some((group, rest)) = offsets.split_first_chunk::<N>() else { return };
+        let reach = &table[..N * STRIDE + SLACK];
+        for (frequency, &offset) in group.iter().enumerate() {
+            let set = &reach[frequency * STRIDE + usize::from(offset as u16)..][..WORDS];
+            *bits = std::array::from_fn(|word| bits[word] & set[word]);
+        }
+        (*table, *offsets) = (&table[N * STRIDE..], rest);
+    }
+    let (mut bits, mut table, mut offsets) = ([u64::MAX; WORDS], table, offsets);
+    while offsets.len() >= 8 {
+        take::<8>(&mut bits, &mut table, &mut offsets);
+    }
+    take::<4>(&mut bits, &mut table, &mut offsets);
+    take::<2>(&mut bits, &mut table, &mut offsets);
+    take::<1>(&mut bits, &mut table, &mut offsets);
+    bits
+}
+
+/// How near to zero each coordinate can come when a point of the strip is added, with wrapping:
+/// the square of that distance, rounded down to a byte.
+#[inline(always)]
+fn squared_distances(coordinates: &[i16; BLOCK], (middle, reach): (i16, u16), squares: &mut Bytes) {
+    for (square, coordinate) in squares.0.as_flattened_mut().iter_mut().zip(coordinates) {
+        let distance = coordinate.wrapping_add(middle).unsigned_abs().saturating_sub(reach);
+        let high_half = ((u32::from(distance) * u32::from(distance)) >> 16) as u16;
+        *square = (high_half >> (SQUARE_SHIFT - 16)).min(u8::MAX.into()) as u8;
+    }
+}
