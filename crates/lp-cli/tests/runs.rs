@@ -60,16 +60,25 @@ fn each_signal_stops_cleanly_and_says_how_to_resume() {
 
 #[test]
 fn kills_at_random_moments_lose_nothing() {
+    survives_kills("45 --all", "tasks at", "--memory 16M --kernel portable");
+}
+
+#[test]
+fn kills_and_a_small_budget_lose_nothing_of_a_stream() {
+    survives_kills("95 --multiplier 39 --all", "tasks streamed", "--memory 64M");
+}
+
+fn survives_kills(search: &str, route: &str, last_flags: &str) {
     let scratch = Scratch::new();
     let start = Instant::now();
-    let expected = scratch.run("lp-find 45 --all --threads 1").expect(0, "exhaustive");
+    let expected = scratch.run(&format!("lp-find {search} --threads 1")).expect(0, route);
     let undisturbed = start.elapsed();
 
     let share = || RunStatus::read(scratch.path().join("run")).ok()?.share_done();
     let fractions = [0.0, 0.02, 0.21, 0.07, 0.13, 0.01, 0.17, 0.04, 0.26, 0.10];
     for (seed, fraction) in fractions.into_iter().enumerate() {
         let line =
-            format!("lp-find 45 --all --run-dir run --threads {} --seed {seed}", 1 + seed % 2);
+            format!("lp-find {search} --run-dir run --threads {} --seed {seed}", 1 + seed % 2);
         let mut child = start_quietly(&scratch, &line);
         thread::sleep(undisturbed.mul_f64(fraction));
         // One kill is sure to come in mid-run, whatever the speed of the machine.
@@ -83,8 +92,8 @@ fn kills_at_random_moments_lose_nothing() {
             assert!(so_far.lines().all(|pair| expected.contains(pair)));
         }
     }
-    let line = "lp-find 45 --all --run-dir run --memory 16M --kernel portable";
-    assert_eq!(scratch.run(line).expect(0, "resuming after"), expected);
+    let line = format!("lp-find {search} --run-dir run {last_flags}");
+    assert_eq!(scratch.run(&line).expect(0, "resuming after"), expected);
     assert_eq!(scratch.run("lp-runs merge run").expect(0, "exhaustive"), expected);
 }
 

@@ -14,7 +14,7 @@ use crate::lift::Lift;
 use crate::pool::{Crew, Variant, Watch, Worker};
 use crate::reference;
 use crate::run::Plan;
-use crate::space::{Field, Residues};
+use lp_space::{Field, Residues};
 
 /// The first side of the first job of a plan with a keyed lift.
 pub struct Workload<'a> {

@@ -4,7 +4,8 @@
 //! a pair. Any choice that decides how work is numbered goes into the route, which a run folder
 //! records, so they can be tuned freely. Their arithmetic is the same on every machine.
 
-use lp_sieve::{BLOCK, Grid, LANES, MAX_FREQUENCIES};
+use lp_sieve::BLOCK;
+use lp_space::cost::{Shares, of_block, powers};
 
 /// The cycles in a second of one core, which turn costs into times.
 pub(crate) const CYCLES_PER_SECOND: f64 = 3.6e9;
@@ -16,14 +17,8 @@ pub(crate) const MAX_JOB: f64 = 130.0 * CYCLES_PER_SECOND;
 pub(crate) const MATCH: f64 = 1_500.0;
 pub(crate) const LISTED_MATCH: f64 = 8_000.0;
 
-const LIST_ENTRY: f64 = 25.0;
-const BLOCK_START: f64 = 600.0;
-const BIT_TEST: f64 = 9.0;
 const TRELLIS_EDGE: f64 = 60.0;
 const TRELLIS_START: f64 = 130_000.0;
-const PRODUCT_ENTRY: f64 = 40.0;
-const PRODUCT_RUN: f64 = 15.0;
-const PRODUCT_START: f64 = 25_000.0;
 const CACHED_SURVIVOR: f64 = 45.0;
 const UNCACHED_SURVIVOR: f64 = 70.0;
 const MOST_CACHED_SURVIVORS: f64 = 3e5;
@@ -38,21 +33,6 @@ const COLUMNS_OF_THREE: f64 = 0.5;
 
 /// For each number of frequencies, the share of candidates that pass them all.
 const SURVIVING: Shares = powers(0.77);
-
-/// Each grid with, per frequency, its cost to fill and to look up, and the bits that it leaves.
-const GRIDS: [(Grid, f64, f64, Shares); 2] =
-    [(Grid::FINE, 26_000.0, 3.3, powers(0.83)), (Grid::COARSE, 9_000.0, 2.5, powers(0.885))];
-
-type Shares = [f64; MAX_FREQUENCIES + 1];
-
-const fn powers(base: f64) -> Shares {
-    let (mut powers, mut exponent) = ([1.0; _], 1);
-    while exponent <= MAX_FREQUENCIES {
-        powers[exponent] = powers[exponent - 1] * base;
-        exponent += 1;
-    }
-    powers
-}
 
 /// What some work will take.
 #[derive(Clone, Copy, Debug, Default)]
@@ -99,47 +79,10 @@ impl Forecast {
     }
 }
 
-/// The cheapest way to sift `lefts` points against one block, and its cost.
-pub(crate) fn best_grid(lefts: f64, width: f64, frequencies: usize) -> (Option<Grid>, f64) {
-    let test = 1.5 + 1.5 * frequencies.div_ceil(LANES) as f64;
-    let mut best = (None, lefts * width * test);
-    for (grid, fill, look_up, bits) in &GRIDS {
-        let row = look_up * frequencies as f64 + width * bits[frequencies] * BIT_TEST;
-        let cost = fill * frequencies as f64 + lefts * row;
-        if cost < best.1 {
-            best = (Some(*grid), cost);
-        }
-    }
-    best
-}
-
-/// Sifting every sum of a left list and a right list.
-pub(crate) fn of_bucket(lefts: f64, rights: f64, frequencies: usize) -> f64 {
-    let full = (rights / BLOCK as f64) as u64 as f64;
-    let blocks = [(full, BLOCK as f64), (1.0, rights - full * BLOCK as f64)];
-    let blocks = blocks.into_iter().filter(|(count, width)| count * width > 0.0);
-    blocks.map(|(count, width)| count * of_block(lefts, width, frequencies)).sum()
-}
-
-/// The same for lists whose lengths vary about these. They fill their blocks to about four fifths.
-pub(crate) fn of_typical_bucket(lefts: f64, rights: f64, frequencies: usize) -> f64 {
-    let blocks = (rights / (0.8 * BLOCK as f64)).max(1.0);
-    blocks * of_block(lefts, rights / blocks, frequencies)
-}
-
-fn of_block(lefts: f64, width: f64, frequencies: usize) -> f64 {
-    BLOCK_START + (lefts + width) * LIST_ENTRY + best_grid(lefts, width, frequencies).1
-}
-
 /// Joining the survivors of so many candidates.
 pub(crate) fn of_survivors(candidates: f64, frequencies: usize) -> f64 {
     let survivors = candidates * SURVIVING[frequencies];
     survivors * if survivors < MOST_CACHED_SURVIVORS { CACHED_SURVIVOR } else { UNCACHED_SURVIVOR }
-}
-
-/// Building the lists of a product.
-pub(crate) fn of_product(entries: f64, runs: f64) -> f64 {
-    PRODUCT_START + PRODUCT_ENTRY * entries + PRODUCT_RUN * runs
 }
 
 pub(crate) fn of_plain_lift(fillings: f64) -> f64 {

@@ -32,7 +32,6 @@ pub mod reference;
 mod rough_time;
 mod run;
 mod settings;
-mod space;
 mod survey;
 mod tasks;
 

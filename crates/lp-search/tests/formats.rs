@@ -12,8 +12,8 @@ use common::{assert_heals, finish, journals, open, problem, status};
 use lp_search::{Ending, Goal, RunError, RunFolder, Settings, classify};
 use tempfile::{TempDir, tempdir};
 
-/// Every second of nine shards, on each kind of route: keys, a set, and a stream with either lift.
-const FORMAT_2: [(usize, usize); 4] = [(31, 1), (35, 1), (85, 69), (95, 39)];
+/// Every second of seven shards: of keys in slices, of a set in parts, and of a stream with either lift.
+const FORMAT_2: [(usize, usize); 4] = [(31, 1), (35, 1), (33, 1), (85, 69)];
 
 fn kept(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data").join(name)

@@ -3,10 +3,13 @@
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
 
+use itertools::Itertools;
 use lp_compress::{Balance, CompressedPair};
 use lp_core::{LegendrePair, Length};
 use lp_groups::{Equivalence, Subgroup, canonical_pair};
-use lp_search::{Ending, Goal, Kernel, Plan, Problem, SearchError, Settings, classify};
+use lp_search::{
+    CompressedList, Ending, Goal, Kernel, Plan, Problem, SearchError, Settings, Shard, classify,
+};
 
 fn problem(length: usize, multiplier: usize) -> Problem {
     Problem::new(Subgroup::generated_by(Length::new(length).unwrap(), &[multiplier]).unwrap())
@@ -61,6 +64,49 @@ fn the_papers_pair_is_the_only_one_at_85() {
     for problem in parts.map(Result::unwrap).into_iter().chain([whole]) {
         assert_eq!(classify(&problem).unwrap(), [published(85)], "{problem}");
     }
+}
+
+#[test]
+fn a_stream_in_shards_gives_the_same_as_in_one_piece() {
+    let settings = Settings::default().with_memory(64 << 20);
+    let plan = Plan::new(&problem(85, 69), Goal::AllClasses, &settings).unwrap();
+    assert!(plan.to_string().contains("streamed"), "{plan}");
+    let whole = plan.run(&settings, |_| ControlFlow::Continue(())).unwrap();
+    for count in [7, 1000] {
+        let shards = (0..count).map(|index| Shard::new(index, count).unwrap());
+        let run = |shard| plan.run_shard(shard, &settings, |_| ControlFlow::Continue(())).unwrap();
+        let parts = shards.map(run).collect_vec();
+        assert_eq!(parts.iter().map(|part| part.candidates).sum::<u128>(), whole.candidates);
+        assert!(parts.iter().flat_map(|part| &part.classes).dedup().eq(&whole.classes));
+    }
+}
+
+#[test]
+fn given_compressions_serve_as_the_tasks_or_as_the_set() {
+    let pair = published(129);
+    for (length, route) in
+        [(43, "1 task at compressed length 43"), (3, "tasks at compressed length 43")]
+    {
+        let compressed = CompressedPair::to_length(&pair, length).unwrap();
+        let problem = problem(129, 49).with_compressions(&[compressed]).unwrap();
+        let plan = Plan::new(&problem, Goal::AllClasses, &Settings::default()).unwrap().to_string();
+        assert!(
+            plan.contains(route) && (length == 43 || plan.contains("compressions of length 3")),
+            "{plan}"
+        );
+        assert!(classify(&problem).unwrap().contains(&pair));
+    }
+}
+
+#[test]
+fn compressions_that_are_too_many_to_list_are_sampled_by_the_seed() {
+    let sample = |seed| {
+        let settings = Settings::default().with_seed(seed);
+        CompressedList::generate(&problem(87, 1), 29, 300, &settings).unwrap()
+    };
+    let list = sample(1);
+    assert!(!list.is_complete && list.pairs.len() == 300 && list.pairs.iter().all_unique());
+    assert!(sample(1) == list && sample(2) != list);
 }
 
 #[test]

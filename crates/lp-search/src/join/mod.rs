@@ -18,7 +18,7 @@ pub(crate) use self::side::Side;
 use crate::error::SearchError;
 use crate::model::{Level, Vector, vector};
 use crate::pool::{Crew, OnPair, Tally, Variant, threads};
-use crate::space::{Field, Space, Spectrum, Terms};
+use lp_space::{Field, Space, Spectrum, Terms};
 
 /// Candidates are numbered below this, which leaves a slot of the join some bits for a tag.
 const MAX_SIDE: u64 = 1 << 62;
@@ -43,7 +43,7 @@ impl Join {
         Self { level, twist, frequencies, conjugates: vec![1], spectra: Default::default() }
     }
 
-    /// At most [`CONJUGATES`](crate::space::CONJUGATES) of them. A twisted vector is matched with itself, and needs none.
+    /// At most [`CONJUGATES`](lp_space::CONJUGATES) of them. A twisted vector is matched with itself, and needs none.
     pub(crate) fn with_conjugates(self, conjugates: &[usize]) -> Self {
         if self.twist.is_some() { self } else { Self { conjugates: conjugates.to_vec(), ..self } }
     }
@@ -66,8 +66,9 @@ impl Join {
             let pair = [1, self.twist.or(second).unwrap_or(1)];
             let fingerprinted =
                 if self.conjugates.len() > 1 { &self.conjugates } else { &pair[..] };
-            let field = Field::new(&self.level, fingerprinted, variant as usize);
-            Spectrum::new(&self.level, &self.frequencies, field)
+            let field =
+                Field::new(self.level.n, self.level.psd_bound(), fingerprinted, variant as usize);
+            Spectrum::new(&self.level.orbits, self.level.psd_bound(), &self.frequencies, field)
         })
     }
 
@@ -104,7 +105,8 @@ impl Join {
         Ok(self.build(members, crew, Space::bytes, space)?.into_iter().map(Side::new).collect())
     }
 
-    /// Calls `on_pair` with every two complementary vectors of the sides, after an exact check.
+    /// Calls `on_pair` with every two complementary vectors of the sides, after an exact check. One
+    /// side without a twist is joined with itself, and gives each pair in ascending order.
     pub(crate) fn run(
         &self,
         sides: &[Side],
@@ -130,10 +132,15 @@ impl Join {
                 check(&a, &vector::decimated(&a, twist));
             });
         }
+        let (is_mirrored, sides) = (sides.len() == 1, [&sides[0], &sides[sides.len() - 1]]);
         let stored = usize::from(sides[1].size() < sides[0].size());
-        rounds::join([&sides[stored], &sides[1 - stored]], spectrum, crew, |numbers| {
+        rounds::join([sides[stored], sides[1 - stored]], spectrum, crew, |numbers| {
+            if is_mirrored && numbers[0] > numbers[1] {
+                return;
+            }
             let [a, b]: [Vector; 2] =
                 [0, 1].map(|side| sides[side].vector(numbers[side ^ stored], level));
+            let (a, b) = if is_mirrored && b < a { (b, a) } else { (a, b) };
             check(&a, &b);
             self.conjugates[1..].iter().for_each(|&unit| check(&a, &vector::decimated(&b, unit)));
         })

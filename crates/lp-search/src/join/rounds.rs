@@ -9,7 +9,7 @@ use super::scan::{MAX_BATCH, Sifted, checked, scan, scan_all};
 use super::side::Side;
 use crate::error::SearchError;
 use crate::pool::{Crew, Tally, Watch, Worker};
-use crate::space::{Psds, Spectrum};
+use lp_space::{Psds, Spectrum};
 
 /// Survivors gathered before the table is sized. A side with fewer gets a table of just the right
 /// size; for a larger one they give the rate to expect.

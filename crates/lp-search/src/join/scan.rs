@@ -8,10 +8,9 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use lp_sieve::{BLOCK, LEFT_BATCH};
 
 use super::side::Side;
-use crate::cost;
 use crate::error::SearchError;
 use crate::pool::{Tally, Watch, Worker, threads};
-use crate::space::{LEFT, Psds, RIGHT, Space, Spectrum};
+use lp_space::{LEFT, Psds, RIGHT, Space, Spectrum};
 
 /// Candidates that a thread takes at a time: a few milliseconds, against which filling the sieve's
 /// table is cheap, and within which a search can stop.
@@ -153,8 +152,11 @@ impl Scanner<'_> {
                 _ => {
                     let rights =
                         cursor(RIGHT, block.rights.start).read(width as usize, right, kernel);
-                    let (grid, _) =
-                        cost::best_grid(block.lefts as f64, width as f64, bound.frequencies);
+                    let (grid, _) = lp_space::cost::best_grid(
+                        block.lefts as f64,
+                        width as f64,
+                        bound.frequencies,
+                    );
                     sieve.load(&right.points::<V>()[..rights], bound, grid);
                     self.loaded = Some((block.start, rights));
                     rights

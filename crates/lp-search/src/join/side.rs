@@ -1,7 +1,7 @@
 //! The spaces on one side of a join, with their candidates numbered in one run.
 
 use crate::model::{Level, Vector};
-use crate::space::{Block, Space};
+use lp_space::{Block, Space};
 
 pub(crate) struct Side<'a> {
     spaces: Vec<Space<'a>>,
@@ -50,7 +50,7 @@ impl<'a> Side<'a> {
     pub(crate) fn vector(&self, number: u64, level: &Level) -> Vector {
         let (space, start) = self.space_at(number);
         let mut vector = vec![0; level.n];
-        space.write_vector(number - start, level, &mut vector);
+        space.write_vector(number - start, &level.orbits, &mut vector);
         vector.into()
     }
 

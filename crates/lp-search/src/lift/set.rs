@@ -5,7 +5,7 @@
 //! the key of a product of the columns, and the admissible vectors are its targets.
 //!
 //! A shift by a multiple of `d`, or a decimation by a unit that is 1 modulo `d`, keeps each column
-//! and permutes the targets. So each side keeps one right key from each orbit of those maps. The
+//! and permutes the targets. So each side keeps one right key and target from each orbit of those maps. The
 //! fingerprint does not see them, and a match is tried with each decimation of the second sequence.
 
 use std::iter::successors;
@@ -19,7 +19,7 @@ use crate::error::SearchError;
 use crate::join::{Join, Side};
 use crate::model::{Column, Level, Task, Vector};
 use crate::pool::{Crew, Job, OnPair, Tally, Variant};
-use crate::space::{CONJUGATES, Factor, Halves, Outline, Packing};
+use lp_space::{CONJUGATES, Factor, Halves, Outline, Packing};
 
 /// The most admissible vectors, counted with repeats. Each is looked up for every right key.
 const MAX_VECTORS: usize = 1 << 15;
@@ -97,7 +97,12 @@ impl SetLift {
             };
             let factor = |fillings: &Vec<u16>| {
                 let fillings = fillings.iter().map(described).collect_vec();
-                Factor::new(column.orbits.clone(), &fillings, packing, second.orbits.len() - 1)
+                Factor::new(
+                    (&top.orbits, column.orbits.clone()),
+                    &fillings,
+                    packing,
+                    second.orbits.len() - 1,
+                )
             };
             let factors = column.fillings.iter().map(factor).collect_vec();
             (column, factors)
@@ -125,7 +130,7 @@ impl SetLift {
         let largest = lift
             .columns
             .iter()
-            .filter_map(|(_, factors)| factors.iter().max_by_key(|factor| factor.len()));
+            .filter_map(|(_, factors)| factors.iter().max_by_key(|factor| factor.fillings()));
         Outline::best(&largest.collect_vec(), 1.0, (1, 1), 1).fits().then_some(lift)
     }
 
@@ -165,7 +170,7 @@ impl SetLift {
             .iter()
             .map(|(column, factors)| &factors[column.index_of(member[column.residue])]);
         let factors = factors.collect_vec();
-        let fillings: f64 = factors.iter().map(|factor| factor.len() as f64).product();
+        let fillings: f64 = factors.iter().map(|factor| factor.fillings() as f64).product();
         let size = fillings * self.share / self.parts as f64;
         let targets = self.targets.div_ceil(self.parts as usize);
         let outline = Outline::best(
@@ -187,7 +192,7 @@ impl SetLift {
         let variant = crew.variant;
         let sides = self.join.build(&task.sides, crew, Halves::bytes, |_, member| {
             let (mut factors, outline) = self.outline(member);
-            if factors.iter().any(|factor| factor.len() == 0) {
+            if factors.iter().any(|factor| factor.fillings() == 0) {
                 return None;
             }
             let (left, right) = factors.split_at_mut(outline.left_factors);
@@ -214,18 +219,40 @@ impl SetLift {
         }
         let spaces = sides.into_iter().zip(targets).map(|(side, targets)| {
             let targets = targets.into_iter().sorted_unstable().dedup().collect_vec();
-            Side::new(side.into_iter().filter_map(|halves| halves.space(&targets)).collect())
+            Side::new(
+                side.into_iter()
+                    .filter_map(|halves| {
+                        halves.space(&targets, |key, own| self.keep_least(key, own))
+                    })
+                    .collect(),
+            )
         });
         self.join.run(&spaces.collect_vec(), crew, on_pair)
     }
 
     fn is_least(&self, key: u64) -> bool {
-        let mut lanes = [0; u64::BITS as usize];
+        let image = self.images(key);
+        self.maps.iter().all(|map| image(map) >= key)
+    }
+
+    /// Keeps one target from each orbit of the maps that fix a right key.
+    fn keep_least(&self, key: u64, targets: &mut Vec<u64>) {
+        let image = self.images(key);
+        let fixing = self.maps.iter().filter(|map| image(map) == key).collect_vec();
+        if fixing.len() > 1 {
+            targets.retain(|&target| {
+                fixing.iter().map(|map| &map[..]).map(self.images(target)).all(|own| own >= target)
+            });
+        }
+    }
+
+    fn images(&self, key: u64) -> impl Fn(&[usize]) -> u64 {
+        let (mut lanes, packing) = ([0; u64::BITS as usize / 2], self.packing);
         lanes[..self.maps[0].len()]
             .iter_mut()
-            .zip(self.packing.lanes(key))
+            .zip(packing.lanes(key))
             .for_each(|(lane, value)| *lane = value);
-        self.maps.iter().all(|map| self.packing.key(map.iter().map(|&lane| lanes[lane])) >= key)
+        move |map| packing.key(map.iter().map(|&lane| lanes[lane]))
     }
 }
 

@@ -1,5 +1,7 @@
 //! The ways to fill the entries of a sequence that add up to one entry of its compression.
 
+use lp_space::Orbit;
+
 use super::Level;
 
 /// The most orbits in a column whose fillings are listed.
@@ -19,7 +21,7 @@ impl Column {
     /// The columns in the order of the compression's orbits; `None` if one has too many fillings.
     pub(crate) fn all(top: &Level, below: &Level) -> Option<Vec<Self>> {
         let m = top.n / below.n;
-        let column = |(index, own): (usize, &super::Orbit)| {
+        let column = |(index, own): (usize, &Orbit)| {
             let is_above =
                 |&orbit: &usize| below.orbit_of[top.orbits[orbit].residues[0] % below.n] == index;
             let orbits: Vec<usize> = (0..top.orbits.len()).filter(is_above).collect();
@@ -58,10 +60,7 @@ impl Column {
 
     /// Each residue with its entry.
     pub(crate) fn entries(&self, top: &Level, filling: u16) -> impl Iterator<Item = (usize, i16)> {
-        self.choices(filling).flat_map(|(orbit, choice)| {
-            let orbit = &top.orbits[orbit];
-            orbit.residues.iter().map(move |&residue| (residue, orbit.values[choice]))
-        })
+        self.choices(filling).flat_map(|(orbit, choice)| top.orbits[orbit].entries(choice))
     }
 
     /// What a filling adds to each orbit of another compression.

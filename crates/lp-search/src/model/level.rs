@@ -1,12 +1,10 @@
 //! The invariant compressions of one length: their orbits, entries and frequencies.
 
-use std::f64::consts::TAU;
-
 use itertools::Itertools;
 use lp_groups::Subgroup;
-use num_complex::Complex64;
+use lp_space::Orbit;
 
-use super::{Kind, Vector};
+use super::{Kind, Vector, vector};
 
 /// The vectors of a length `n` dividing `l` that are compressions of sequences which the subgroup
 /// fixes. The level `n = l` holds the sequences themselves.
@@ -31,21 +29,6 @@ pub(crate) struct Level {
     pub(crate) shifts: Vec<usize>,
     /// What the norms of a complementary pair add to; see [`Orbit::norm`].
     pub(crate) total_norm: usize,
-}
-
-/// Residues that share one entry.
-#[derive(Debug)]
-pub(crate) struct Orbit {
-    pub(crate) residues: Vec<usize>,
-    /// The entries that the orbits above it can add up to, within the level's total norm.
-    pub(crate) values: Vec<i16>,
-}
-
-impl Orbit {
-    /// An eighth of what an entry adds to the sum of squares beyond what ±1 would.
-    pub(crate) fn norm(&self, value: i16) -> usize {
-        self.residues.len() * (usize::from(value.unsigned_abs()).pow(2) / 8)
-    }
 }
 
 impl Level {
@@ -106,26 +89,12 @@ impl Level {
         self.kind.excess(vector, self.l)
     }
 
-    /// The exact check, for invariant vectors.
+    /// The exact check.
     pub(crate) fn are_complementary(&self, a: &[i16], b: &[i16]) -> bool {
-        // With the entries of the two in turn, one product of vectors adds both PAFs.
-        let mut both = Vec::with_capacity(4 * self.n);
-        both.extend(a.iter().zip(b).flat_map(|(&x, &y)| [x, y]));
-        both.extend_from_within(..);
-        let shifts = self.classes.iter().map(|class| class[0]);
-        let (off_peak, peak) =
-            (self.kind.paf_sum_at(1, self.l, self.n), self.kind.paf_sum_at(0, self.l, self.n));
-        shifts.map(|shift| (shift, off_peak)).chain([(0, peak)]).all(|(shift, sum)| {
-            let products = both[..2 * self.n].iter().zip(&both[2 * shift..]);
-            products.map(|(&x, &y)| i32::from(x) * i32::from(y)).sum::<i32>() == sum
-        })
-    }
-
-    /// Gives an orbit its value with this number.
-    #[inline(always)]
-    pub(crate) fn write(&self, vector: &mut [i16], orbit: usize, choice: usize) {
-        let Orbit { residues, values } = &self.orbits[orbit];
-        residues.iter().for_each(|&residue| vector[residue] = values[choice]);
+        let sums = vector::paf_sum(&[a, b]);
+        let [peak, off_peak] =
+            [0, 1].map(|shift| self.kind.paf_sum_at(shift, self.l, self.n) as i16);
+        sums[0] == peak && sums[1..].iter().all(|&sum| sum == off_peak)
     }
 
     /// The entry of an invariant vector on each orbit.
@@ -164,17 +133,6 @@ impl Level {
         let is_fixed = |k: usize| compressed_lengths.iter().any(|d| (k * d).is_multiple_of(self.n));
         let least = self.classes.iter().map(|class| class[0]);
         least.filter(|&k| k == 1 || !is_fixed(k)).collect()
-    }
-
-    /// The `n`-th roots of unity, from a library whose results do not depend on the machine.
-    pub(crate) fn roots_of_unity(&self) -> Vec<Complex64> {
-        let angles = (0..self.n).map(|r| TAU * r as f64 / self.n as f64);
-        angles.map(|angle| Complex64::new(libm::cos(angle), libm::sin(angle))).collect()
-    }
-
-    /// The DFT, at one frequency, of the vector that is 1 on `residues`.
-    pub(crate) fn period(roots: &[Complex64], residues: &[usize], frequency: usize) -> Complex64 {
-        residues.iter().map(|r| roots[r * frequency % roots.len()]).sum()
     }
 
     /// How many invariant shifts keep the compression to length `divisor`.

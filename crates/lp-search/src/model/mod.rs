@@ -8,7 +8,7 @@ pub(crate) mod vector;
 
 pub(crate) use self::columns::Column;
 pub(crate) use self::counts::{ByNorm, Counts};
-pub(crate) use self::level::{Level, Orbit};
+pub(crate) use self::level::Level;
 pub(crate) use self::task::{Symmetry, Task};
 pub(crate) use self::vector::Vector;
 
@@ -40,15 +40,10 @@ impl Kind {
     /// two PAFs add to. Two vectors are complementary exactly when their excesses are opposite, and
     /// the excess of a compression is the compression of the excess.
     pub(crate) fn excess(self, vector: &[i16], l: usize) -> Vector {
-        let (n, doubled) = (vector.len(), vector.repeat(2));
-        let mut excess = vec![0; n];
-        for shift in 0..=n / 2 {
-            let products = vector.iter().zip(&doubled[shift..]);
-            let paf: i32 = products.map(|(&x, &y)| i32::from(x) * i32::from(y)).sum();
-            // The sum of squares is within the PSD bound, and bounds every PAF.
-            excess[shift] = (paf - self.paf_sum_at(shift, l, n) / 2) as i16;
-            excess[(n - shift) % n] = excess[shift];
-        }
-        excess.into()
+        let (n, pafs) = (vector.len(), vector::paf_sum(&[vector]));
+        let [peak, off_peak] = [0, 1].map(|shift| (self.paf_sum_at(shift, l, n) / 2) as i16);
+        (0..n)
+            .map(|shift| pafs[shift.min(n - shift)] - if shift == 0 { peak } else { off_peak })
+            .collect()
     }
 }

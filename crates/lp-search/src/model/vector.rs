@@ -44,3 +44,26 @@ pub(crate) fn centred(vector: &[i16]) -> Vector {
     let (head, tail) = vector.split_at(centroid(vector));
     [tail, head].concat().into()
 }
+
+/// The summed PAFs of one or two vectors, at the shifts up to half their length. The sum of squares
+/// of a compression is within the PSD bound, and bounds its PAF.
+pub(crate) fn paf_sum(vectors: &[&[i16]]) -> Vec<i16> {
+    const SHIFTS: usize = 16;
+    let n = vectors[0].len();
+    let padded = (n / 2 + 1).next_multiple_of(SHIFTS);
+    let mut memory = vec![0; 2 * (padded + n)];
+    let (sums, repeated) = memory.split_at_mut(padded);
+    for vector in vectors {
+        repeated[..n].copy_from_slice(vector);
+        repeated[n..2 * n].copy_from_slice(vector);
+        for (first, sums) in (0..).step_by(SHIFTS).zip(sums.as_chunks_mut::<SHIFTS>().0) {
+            let mut own = *sums;
+            for (entry, shifted) in vector.iter().zip(repeated[first..].windows(SHIFTS)) {
+                own = std::array::from_fn(|shift| own[shift] + entry * shifted[shift]);
+            }
+            *sums = own;
+        }
+    }
+    memory.truncate(n / 2 + 1);
+    memory
+}

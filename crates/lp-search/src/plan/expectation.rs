@@ -15,7 +15,7 @@ use crate::model::Level;
 /// complementary compressions at `level`; with a twist, that one and its decimation have.
 pub(crate) fn log_chance(level: &Level, top: &Level, twist: Option<usize>) -> f64 {
     let (n, bound) = (level.n, level.psd_bound() as f64);
-    let roots = top.roots_of_unity();
+    let roots = lp_space::roots_of_unity(top.n);
     let class_of = |k: usize| level.classes.iter().position(|class| class.contains(&(k % n)));
     let (mut log_density, mut equations, mut variance, mut common_size) = (0.0, 0.0, 0.0, 0);
     for (index, class) in level.classes.iter().enumerate() {
@@ -26,8 +26,7 @@ pub(crate) fn log_chance(level: &Level, top: &Level, twist: Option<usize>) -> f6
         if cycle.iter().any(|&k| class_of(k) < Some(index)) {
             continue;
         }
-        let periods =
-            top.orbits.iter().map(|o| Level::period(&roots, &o.residues, class[0] * top.n / n));
+        let periods = top.orbits.iter().map(|o| o.period(&roots, class[0] * top.n / n));
         let mean = periods.map(|period| period.norm_sqr()).sum::<f64>().max(1e-6);
         let is_real = level.orbit_of[class[0]] == level.orbit_of[n - class[0]];
         let of_sum = match is_real {

@@ -125,8 +125,16 @@ impl Planner {
     }
 
     /// The best stage there is.
-    pub(crate) fn finish(self) -> Stage {
-        self.best.expect("a keyed lift from the shortest list")
+    pub(crate) fn finish(self, lists: &Lists) -> Stage {
+        let mut best = self.best.expect("a keyed lift from the shortest list");
+        // The longest list knows best how many classes there are.
+        let longest = self.sources.iter().rfind(|(length, _)| lists.keeps_to_given(**length));
+        if let Some((_, source)) =
+            longest.filter(|_| best.stream.is_some() && self.goal == Goal::AllClasses)
+        {
+            best.matches = source.matches;
+        }
+        best
     }
 
     /// The best stage that lifts the list of one length.
@@ -226,11 +234,9 @@ impl Planner {
 
     fn offer(&mut self, lists: &Lists, source: &Arc<Source>, lift: Method) {
         let Some(mut stage) = Self::with_short_jobs(lists, source, lift) else { return };
-        stage.matches = stage.matches.min(
-            self.root(lists)
-                .matches
-                .max(stage.matches * f64::from(lists.problem.given().is_none())),
-        );
+        if !lists.keeps_to_given(stage.top.from) || source.held.is_none() {
+            stage.matches = self.root(lists).matches;
+        }
         if self.best.is_none() || stage.price(self.goal) < self.price() {
             self.best = Some(stage);
         }

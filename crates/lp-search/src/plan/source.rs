@@ -95,7 +95,7 @@ impl Source {
                     let choice = random.weighted(
                         &own.iter().map(|value| with_value(rest, norm, value)).collect_vec(),
                     );
-                    level.write(&mut vector, orbit, choice);
+                    level.orbits[orbit].write(choice, &mut vector);
                     norm = norm.saturating_sub(own[choice].0);
                 }
                 vector.into()

@@ -130,5 +130,5 @@ fn task_shares(stream: &Stream) -> Vec<f64> {
         .map(|(&norm, share)| share * stream.shape(norm).1)
         .collect_vec();
     let all: f64 = shares.iter().sum();
-    shares.iter().map(|share| share / all).collect()
+    shares.iter().map(|share| share / all * stream.share_of_tasks()).collect()
 }

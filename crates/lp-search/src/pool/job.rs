@@ -12,7 +12,7 @@ use super::Watch;
 use super::budget::READY_BYTES;
 use crate::cost::Forecast;
 use crate::error::SearchError;
-use crate::space::{Ready, Terms};
+use lp_space::{Ready, Terms};
 
 /// Hears of two complementary vectors, perhaps more than once.
 pub(crate) type OnPair<'a> = &'a (dyn Fn([&[i16]; 2]) + Sync);

@@ -35,7 +35,7 @@ impl<'a> Preparation<'a> {
         while let Some(stage) = planner.next_list(&self.lists) {
             self.list(&stage, effort.members)?;
         }
-        Ok(self.finish(|_| Some(planner.finish())).expect("a stage"))
+        Ok(self.finish(|lists| Some(planner.finish(lists))).expect("a stage"))
     }
 
     /// Follows a route, whatever would be chosen today. `None` if it does not fit the problem.

@@ -104,7 +104,7 @@ impl<'a> Schedule<'a> {
                     most_members: usize::MAX,
                 };
                 let tasks = listing.run(
-                    [stream.job(batch, forecast)].into_iter(),
+                    [stream.job(batch, false, forecast)].into_iter(),
                     &mut self.pool,
                     self.watch,
                 )?;
@@ -219,7 +219,7 @@ fn lifted_at_once<'a>(
     batch: u64,
     [listing, lifts]: [Forecast; 2],
 ) -> Job<'a> {
-    let matching = stream.job(batch, listing);
+    let matching = stream.job(batch, true, listing);
     Job::new(Forecast { cost: listing.cost + lifts.cost, ..listing }, move |crew, on_pair| {
         let (setting, lifted) = (Setting::of(crew), Mutex::new(Ok(Tally::default())));
         let mut tally = (matching.work)(crew, &|pair| match (

@@ -27,7 +27,7 @@ fn problem((length, multiplier): (usize, usize)) -> Problem {
         .unwrap()
 }
 
-/// Every shape of column and of second compression, twists, and the paper's equivalence.
+/// Every shape of column and of second compression, twists, the paper's equivalence and given pairs.
 fn problems() -> impl Iterator<Item = Problem> {
     let plain = [
         (15, 1),
@@ -48,7 +48,12 @@ fn problems() -> impl Iterator<Item = Problem> {
     let twisted = [(25, 1, 7), (27, 1, 26), (29, 1, 12), (35, 1, 6), (45, 19, 28), (65, 16, 8)];
     let twisted = twisted.map(|(l, h, twist)| problem((l, h)).with_twist(twist).unwrap());
     let papers = [(15, 1), (21, 1)].map(|own| problem(own).with_equivalence(Equivalence::Paper));
-    plain.map(problem).into_iter().chain(twisted).chain(papers)
+    let given = [3, 7].map(|length| {
+        let own = problem((21, 1)).with_equivalence(Equivalence::Paper);
+        let pairs = CompressedList::generate(&own, length, 1, &Settings::default()).unwrap().pairs;
+        own.with_compressions(&pairs[..pairs.len().div_ceil(3)]).unwrap()
+    });
+    plain.map(problem).into_iter().chain(twisted).chain(papers).chain(given)
 }
 
 fn proper_divisors(problem: &Problem) -> Vec<usize> {
@@ -87,6 +92,8 @@ fn every_plan(problem: &Problem) -> Vec<Plan> {
         let streams = cuts.into_iter().filter(|_| from > 1).map(Some).chain([None]);
         tops.extend(streams.map(|stream| Top { from, stream, lift }));
     }
+    // Large columns would give the plain lift many false matches.
+    tops.retain(|top| top.lift != Method::Small || problem.length().get() <= 7 * top.from);
     let plans = tops.into_iter().filter_map(|top| plan(problem, top));
     plans.filter(|plan| plan.estimate().core_seconds < 0.03).collect()
 }
@@ -96,10 +103,11 @@ fn every_route_gives_the_same_classes_in_both_variants() {
     let (settings, mut kinds, mut total) =
         (Settings::default().with_double_check(true), Vec::new(), 0);
     for problem in problems() {
-        let plainest = plan(&problem, Top { from: 1, stream: None, lift: WHOLE }).unwrap();
-        let expected = run(&plainest, &settings).classes;
+        let expected = classify(&problem).unwrap();
         total += expected.len();
-        for (plan, top) in every_plan(&problem).iter().filter_map(|plan| Some((plan, plan.route.top?))) {
+        for (plan, top) in
+            every_plan(&problem).iter().filter_map(|plan| Some((plan, plan.route.top?)))
+        {
             assert_eq!(run(plan, &settings).classes, expected, "{problem}, {top:?}");
             kinds.extend(
                 (!expected.is_empty())
@@ -118,7 +126,7 @@ fn every_route_gives_the_same_classes_in_both_variants() {
 fn the_stream_has_exactly_the_pairs_of_the_plain_list() {
     let (settings, mut total) = (Settings::default(), 0);
     let longer = [(39, 1), (51, 1), (65, 14), (129, 49)].map(problem);
-    for problem in problems().chain(longer) {
+    for problem in problems().filter(|problem| problem.given().is_none()).chain(longer) {
         for (length, (slices, windows)) in iproduct!(proper_divisors(&problem), [(1, 1), (2, 2)]) {
             let mut preparation = Preparation::new(&problem, &settings);
             let level = preparation.lists.level(length).clone();
@@ -133,7 +141,7 @@ fn the_stream_has_exactly_the_pairs_of_the_plain_list() {
                 list_bytes: 0,
                 most_members: usize::MAX,
             };
-            let jobs = batches.map(|batch| stream.job(batch, Default::default()));
+            let jobs = batches.map(|batch| stream.job(batch, false, Default::default()));
             let streamed = listing
                 .run(jobs, &mut preparation.pool, &Watch::new(&settings.cancel))
                 .unwrap()
@@ -300,7 +308,7 @@ fn the_tables_keep_all_that_the_reference_keeps_at_length_169() {
     let rows = workload.plain_rows(workload.numbers(0.37, 0).start, 4000);
     let (lefts, width) = (4000.0, (rows.numbers.end - rows.numbers.start) as f64 / 4000.0);
     assert!(
-        crate::cost::best_grid(lefts, width, workload.frequencies()).0.is_some(),
+        lp_space::cost::best_grid(lefts, width, workload.frequencies()).0.is_some(),
         "no table is used"
     );
     let plain = rows.sift();

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use crate::model::{Level, Task, Vector, vector};
+use crate::model::{Level, Symmetry, Task, Vector, vector};
 
 /// Ends the first side of a packed task. It is less than any entry.
 const END_OF_SIDE: i16 = i16::MIN;
@@ -85,12 +85,21 @@ impl TaskList {
 pub(super) struct Members(BTreeSet<Vector>);
 
 impl Members {
-    /// Adds two centred vectors, of which the first has this excess. Returns how many are new.
-    pub(super) fn insert(&mut self, level: &Level, excess: &[i16], pair: [&[i16]; 2]) -> usize {
+    /// Adds the image of two vectors, of which the first has this excess. Returns how many are new.
+    pub(super) fn insert(
+        &mut self,
+        level: &Level,
+        excess: &[i16],
+        pair: [&[i16]; 2],
+        symmetry: Symmetry,
+    ) -> usize {
+        let excess = symmetry.image(excess).collect_vec();
         let is_new = |&(side, member): &(i16, &[i16])| {
-            let member = vector::up_to_reversal(member.into());
+            let member =
+                vector::up_to_reversal(vector::decimated(&vector::centred(member), symmetry.unit));
+            let side = side ^ i16::from(symmetry.swaps);
             self.0.insert(
-                by_class(level, excess).chain([side]).chain(level.by_orbit(&member)).collect(),
+                by_class(level, &excess).chain([side]).chain(level.by_orbit(&member)).collect(),
             )
         };
         (0..).zip(pair).filter(is_new).count()

@@ -6,7 +6,7 @@ use std::sync::{Arc, Mutex};
 use super::TaskList;
 use super::list::Members;
 use crate::error::SearchError;
-use crate::model::Level;
+use crate::model::{Level, Symmetry, vector};
 use crate::pool::{Job, Order, Pool, Watch};
 use crate::problem::Problem;
 
@@ -37,8 +37,24 @@ impl Listing<'_> {
         let (list, count) = (Mutex::new(TaskList::new(level, [])), AtomicUsize::new(0));
         let on_pair = |members: &Mutex<Members>, pair: [&[i16]; 2]| {
             let excess = level.excess(pair[0]);
-            if problem.allows(&excess) && count.load(Relaxed) <= most_members {
-                let new = members.lock().expect("no thread panics").insert(level, &excess, pair);
+            // The centroid of an invariant sequence is an invariant shift.
+            let is_possible =
+                |side: &&[i16]| level.shifts.binary_search(&vector::centroid(side)).is_ok();
+            if pair.iter().all(is_possible)
+                && problem.allows(&excess)
+                && count.load(Relaxed) <= most_members
+            {
+                // Given pairs may lack the images of their members, which must then not be mixed in.
+                let symmetries = Symmetry::all(level).take(if problem.given().is_some() {
+                    1
+                } else {
+                    usize::MAX
+                });
+                let least = symmetries
+                    .min_by(|a, b| a.image(&excess).cmp(b.image(&excess)))
+                    .expect("the identity");
+                let new =
+                    members.lock().expect("no thread panics").insert(level, &excess, pair, least);
                 if count.fetch_add(new, Relaxed) + new > most_members {
                     watch.stop();
                 }

@@ -14,10 +14,10 @@ use super::patterns::{Filter, KeyForm, is_negative};
 use crate::cost::{self, Forecast};
 use crate::error::SearchError;
 use crate::join::Join;
-use crate::model::{ByNorm, Level, vector};
+use crate::model::{ByNorm, Level};
 use crate::pool::{Crew, Job, OnPair, Tally, Variant};
 use crate::random::Random;
-use crate::space::{Factor, Halves, Outline, Packing};
+use lp_space::{Factor, Halves, Outline, Packing};
 
 /// Every batch looks at all patterns, and the keys are listed.
 const MAX_ORBITS: usize = 39;
@@ -86,7 +86,7 @@ impl Stream {
                 };
                 let fillings =
                     values.map(|(choice, &value)| (vec![choice], lanes(value))).collect_vec();
-                Factor::new(vec![index], &fillings, packing, 2)
+                Factor::new((&level.orbits, vec![index]), &fillings, packing, 2)
             })
         });
         let set = cuts.second.map_or(Some(None), |length| lists.set(length).map(Some))?;
@@ -158,12 +158,19 @@ impl Stream {
         })
     }
 
-    /// The job that finds a batch's pairs of compressions, each centred.
-    pub(crate) fn job(&self, batch: u64, forecast: Forecast) -> Job<'_> {
-        Job::new(forecast, move |crew, on_pair| self.run(batch, crew, on_pair))
+    /// The job that finds a batch's pairs of compressions, which are not centred. Where its sides are
+    /// the same, `in_one_order` keeps it from giving each pair in both.
+    pub(crate) fn job(&self, batch: u64, in_one_order: bool, forecast: Forecast) -> Job<'_> {
+        Job::new(forecast, move |crew, on_pair| self.run(batch, in_one_order, crew, on_pair))
     }
 
-    fn run(&self, batch: u64, crew: &mut Crew, on_pair: OnPair) -> Result<Tally, SearchError> {
+    fn run(
+        &self,
+        batch: u64,
+        in_one_order: bool,
+        crew: &mut Crew,
+        on_pair: OnPair,
+    ) -> Result<Tally, SearchError> {
         let (level, (form, keys), Cuts { slices, windows, .. }) =
             (&*self.level, self.tables(), self.cuts);
         let (rest, norm) = num_integer::div_rem(batch, self.norms.len() as u64);
@@ -181,9 +188,17 @@ impl Stream {
             return Ok(Tally::default());
         }
 
+        let is_mirrored =
+            in_one_order && form.flip == 0 && norms[0] == norms[1] && self.join.twist.is_none();
+        let slice = [slice % slices, slice / slices];
+        if is_mirrored && slice[0] > slice[1] {
+            return Ok(Tally::default());
+        }
+        let scanned =
+            if is_mirrored && slice[0] == slice[1] { 1 } else { self.join.scanned_sides() };
         let mut members = [Vec::new(), Vec::new()];
-        for side in 0..self.join.scanned_sides() {
-            let (own, mut turn) = ([slice % slices, slice / slices][side], 0);
+        for side in 0..scanned {
+            let (own, mut turn) = (slice[side], 0);
             form.for_each_pattern(
                 key.bits ^ [0, form.flip][side],
                 (crew.workers[0].kernel, crew.watch),
@@ -212,26 +227,14 @@ impl Stream {
                 factors.reverse();
             }
             let (left, right) = factors.split_at(cuts[side]);
-            let is_possible = factors.iter().all(|factor| factor.len() > 0);
+            let is_possible = factors.iter().all(|factor| factor.fillings() > 0);
             let halves = is_possible.then(|| Halves::new([left, right], |_| true))?;
-            halves.space(&[self.packing.key([level.kind.sum, norms[side] as i16])])
+            halves.space(&[self.packing.key([level.kind.sum, norms[side] as i16])], |_, _| {})
         })?;
 
-        // Two sides that are the same meet each pair twice, with opposite excesses.
-        let is_mirrored = form.flip == 0 && norms[0] == norms[1] && self.join.twist.is_none();
-        self.join.run(&sides, crew, &|pair| {
-            if is_mirrored || windows > 1 {
-                let excess = level.excess(pair[0]);
-                let is_positive =
-                    excess.iter().find(|&&entry| entry != 0).is_some_and(|&entry| entry > 0);
-                if (is_mirrored && is_positive) || window_of(&excess, windows) != window {
-                    return;
-                }
-            }
-            // The centroid of an invariant sequence is an invariant shift.
-            if pair.iter().all(|side| level.shifts.binary_search(&vector::centroid(side)).is_ok()) {
-                let [a, b] = pair.map(vector::centred);
-                on_pair([&a, &b]);
+        self.join.run(&sides[..scanned], crew, &|pair| {
+            if windows == 1 || window_of(&level.excess(pair[0]), windows) == window {
+                on_pair(pair);
             }
         })
     }
@@ -270,6 +273,13 @@ impl Stream {
             if self.join.twist.is_some() { 1.0 / (1u64 << (classes / 2)) as f64 } else { 1.0 };
         let members = self.patterns() * self.shares[norm % 2] / keys / self.cuts.slices as f64;
         ((keys * share).max(1.0) * self.batches_per_key() as f64, members)
+    }
+
+    /// About what share of the level's tasks has patterns that meet the rules.
+    pub(crate) fn share_of_tasks(&self) -> f64 {
+        let share =
+            |parity: usize| self.shares[parity] * self.shares[(self.level.total_norm + parity) % 2];
+        (share(0) + share(1)) / 2.0
     }
 
     /// For one batch that is not empty, without its matches.

@@ -20,7 +20,7 @@ use crate::error::SearchError;
 use crate::join::{Join, Side};
 use crate::model::{Symmetry, Task};
 use crate::pool::{Crew, Job};
-use crate::space::MAX_OPEN_CONSTRAINTS;
+use lp_space::MAX_OPEN_CONSTRAINTS;
 
 /// Keys are not added past this many states, which bounds the memory of a trellis.
 const MAX_STATES: f64 = (1 << 17) as f64;

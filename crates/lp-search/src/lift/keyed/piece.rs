@@ -9,9 +9,8 @@ use super::case::Case;
 use super::keys::Key;
 use crate::error::SearchError;
 use crate::join::Side;
-use crate::model::Orbit;
 use crate::pool::{Crew, Variant};
-use crate::space::Constraints;
+use lp_space::{Constraints, Orbit};
 
 /// Multiplying by an odd number permutes the slices, so that the first have no long run of one sign.
 const SCRAMBLER: u64 = 0x9E37_79B9_7F4A_7C15;
@@ -44,7 +43,23 @@ impl Piece {
         backwards: bool,
     ) -> Constraints<'a> {
         let (level, below, cut) = (&*lift.rise.level, &*lift.rise.below, &self.case.cut);
-        let mut constraints = Constraints::with_compression(level, below, member, backwards);
+        let column_of = |orbit: &Orbit| below.orbit_of[orbit.residues[0] % below.n];
+        let mut order = (0..level.orbits.len())
+            .sorted_by_key(|&orbit| column_of(&level.orbits[orbit]))
+            .collect_vec();
+        if backwards {
+            order.reverse();
+        }
+        let mut constraints = Constraints::new(&level.orbits, order);
+        let share = |orbit: &Orbit| {
+            (orbit.residues.len() / below.orbits[column_of(orbit)].residues.len()) as i16
+        };
+        for (column, sum) in below.by_orbit(member).enumerate() {
+            constraints.require_column(
+                |orbit, value| (column_of(orbit) == column).then(|| value * share(orbit)),
+                sum,
+            );
+        }
         constraints.require_congruence(|residue| residue as i64, 0);
         constraints.require_sum(Orbit::norm, self.case.norms[side]);
         if let Some(blocks) = &lift.rise.blocks {
@@ -77,10 +92,8 @@ impl Piece {
                 |orbit: &Orbit| (level.l / below.n) as i16 - member[orbit.residues[0]].abs();
             let mut spares = below.orbits.iter().map(spare).collect_vec();
             let by_freedom = level.orbits.iter().enumerate().map(|(index, orbit)| {
-                let column = below.orbit_of[orbit.residues[0] % below.n];
-                spares[column] -=
-                    2 * (orbit.residues.len() / below.orbits[column].residues.len()) as i16;
-                (-spares[column], index)
+                spares[column_of(orbit)] -= 2 * share(orbit);
+                (-spares[column_of(orbit)], index)
             });
             for (bit, (_, orbit)) in by_freedom.k_smallest(cut.slice_bits[side]).enumerate() {
                 constraints.require_sign(orbit, signs >> bit & 1 == 1);

@@ -12,18 +12,23 @@
 //! A pair's PAFs add to a constant, so the right sides of its two sequences add to zero. For columns
 //! of 5 and a multiplier that is -1 on them, this is the part of the PSD that has `sqrt(5)` in it.
 
+use std::array::from_fn;
 use std::sync::OnceLock;
 
 use itertools::Itertools;
+use lp_space::signs::{self, MAX_EQUATIONS};
 
-use super::signs::{self, MAX_EQUATIONS, MAX_UNKNOWNS};
-use super::{OnFillings, Setting, SmallLift};
+use super::{MAX_COLUMNS, OnFillings, Setting, SmallLift};
 use crate::error::SearchError;
 use crate::model::{Column, Level};
 use crate::pool::Variant;
 
-/// What something adds to each equation. It is at most twice the length.
-type Coefficients = [i16; MAX_EQUATIONS];
+/// The directions whose coefficients are summed at once. They must fit in a few registers.
+const GROUP: usize = 8;
+
+/// For each direction of a group, what one column adds to its coefficient in each equation. That is at
+/// most twice the entries in a column.
+type Shares = [i8; GROUP * MAX_EQUATIONS];
 
 pub(super) struct Equations {
     /// The `s` of each.
@@ -32,12 +37,13 @@ pub(super) struct Equations {
 }
 
 struct Table {
-    /// For each column and sum with two fillings: the number of its direction, and the filling that
-    /// the sign +1 stands for.
-    unknowns: Vec<Vec<Option<(usize, usize)>>>,
-    directions: usize,
-    /// For each column and sum, what its part of `P` adds to the coefficients of each direction.
-    shares: Vec<Vec<Vec<Coefficients>>>,
+    /// The sums that a column can have. A column and the index of its sum make one index.
+    sums: usize,
+    /// For each column and sum: the number of its direction and, if it has two fillings, whether the
+    /// sign +1 stands for the second.
+    unknowns: Vec<(u8, Option<bool>)>,
+    /// For each group of directions, what each column and sum adds to its coefficients.
+    shares: Vec<Vec<Shares>>,
 }
 
 impl Equations {
@@ -46,6 +52,9 @@ impl Equations {
         let exchanges = |&unit: &usize| {
             let map = top.permutation(unit, 0);
             columns.iter().all(|column| {
+                let direction =
+                    |own: &Vec<u16>| Some([own.first()? & !own.get(1)?, own[1] & !own[0]]);
+                let mut directions = column.fillings.iter().filter_map(direction);
                 let bit_of = |orbit: usize| column.orbits.iter().position(|&own| own == map[orbit]);
                 let image = |filling: u16| -> Option<u16> {
                     column
@@ -59,12 +68,16 @@ impl Equations {
                         .map(|&own| image(own))
                         .eq(fillings.iter().rev().map(|&own| Some(own)))
                 };
-                column.fillings.iter().all(|fillings| fillings.len() <= 2 && is_reversed(fillings))
+                directions.all_equal()
+                    && column
+                        .fillings
+                        .iter()
+                        .all(|fillings| fillings.len() <= 2 && is_reversed(fillings))
             })
         };
         let mut units =
             (1..top.n).step_by(below.n).filter(|&unit| num_integer::gcd(unit, top.n) == 1);
-        let unit = units.find(exchanges).filter(|_| 2 * columns.len() <= MAX_UNKNOWNS)?;
+        let unit = units.find(exchanges).filter(|_| 2 * top.n / below.n <= i8::MAX as usize)?;
         let classes = top.classes.iter().map(|class| class[0]).enumerate();
         let moved = classes.filter(|&(index, shift)| top.class_of(shift * unit) > index);
         let shifts = moved.map(|(_, shift)| shift).take(MAX_EQUATIONS).collect_vec();
@@ -84,43 +97,56 @@ impl Equations {
         on_fillings: OnFillings,
     ) -> Result<(), SearchError> {
         let (table, columns) = (self.table.get_or_init(|| self.table(lift)), &lift.columns);
-        let unknown = |side: usize, index: usize| {
-            table.unknowns[index][columns[index].index_of(pair[side][columns[index].residue])]
-        };
+        let mut indices = [[0; MAX_COLUMNS]; 2];
+        for (indices, member) in indices.iter_mut().zip(pair) {
+            for (at, (index, column)) in indices.iter_mut().zip(columns).enumerate() {
+                *index = (at * table.sums + column.index_of(member[column.residue])) as u16;
+            }
+        }
+        let indices = indices.each_ref().map(|indices| &indices[..columns.len()]);
         signs::with_system(
-            setting,
+            setting.kernel,
             #[inline(always)]
             |system| {
-                for (side, member) in pair.into_iter().enumerate() {
-                    let mut sums = [[0; MAX_EQUATIONS]; MAX_UNKNOWNS / 2];
-                    let sums = &mut sums[..table.directions];
-                    for (column, shares) in columns.iter().zip(&table.shares) {
-                        let shares = shares[column.index_of(member[column.residue])].as_flattened();
-                        let sums = sums.as_flattened_mut().iter_mut();
-                        sums.zip(shares).for_each(|(sum, share)| *sum += share);
+                let mut coefficients = [[0; _]; MAX_COLUMNS / GROUP];
+                for indices in indices {
+                    for (group, shares) in table.shares.iter().enumerate() {
+                        let mut sums = [0; GROUP * MAX_EQUATIONS];
+                        for share in indices.iter().map(|&index| &shares[usize::from(index)]) {
+                            sums = from_fn(|lane| sums[lane] + i16::from(share[lane]));
+                        }
+                        coefficients[group] = sums;
                     }
-                    for (direction, _) in
-                        (0..columns.len()).filter_map(|index| unknown(side, index))
+                    let coefficients = coefficients.as_flattened().as_chunks::<MAX_EQUATIONS>().0;
+                    let (mut directions, mut count) = ([0; MAX_COLUMNS], 0);
+                    for &(direction, plus) in
+                        indices.iter().map(|&index| &table.unknowns[usize::from(index)])
                     {
-                        system.push(sums[direction].map(|coefficient| coefficient as u32));
+                        directions[count % MAX_COLUMNS] = direction;
+                        count += usize::from(plus.is_some());
+                    }
+                    for own in
+                        directions[..count].iter().map(|&own| &coefficients[usize::from(own)])
+                    {
+                        system.push(from_fn(|row| own[row] as u32));
                     }
                 }
-                system.solve(
-                    self.len(),
-                    setting.variant == Variant::Alternative,
-                    setting.watch,
-                    &|negatives| {
-                        on_fillings(&|side, index| {
-                            let before = (0..side * columns.len() + index).filter(|at| {
-                                unknown(at / columns.len(), at % columns.len()).is_some()
-                            });
-                            let is_negative = (negatives >> before.count() & 1) as usize;
-                            let filling =
-                                unknown(side, index).map_or(0, |(_, plus)| plus ^ is_negative);
-                            columns[index].fillings_of(pair[side])[filling]
-                        });
-                    },
-                )
+                let on_solution = |mut negatives: u128| {
+                    let mut fillings = [[0; MAX_COLUMNS]; 2];
+                    for (side, fillings) in fillings.iter_mut().enumerate() {
+                        for ((filling, column), &index) in
+                            fillings.iter_mut().zip(columns).zip(indices[side])
+                        {
+                            let (_, plus) = table.unknowns[usize::from(index)];
+                            let choice = usize::from(plus == Some(negatives & 1 == 0));
+                            *filling = column.fillings_of(pair[side])[choice];
+                            negatives >>= u32::from(plus.is_some());
+                        }
+                    }
+                    on_fillings(&fillings);
+                };
+                let backwards = setting.variant == Variant::Alternative;
+                system.solve(self.len(), backwards, || setting.watch.check(), &on_solution)
             },
         )
     }
@@ -143,32 +169,35 @@ impl Equations {
             if directions.last() != Some(&direction) {
                 directions.push(direction);
             }
-            Some((directions.len() - 1, usize::from(sign < 0)))
+            Some((directions.len() as u8 - 1, Some(sign < 0)))
         };
-        let by_sum =
-            |column: &Column| column.fillings.iter().map(|own| unknown(column, own)).collect();
-        let unknowns = lift.columns.iter().map(by_sum).collect();
+        let all = || {
+            lift.columns
+                .iter()
+                .flat_map(|column| column.fillings.iter().map(move |own| (column, own)))
+        };
+        let unknowns =
+            all().map(|(column, fillings)| unknown(column, fillings).unwrap_or_default()).collect();
 
-        let shares = |column: &Column, fillings: &Vec<u16>| {
+        let mut shares = vec![Vec::new(); directions.len().div_ceil(GROUP)];
+        for (column, fillings) in all() {
             let mut known = vec![0; 3 * n];
             for (residue, value) in combined(column, fillings, 1) {
                 (0..3).for_each(|copy| known[copy * n + residue] = value);
             }
-            let coefficients = |direction: &Vec<(usize, i16)>| {
+            for (shares, group) in shares.iter_mut().zip(directions.chunks(GROUP)) {
                 let term = |s: usize, &(i, value): &(usize, i16)| {
                     value * (known[n + i + s] + known[n + i - s])
                 };
-                let of_shift = |&s: &usize| direction.iter().map(|entry| term(s, entry)).sum();
-                std::array::from_fn(|row| self.shifts.get(row).map_or(0, of_shift))
-            };
-            directions.iter().map(coefficients).collect_vec()
-        };
-        let by_sum =
-            |column: &Column| column.fillings.iter().map(|own| shares(column, own)).collect();
-        Table {
-            unknowns,
-            directions: directions.len(),
-            shares: lift.columns.iter().map(by_sum).collect(),
+                let share = |(direction, &s): (&Vec<_>, _)| {
+                    direction.iter().map(|entry| term(s, entry)).sum::<i16>() as i8
+                };
+                let of_lane = |lane| {
+                    group.get(lane / MAX_EQUATIONS).zip(self.shifts.get(lane % MAX_EQUATIONS))
+                };
+                shares.push(from_fn(|lane| of_lane(lane).map_or(0, share)));
+            }
         }
+        Table { sums: lift.columns[0].fillings.len(), unknowns, shares }
     }
 }

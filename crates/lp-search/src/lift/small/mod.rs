@@ -6,7 +6,6 @@
 
 mod linear;
 mod plain;
-mod signs;
 
 use std::sync::Arc;
 
@@ -21,6 +20,9 @@ use crate::error::SearchError;
 use crate::model::{Column, Task, vector};
 use crate::pool::{Crew, Job, OnPair, Tally, Variant, Watch};
 
+/// Each may be an unknown, on each side.
+const MAX_COLUMNS: usize = lp_space::signs::MAX_UNKNOWNS / 2;
+
 /// The most fillings of one side that the plain lift takes on, so that its lists stay short.
 const MAX_FILLINGS: f64 = (1u64 << 36) as f64;
 
@@ -29,6 +31,8 @@ pub(crate) struct SmallLift {
     columns: Vec<Column>,
     equations: Option<Equations>,
     plain: Plain,
+    /// The least invariant shift that keeps a compression.
+    shift: usize,
 }
 
 /// How one thread runs a small lift.
@@ -40,18 +44,20 @@ pub(crate) struct Setting<'a> {
 }
 
 /// Hears of a filling for each column of each side. They may be no pair.
-type OnFillings<'a> = &'a dyn Fn(&dyn Fn(usize, usize) -> u16);
+type OnFillings<'a> = &'a dyn Fn(&[[u16; MAX_COLUMNS]; 2]);
 
 impl SmallLift {
     /// `None` if the columns are too large, or some task could be.
     pub(crate) fn new(rise: Arc<Rise>) -> Option<Self> {
-        let columns = Column::all(&rise.level, &rise.below)?;
+        let columns =
+            Column::all(&rise.level, &rise.below).filter(|all| all.len() <= MAX_COLUMNS)?;
         let equations = Equations::new(&rise.level, &rise.below, &columns);
         let most =
             |column: &Column| column.fillings.iter().map(Vec::len).fold(0, usize::max) as f64;
         let is_small =
             equations.is_some() || columns.iter().map(most).product::<f64>() <= MAX_FILLINGS;
-        is_small.then(|| Self { rise, columns, equations, plain: Plain::default() })
+        let shift = rise.level.n / rise.level.shifts_within(rise.below.n);
+        is_small.then(|| Self { rise, shift, columns, equations, plain: Plain::default() })
     }
 
     #[cfg(test)]
@@ -95,7 +101,7 @@ impl SmallLift {
         Jobs { count: 1, job: Box::new(job) }
     }
 
-    /// Calls `on_pair` with the centred pairs above two centred compressions, up to a decimation of
+    /// Calls `on_pair` with the pairs above two compressions, up to a decimation of
     /// both. Nothing is sifted, so every candidate survives; a system of equations counts as one.
     pub(crate) fn lift(
         &self,
@@ -104,19 +110,19 @@ impl SmallLift {
         on_pair: OnPair,
     ) -> Result<Tally, SearchError> {
         let top = &*self.rise.level;
-        let check = |filling_of: &dyn Fn(usize, usize) -> u16| {
-            let [a, b] = [0, 1].map(|side| {
+        let check = |fillings: &[[u16; MAX_COLUMNS]; 2]| {
+            let [a, b] = fillings.each_ref().map(|fillings| {
                 let mut sequence = vec![0; top.n];
-                for (index, column) in self.columns.iter().enumerate() {
-                    let choices = column.choices(filling_of(side, index));
-                    choices.for_each(|(orbit, choice)| top.write(&mut sequence, orbit, choice));
+                for (column, &filling) in self.columns.iter().zip(fillings) {
+                    column
+                        .choices(filling)
+                        .for_each(|(orbit, choice)| top.orbits[orbit].write(choice, &mut sequence));
                 }
                 sequence
             });
-            if vector::centroid(&a) == 0
-                && vector::centroid(&b) == 0
-                && top.are_complementary(&a, &b)
-            {
+            // Of the shifts of a sequence that keep its compression, one has the least centroid.
+            let is_least = |side: &[i16]| vector::centroid(side) < self.shift;
+            if is_least(&a) && is_least(&b) && top.are_complementary(&a, &b) {
                 on_pair([&a, &b]);
             }
         };

@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use super::{OnFillings, Setting, SmallLift};
 use crate::error::SearchError;
 use crate::model::Column;
-use crate::space::{Field, Residues};
+use lp_space::{Field, Residues};
 
 /// The fillings that are stored at a time. A larger side takes more rounds.
 const MAX_STORED: usize = 1 << 15;
@@ -36,7 +36,7 @@ impl Plain {
     ) -> Result<u128, SearchError> {
         let (top, columns) = (&*lift.rise.level, &lift.columns);
         let (field, residues) = self.0[variant as usize].get_or_init(|| {
-            let field = Field::new(top, &[1], variant as usize);
+            let field = Field::new(top.n, top.psd_bound(), &[1], variant as usize);
             let roots = field.roots();
             let of_column = |column: &Column| {
                 let fillings = 0..1 << column.orbits.len();
@@ -50,12 +50,14 @@ impl Plain {
         let stored = usize::from(sizes[1] < sizes[0]);
         // A filling's number has a digit for each column, the first column's the lowest.
         let report = |numbers: [usize; 2]| {
-            on_fillings(&|side, index| {
-                let fillings = |column: &Column| column.fillings_of(pair[side]).len();
-                let place: usize = columns[..index].iter().map(fillings).product();
-                let own = columns[index].fillings_of(pair[side]);
-                own[numbers[side ^ stored] / place % own.len()]
-            });
+            on_fillings(&[0, 1].map(|side| {
+                let (mut fillings, mut number) = ([0; _], numbers[side ^ stored]);
+                for (filling, column) in fillings.iter_mut().zip(columns) {
+                    let own = column.fillings_of(pair[side]);
+                    (*filling, number) = (own[number % own.len()], number / own.len());
+                }
+                fillings
+            }));
         };
 
         thread_local!(static SCRATCH: RefCell<Scratch> = RefCell::default());

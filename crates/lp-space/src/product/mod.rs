@@ -9,31 +9,32 @@ mod half;
 mod outline;
 
 pub(crate) use self::half::Cursor;
-pub(super) use self::half::Half;
+pub(crate) use self::half::Half;
 use self::half::Sums;
-pub(crate) use self::outline::Outline;
-use super::Space;
+pub use self::outline::Outline;
+use crate::{Orbit, Space, space};
 
 /// Packs a few small integers into one word, so that keys add as the integers do.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Packing {
+pub struct Packing {
     bits: u32,
 }
 
 impl Packing {
     /// For so many integers, each of at most this size; `None` if they do not fit.
-    pub(crate) fn new(lanes: usize, largest: usize) -> Option<Self> {
+    pub fn new(lanes: usize, largest: usize) -> Option<Self> {
         let bits = (u64::BITS / lanes as u32).min(i16::BITS);
         (2 * largest < 1 << bits).then_some(Self { bits })
     }
 
-    pub(crate) fn key(self, lanes: impl IntoIterator<Item = i16>) -> u64 {
+    /// The key of some integers.
+    pub fn key(self, lanes: impl IntoIterator<Item = i16>) -> u64 {
         let term = |(lane, value): (u32, i16)| (value as u64) << (lane * self.bits);
         (0..).zip(lanes).map(term).fold(0, u64::wrapping_add)
     }
 
     /// The integers of a key, and then zeros.
-    pub(crate) fn lanes(self, mut key: u64) -> impl Iterator<Item = i16> {
+    pub fn lanes(self, mut key: u64) -> impl Iterator<Item = i16> {
         let unused = u64::BITS - self.bits;
         std::iter::repeat_with(move || {
             let value = (key << unused) as i64 >> unused;
@@ -44,19 +45,24 @@ impl Packing {
 }
 
 /// The ways to fill some orbits.
-pub(crate) struct Factor {
+pub struct Factor {
     keys: Vec<u64>,
+    /// The bits that hold the number of a filling.
+    bits: u32,
     orbits: Vec<usize>,
     /// For each filling in turn, the number of each orbit's value.
     choices: Vec<u16>,
+    /// For each filling in turn, its entries with their places.
+    entries: Vec<(u16, i16)>,
+    entries_per_filling: usize,
     /// For each lane that varies freely: its variance, and the step in which it moves.
     spreads: Vec<(f64, i16)>,
 }
 
 impl Factor {
-    /// Each filling comes with what it adds to the lanes, of which the first `free` are independent.
-    pub(crate) fn new(
-        orbits: Vec<usize>,
+    /// Some of all orbits. Each filling is a choice for each, and comes with what it adds to the lanes, of which the first `free` are independent.
+    pub fn new(
+        (all, orbits): (&[Orbit], Vec<usize>),
         fillings: &[(Vec<u16>, Vec<i16>)],
         packing: Packing,
         free: usize,
@@ -69,7 +75,12 @@ impl Factor {
             };
             (mean(|x| x * x) - mean(|x| x) * mean(|x| x), offsets().fold(0, num_integer::gcd))
         };
+        let entries = fillings.iter().flat_map(|(choices, _)| orbits.iter().zip(choices));
+        let entries = entries.flat_map(|(&orbit, &choice)| all[orbit].entries(choice.into()));
         Self {
+            entries: entries.map(|(residue, value)| (residue as u16, value)).collect(),
+            entries_per_filling: orbits.iter().map(|&orbit| all[orbit].residues.len()).sum(),
+            bits: fillings.len().next_power_of_two().trailing_zeros(),
             keys: fillings.iter().map(|(_, lanes)| packing.key(lanes.iter().copied())).collect(),
             orbits,
             choices: fillings.iter().flat_map(|(choices, _)| choices).copied().collect(),
@@ -77,7 +88,8 @@ impl Factor {
         }
     }
 
-    pub(crate) fn len(&self) -> usize {
+    /// How many it has.
+    pub fn fillings(&self) -> usize {
         self.keys.len()
     }
 
@@ -89,44 +101,55 @@ impl Factor {
 }
 
 /// A product that is cut in two, before its targets are chosen.
-pub(crate) struct Halves<'a> {
+pub struct Halves<'a> {
     sums: [Sums<'a>; 2],
     /// The right keys that are kept, each with its group.
     kept: Vec<(u64, usize)>,
 }
 
 impl<'a> Halves<'a> {
-    pub(crate) fn new(halves: [&[&'a Factor]; 2], keeps_right_key: impl Fn(u64) -> bool) -> Self {
+    /// From the left and the right factors, none of them without a filling.
+    pub fn new(halves: [&[&'a Factor]; 2], keeps_right_key: impl Fn(u64) -> bool) -> Self {
         let sums = halves.map(Sums::new);
         let keys = sums[1].keys().iter().copied().zip(0..);
         Self { kept: keys.filter(|&(key, _)| keeps_right_key(key)).collect(), sums }
     }
 
-    pub(crate) fn bytes(&self) -> usize {
+    /// The memory that it holds.
+    pub fn bytes(&self) -> usize {
         self.sums.iter().map(Sums::bytes).sum()
     }
 
     /// Whether some candidate has this key.
-    pub(crate) fn reaches(&self, target: u64) -> bool {
+    pub fn reaches(&self, target: u64) -> bool {
         self.kept.iter().any(|&(key, _)| self.sums[0].group(target.wrapping_sub(key)).is_some())
     }
 
-    /// The candidates with any of these distinct keys; `None` if there are none.
-    pub(crate) fn space(self, targets: &[u64]) -> Option<Space<'a>> {
+    /// The candidates with any of these distinct keys; `None` if there are none. `targets_for` narrows
+    /// the targets of a right key.
+    pub fn space(
+        self,
+        targets: &[u64],
+        targets_for: impl Fn(u64, &mut Vec<u64>),
+    ) -> Option<Space<'a>> {
         let [mut left, mut right] = self.sums.map(Half::new);
-        let (mut groups, mut buckets) = (Vec::new(), 0);
+        let (mut own, mut groups, mut buckets) = (Vec::new(), Vec::new(), 0);
         for (key, group) in self.kept {
-            groups.clear();
-            groups.extend(
-                targets.iter().filter_map(|target| left.sums.group(target.wrapping_sub(key))),
+            own.clear();
+            own.extend(
+                targets.iter().filter(|target| left.sums.group(target.wrapping_sub(key)).is_some()),
             );
+            targets_for(key, &mut own);
+            groups.clear();
+            groups
+                .extend(own.iter().filter_map(|target| left.sums.group(target.wrapping_sub(key))));
             if !groups.is_empty() {
                 left.push_list(&groups);
                 right.push_list(&[group]);
                 buckets += 1;
             }
         }
-        let finished = |half: Half<'a>| super::Half::Sums(half.finished());
+        let finished = |half: Half<'a>| space::Half::Sums(half.finished());
         (buckets > 0).then(|| Space::new([left, right].map(finished), buckets))
     }
 }

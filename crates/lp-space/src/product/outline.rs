@@ -12,24 +12,28 @@ const MAX_RUNS: f64 = (1 << 22) as f64;
 
 /// In each dimension, the keys in use are this many times the busy ones, and the keys in all this
 /// many. The first decides the cost of tables, and the second that of building the lists.
-const USED_KEYS: f64 = 1.25;
+const USED_KEYS: f64 = 1.1;
 const ALL_KEYS: f64 = 1.4;
 
+/// A cut of a product, with estimates.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Outline {
+pub struct Outline {
     /// How many of the first factors make the left lists.
-    pub(crate) left_factors: usize,
-    pub(crate) candidates: f64,
+    pub left_factors: usize,
+    /// Those that are kept.
+    pub candidates: f64,
     /// In cycles.
-    pub(crate) building: f64,
-    pub(crate) sifting: f64,
-    pub(crate) bytes: f64,
+    pub building: f64,
+    /// In cycles, without the join.
+    pub sifting: f64,
+    /// The memory of its space.
+    pub bytes: f64,
 }
 
 impl Outline {
     /// The cheapest cut, for about `size` candidates with a number of targets, of whose right keys
     /// one in `symmetries` is kept. If every cut makes a list too long, its cost is infinite.
-    pub(crate) fn best(
+    pub fn best(
         factors: &[&Factor],
         size: f64,
         (targets, symmetries): (usize, usize),
@@ -44,16 +48,17 @@ impl Outline {
             let lists = left_lists.iter().chain(&right_lists).map(|list| list.0);
             let runs: f64 = [left_lists, right_lists].iter().map(|[a, b]| a.1 * b.1).sum();
             let buckets = keys(right, USED_KEYS);
-            // A few keys are fixed by some symmetry, so fewer are dropped than its order says.
-            let kept =
-                (buckets / symmetries as f64 + (buckets / symmetries as f64).sqrt()).min(buckets);
-            let (lefts, rights) = (size / entries(right), entries(right) / buckets);
-            let look_ups = keys(right, ALL_KEYS) / symmetries as f64 * targets as f64;
+            // A key that a symmetry fixes is kept more often, and has fewer targets instead.
+            let share = 1.0 / symmetries as f64;
+            let kept = (buckets * share + (buckets * share).sqrt()).min(buckets);
+            let (lefts, rights) =
+                (size * share * buckets / kept / entries(right), entries(right) / buckets);
+            let look_ups = keys(right, ALL_KEYS) * share * targets as f64;
             let building = cost::of_product(lists.clone().sum(), runs + look_ups);
             let fits = lists.clone().all(|length| length <= MAX_LIST) && runs <= MAX_RUNS;
             Self {
                 left_factors,
-                candidates: size * kept / buckets,
+                candidates: size * share,
                 building: if fits { building } else { f64::INFINITY },
                 sifting: kept * cost::of_typical_bucket(lefts, rights, frequencies),
                 bytes: 4.0 * lists.sum::<f64>() + 12.0 * runs + 32.0 * look_ups,
@@ -67,13 +72,13 @@ impl Outline {
     }
 
     /// Whether the lists are short enough to be built.
-    pub(crate) fn fits(&self) -> bool {
+    pub fn fits(&self) -> bool {
         self.building.is_finite()
     }
 }
 
 fn entries(factors: &[&Factor]) -> f64 {
-    factors.iter().map(|factor| factor.len() as f64).product()
+    factors.iter().map(|factor| factor.fillings() as f64).product()
 }
 
 /// A sum of variance `v` is as spread as one that takes `sqrt(4 pi v)` values equally often.

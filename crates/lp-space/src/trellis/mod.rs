@@ -6,19 +6,18 @@ mod cursor;
 mod graph;
 mod half;
 
-pub(crate) use self::constraints::{Constraints, MAX_OPEN_CONSTRAINTS};
+pub use self::constraints::{Constraints, MAX_OPEN_CONSTRAINTS};
 pub(crate) use self::cursor::Cursor;
 use self::graph::Trellis;
-pub(super) use self::half::Half;
-use super::Space;
-use crate::cost;
+pub(crate) use self::half::Half;
+use crate::{Space, cost, space};
 
 /// The most ready entries in a half.
 const MAX_READY_ENTRIES: u64 = 1 << 14;
 
 impl Constraints<'_> {
     /// Cut where a sieve on so many frequencies is quickest. `None` if no vector meets them.
-    pub(crate) fn space(&self, frequencies: usize) -> Option<Space<'static>> {
+    pub fn space(&self, frequencies: usize) -> Option<Space<'static>> {
         let trellis = Trellis::new(self)?;
         let cost_of_cut = |cut: usize| -> f64 {
             let bucket =
@@ -29,7 +28,7 @@ impl Constraints<'_> {
         let (cut, _) = costs.min_by(|a, b| a.1.total_cmp(&b.1))?;
         let buckets = trellis.buckets(cut).count();
         let ready = MAX_READY_ENTRIES.min(trellis.size().isqrt());
-        let halves = trellis.split(cut).map(|layers| super::Half::Paths(Half::new(layers, ready)));
+        let halves = trellis.split(cut).map(|layers| space::Half::Paths(Half::new(layers, ready)));
         Some(Space::new(halves, buckets))
     }
 }

@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use super::graph::Edge;
 use super::half::Half;
-use crate::space::terms::Term;
-use crate::space::{Spectrum, Terms};
+use crate::terms::Term;
+use crate::{Spectrum, Terms};
 
 pub(crate) struct Cursor<'a, const V: usize> {
     half: &'a Half,
@@ -21,7 +21,7 @@ pub(crate) struct Cursor<'a, const V: usize> {
 
 impl<'a, const V: usize> Cursor<'a, V> {
     /// Stands before entry number `skip` of a state's list.
-    pub(in crate::space) fn new(
+    pub(crate) fn new(
         half: &'a Half,
         spectrum: &'a Spectrum,
         ready: &'a Terms,
@@ -39,7 +39,7 @@ impl<'a, const V: usize> Cursor<'a, V> {
     }
 
     #[inline(always)]
-    pub(in crate::space) fn read(&mut self, wanted: usize, out: &mut Terms) -> usize {
+    pub(crate) fn read(&mut self, wanted: usize, out: &mut Terms) -> usize {
         let mut written = 0;
         while written < wanted && (!self.run.is_empty() || self.find_next_run()) {
             let entries = self.run.start..self.run.end.min(self.run.start + wanted - written);

@@ -5,25 +5,28 @@ use num_complex::Complex64;
 
 use super::terms::Term;
 use super::{Field, Terms};
-use crate::model::Level;
+use crate::orbit::{Orbit, length_of, roots_of_unity};
 
-pub(crate) struct Spectrum {
+/// The terms of every value of every orbit.
+pub struct Spectrum {
     terms: Terms,
     /// Where each orbit's terms start.
     starts: Vec<usize>,
     /// The `V` of its points.
-    pub(crate) vectors: usize,
-    pub(crate) bound: Bound,
-    pub(crate) field: Field,
+    pub vectors: usize,
+    /// The circle that holds every PSD within the bound.
+    pub bound: Bound,
+    /// The field of its residues.
+    pub field: Field,
 }
 
 impl Spectrum {
     /// Sieves on as many of `frequencies` as fit.
-    pub(crate) fn new(level: &Level, frequencies: &[usize], field: Field) -> Self {
+    pub fn new(orbits: &[Orbit], psd_bound: usize, frequencies: &[usize], field: Field) -> Self {
         match frequencies.len().div_ceil(LANES) {
-            1 => Self::with_vectors::<1>(level, frequencies, field),
-            2 => Self::with_vectors::<2>(level, frequencies, field),
-            _ => Self::with_vectors::<3>(level, frequencies, field),
+            1 => Self::with_vectors::<1>(orbits, psd_bound, frequencies, field),
+            2 => Self::with_vectors::<2>(orbits, psd_bound, frequencies, field),
+            _ => Self::with_vectors::<3>(orbits, psd_bound, frequencies, field),
         }
     }
 
@@ -32,20 +35,25 @@ impl Spectrum {
     /// their largest rounding errors, and those are measured here. A PSD of at most `T` thus
     /// gives a point within `scale * sqrt(T) + error` of the origin. One more unit covers the
     /// `f64` arithmetic, whose errors add to less than 1e-6 units.
-    fn with_vectors<const V: usize>(level: &Level, frequencies: &[usize], field: Field) -> Self {
+    fn with_vectors<const V: usize>(
+        orbits: &[Orbit],
+        psd_bound: usize,
+        frequencies: &[usize],
+        field: Field,
+    ) -> Self {
         let frequencies = &frequencies[..frequencies.len().min(MAX_FREQUENCIES)];
-        let (roots, field_roots) = (level.roots_of_unity(), field.roots());
+        let (roots, field_roots) = (roots_of_unity(length_of(orbits)), field.roots());
         // A rounding error is at most sqrt(2) / 2 < 0.75.
-        let true_radius = f64::from(MAX_RADIUS) - 0.75 * level.orbits.len() as f64 - 2.0;
-        let scale = true_radius / (level.psd_bound() as f64).sqrt();
+        let true_radius = f64::from(MAX_RADIUS) - 0.75 * orbits.len() as f64 - 2.0;
+        let scale = true_radius / (psd_bound as f64).sqrt();
 
         let mut errors = vec![0.0; frequencies.len()];
         let (mut terms, mut starts, mut next) = (Terms::default(), Vec::new(), 0);
-        terms.reserve::<V>(level.orbits.iter().map(|orbit| orbit.values.len()).sum());
-        for orbit in &level.orbits {
+        terms.reserve::<V>(orbits.iter().map(|orbit| orbit.values.len()).sum());
+        for orbit in orbits {
             let mut values = vec![Vec::new(); orbit.values.len()];
             for (&frequency, error) in frequencies.iter().zip(&mut errors) {
-                let period = Level::period(&roots, &orbit.residues, frequency) * scale;
+                let period = orbit.period(&roots, frequency) * scale;
                 let mut largest_error = 0.0f64;
                 for (values, &value) in values.iter_mut().zip(&orbit.values) {
                     let exact = period * f64::from(value);
@@ -70,7 +78,7 @@ impl Spectrum {
     }
 
     #[inline(always)]
-    pub(super) fn term<const V: usize>(&self, orbit: usize, choice: usize) -> Term<V> {
+    pub(crate) fn term<const V: usize>(&self, orbit: usize, choice: usize) -> Term<V> {
         self.terms.get(self.starts[orbit] + choice)
     }
 }

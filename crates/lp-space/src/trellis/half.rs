@@ -1,8 +1,8 @@
 //! The left or the right lists of a space, produced on demand.
 
 use super::graph::{Edge, Layer};
-use crate::space::terms::Term;
-use crate::space::{Spectrum, Terms};
+use crate::terms::Term;
+use crate::{Spectrum, Terms};
 
 /// No more is kept ready once a state has this many entries on average. Longer runs shorten the
 /// walk for each entry, but take cache from the sieve's table.
@@ -10,7 +10,7 @@ const LONG_RUN: usize = 48;
 
 /// For each state at the cut, the list of its paths to one end of the trellis. The paths through
 /// the layers farthest from the cut are kept ready; the nearer layers are walked.
-pub(in crate::space) struct Half {
+pub(crate) struct Half {
     pub(super) layers: Vec<Layer>,
     /// For each layer, where each state's edges start.
     edge_starts: Vec<Vec<u32>>,
@@ -35,12 +35,12 @@ impl Half {
         Self { layers, edge_starts, walked, ready_starts }
     }
 
-    pub(in crate::space) fn ready_entries(&self) -> usize {
+    pub(crate) fn ready_entries(&self) -> usize {
         self.ready_starts[self.ready_starts.len() - 1]
     }
 
     #[inline(always)]
-    pub(in crate::space) fn prepare<const V: usize>(
+    pub(crate) fn prepare<const V: usize>(
         &self,
         spectrum: &Spectrum,
         ready: &mut Terms,
@@ -64,17 +64,17 @@ impl Half {
     }
 
     /// The length of a state's list.
-    pub(in crate::space) fn count(&self, state: usize) -> u64 {
+    pub(crate) fn count(&self, state: usize) -> u64 {
         self.paths(0, state)
     }
 
-    pub(in crate::space) fn bytes(&self) -> usize {
+    pub(crate) fn bytes(&self) -> usize {
         let layer = |layer: &Layer| size_of_val(&*layer.edges) + 12 * layer.counts.len();
         self.layers.iter().map(layer).sum()
     }
 
     /// The orbits of one entry of a state's list, each with the number of its value.
-    pub(in crate::space) fn choices(
+    pub(crate) fn choices(
         &self,
         mut state: usize,
         mut entry: u64,

@@ -2,35 +2,35 @@
 //!
 //! Modulo a prime `p = 1 (mod n)` there is an `n`-th root of unity `w`, so the DFT `A(w^k)` exists
 //! there, and is additive like the complex one. The PSD `A(w^k) A(w^-k)` then costs one product.
-//! The PSDs of a pair add to their bound as algebraic integers, hence modulo `p`: nothing is rounded,
-//! and a pair's two fingerprints are always equal. Other matches die in the exact check.
+//! PSDs that add to a constant as algebraic integers do so modulo `p`: nothing is rounded, so the
+//! fingerprint of one always equals that of the other's complement.
 
 use std::array::from_fn;
 
 use num_integer::Integer;
 
-use crate::model::Level;
-
 /// The most frequencies in a fingerprint.
-pub(crate) const CONJUGATES: usize = 4;
+pub const CONJUGATES: usize = 4;
 
 /// `A(w^k)` for each frequency, and then `A(w^-k)` for each. All are below the prime.
 #[derive(Clone, Copy, Debug)]
 #[repr(align(32))]
-pub(crate) struct Residues([u32; 2 * CONJUGATES]);
+pub struct Residues([u32; 2 * CONJUGATES]);
 
 impl Residues {
-    pub(crate) const ZERO: Self = Self([0; _]);
+    /// Those of the zero vector.
+    pub const ZERO: Self = Self([0; _]);
 }
 
 /// The PSD at each frequency, scaled by the field's reduction, and then zeros.
-pub(crate) type Psds = [u32; CONJUGATES];
+pub type Psds = [u32; CONJUGATES];
 
 /// Primes stay below this, so that a product of two sums of two residues suits `reduced`.
 const PRIME_LIMIT: u64 = 1 << 30;
 
+/// A prime field, and the frequencies that are fingerprinted in it.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Field {
+pub struct Field {
     prime: u32,
     /// `-1 / prime` modulo `2^32`.
     montgomery_factor: u32,
@@ -39,14 +39,15 @@ pub(crate) struct Field {
     n: u16,
     /// Zero where there is none.
     frequencies: [u16; CONJUGATES],
-    /// What the PSDs of a pair add to.
+    /// What complementary PSDs add to.
     psd_sums: Psds,
 }
 
 impl Field {
-    /// The field of the largest suitable prime, or with `skip` of one further down.
-    pub(crate) fn new(level: &Level, frequencies: &[usize], skip: usize) -> Self {
-        let n = level.n as u64;
+    /// For vectors of length `n`: the field of the largest suitable prime, or with `skip` of one
+    /// further down.
+    pub fn new(n: usize, psd_sum: usize, frequencies: &[usize], skip: usize) -> Self {
+        let n = n as u64;
         let candidates = (1..PRIME_LIMIT / (2 * n)).rev().map(|multiple| multiple * 2 * n + 1);
         let mut primes = candidates.filter(|&candidate| primal_check::miller_rabin(candidate));
         let prime = primes.nth(skip).expect("there are many such primes");
@@ -63,22 +64,18 @@ impl Field {
             frequencies: from_fn(|lane| frequencies.get(lane).map_or(0, |&k| k as u16)),
             psd_sums: [0; _],
         };
-        let sum = field.reduced(level.psd_bound() as u64);
+        let sum = field.reduced(psd_sum as u64);
         Self { psd_sums: field.frequencies.map(|k| if k > 0 { sum } else { 0 }), ..field }
     }
 
     /// The powers of the root of unity.
-    pub(crate) fn roots(&self) -> Vec<u64> {
+    pub fn roots(&self) -> Vec<u64> {
         let next = |power: &u64| Some(power * u64::from(self.root) % u64::from(self.prime));
         std::iter::successors(Some(1), next).take(self.n.into()).collect()
     }
 
     /// The residues of the vector with these entries at these positions, and zero elsewhere.
-    pub(crate) fn residues(
-        &self,
-        roots: &[u64],
-        entries: impl Iterator<Item = (usize, i16)>,
-    ) -> Residues {
+    pub fn residues(&self, roots: &[u64], entries: impl Iterator<Item = (usize, i16)>) -> Residues {
         let (n, mut sums) = (roots.len(), [0i64; 2 * CONJUGATES]);
         for (position, value) in entries {
             for (lane, &k) in self.frequencies.iter().enumerate().filter(|(_, k)| **k > 0) {
@@ -90,28 +87,29 @@ impl Field {
         Residues(sums.map(|sum| sum.rem_euclid(self.prime.into()) as u32))
     }
 
+    /// Those of the sum of two vectors.
     #[inline(always)]
-    pub(crate) fn sum(&self, left: Residues, right: Residues) -> Residues {
+    pub fn sum(&self, left: Residues, right: Residues) -> Residues {
         Residues(from_fn(|lane| self.folded(left.0[lane] + right.0[lane])))
     }
 
     /// The PSDs of `left + right`.
     #[inline(always)]
-    pub(crate) fn psds(&self, left: &Residues, right: &Residues) -> Psds {
+    pub fn psds(&self, left: &Residues, right: &Residues) -> Psds {
         let sum = |lane: usize| u64::from(left.0[lane] + right.0[lane]);
         from_fn(|lane| self.reduced(sum(lane) * sum(CONJUGATES + lane)))
     }
 
-    /// The PSDs that a partner has.
+    /// The PSDs that add to the constant with these.
     #[inline(always)]
-    pub(crate) fn complement(&self, psds: Psds) -> Psds {
+    pub fn complement(&self, psds: Psds) -> Psds {
         from_fn(|lane| self.folded(self.psd_sums[lane] + self.prime - psds[lane]))
     }
 
     /// Spreads the PSDs over 64 bits. Their order does not matter, so it does not see the
     /// decimations that permute the frequencies.
     #[inline(always)]
-    pub(crate) fn fingerprint(&self, psds: Psds) -> u64 {
+    pub fn fingerprint(&self, psds: Psds) -> u64 {
         const ODD_CONSTANT: u64 = 0x9E37_79B9_7F4A_7C15;
         let squares: u64 = psds.iter().map(|&psd| u64::from(psd) * u64::from(psd)).sum();
         let mixed = squares.wrapping_mul(ODD_CONSTANT);
@@ -141,23 +139,17 @@ fn power(base: u64, exponent: u64, modulus: u64) -> u64 {
 
 #[cfg(test)]
 mod tests {
-    use lp_core::Length;
-    use lp_groups::Subgroup;
-
     use super::*;
-    use crate::model::Kind;
-    use crate::random::Random;
 
     /// The fast PSD against the plain one: the DFT of the integer PAF.
     #[test]
     fn the_psd_is_the_transform_of_the_paf() {
-        let mut random = Random::new(169);
+        let mut random = crate::random(169);
         for n in (3..200).step_by(2) {
-            let trivial = Subgroup::trivial(Length::new(n).unwrap());
-            let frequencies = [(); CONJUGATES].map(|()| 1 + random.below(n as u64 - 1) as usize);
-            let field = Field::new(&Level::new(Kind::LEGENDRE, &trivial, n), &frequencies, n % 3);
+            let frequencies = [(); CONJUGATES].map(|()| 1 + random(n as u64 - 1) as usize);
+            let field = Field::new(n, 2 * n + 2, &frequencies, n % 3);
             let roots = field.roots();
-            let vector: Vec<i16> = (0..n).map(|_| random.below(15) as i16 - 7).collect();
+            let vector: Vec<i16> = (0..n).map(|_| random(15) as i16 - 7).collect();
             let half = |positions: std::ops::Range<usize>| {
                 let terms = positions.map(|r| field.residues(&roots, [(r, vector[r])].into_iter()));
                 terms.fold(Residues::ZERO, |sum, term| field.sum(sum, term))

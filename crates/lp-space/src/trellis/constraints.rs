@@ -1,11 +1,11 @@
-//! Additive constraints on the entries of a level, as steps between partial sums.
+//! Additive constraints on the entries of a vector, as steps between partial sums.
 
 use std::ops::Range;
 
-use crate::model::{Level, Orbit};
+use crate::orbit::{Orbit, length_of};
 
 /// The most constraints that can be partly summed at once.
-pub(crate) const MAX_OPEN_CONSTRAINTS: usize = 24;
+pub const MAX_OPEN_CONSTRAINTS: usize = 24;
 
 /// The partial sums of the open constraints, each in its own lane.
 pub(super) type State = [i16; MAX_OPEN_CONSTRAINTS];
@@ -24,8 +24,8 @@ pub(super) struct Step {
 
 /// Each target is subtracted at the constraint's first step, so a vector meets the constraints
 /// exactly when its steps lead from the zero state back to it.
-pub(crate) struct Constraints<'a> {
-    level: &'a Level,
+pub struct Constraints<'a> {
+    orbits: &'a [Orbit],
     pub(super) steps: Vec<Step>,
     /// The modulus of each lane; `i16::MAX` for an exact one, whose sums never reach it.
     pub(super) moduli: State,
@@ -33,59 +33,50 @@ pub(crate) struct Constraints<'a> {
 }
 
 impl<'a> Constraints<'a> {
-    /// The vectors with the given compression. They are filled a column at a time, so all columns
-    /// share one lane; `backwards` takes the orbits in the opposite order.
-    pub(crate) fn with_compression(
-        level: &'a Level,
-        below: &Level,
-        compression: &[i16],
-        backwards: bool,
-    ) -> Self {
-        let mut order: Vec<usize> = (0..level.orbits.len()).collect();
-        order.sort_by_key(|&orbit| below.orbit_of[level.orbits[orbit].residues[0] % below.n]);
-        if backwards {
-            order.reverse();
-        }
+    /// No constraint yet, on the orbits in this order.
+    pub fn new(orbits: &'a [Orbit], order: impl IntoIterator<Item = usize>) -> Self {
         let step = |orbit: usize| Step {
             orbit,
-            choices: 0..level.orbits[orbit].values.len() as u16,
-            additions: vec![[0; _]; level.orbits[orbit].values.len()],
+            choices: 0..orbits[orbit].values.len() as u16,
+            additions: vec![[0; _]; orbits[orbit].values.len()],
             lowest: [0; _],
             highest: [0; _],
         };
-        let steps = order.into_iter().map(step).collect();
-        let mut constraints = Self { level, steps, moduli: [i16::MAX; _], lanes: 1 };
-        for column in &below.orbits {
-            let share = |orbit: &Orbit, value: i16| {
-                let is_above = column.residues.contains(&(orbit.residues[0] % below.n));
-                is_above.then(|| value * (orbit.residues.len() / column.residues.len()) as i16)
-            };
-            constraints.fill_lane(0, share, compression[column.residues[0]]);
+        Self {
+            orbits,
+            steps: order.into_iter().map(step).collect(),
+            moduli: [i16::MAX; _],
+            lanes: 1,
         }
-        constraints
+    }
+
+    /// Requires that the shares of a column's orbits add up to `target`. `share` is `None` for the
+    /// others. Each column's orbits must be together in the order, since all columns use one lane.
+    pub fn require_column(&mut self, share: impl Fn(&Orbit, i16) -> Option<i16>, target: i16) {
+        self.fill_lane(0, share, target);
     }
 
     /// Requires that an orbit's entry is positive, or that it is negative.
-    pub(crate) fn require_sign(&mut self, orbit: usize, is_positive: bool) {
-        let negatives = self.level.orbits[orbit].values.partition_point(|&value| value < 0) as u16;
+    pub fn require_sign(&mut self, orbit: usize, is_positive: bool) {
+        let negatives = self.orbits[orbit].values.partition_point(|&value| value < 0) as u16;
         for step in self.steps.iter_mut().filter(|step| step.orbit == orbit) {
             step.choices = if is_positive { negatives..step.choices.end } else { 0..negatives };
         }
     }
 
     /// Requires that the orbits' shares add up to `target`.
-    pub(crate) fn require_sum(&mut self, share: impl Fn(&Orbit, i16) -> usize, target: usize) {
+    pub fn require_sum(&mut self, share: impl Fn(&Orbit, i16) -> usize, target: usize) {
         let lane = self.new_lane();
         self.fill_lane(lane, |orbit, value| Some(share(orbit, value) as i16), target as i16);
     }
 
-    /// Requires that the sum of `weight(r) * vector[r]` is `target` modulo the level's length.
-    pub(crate) fn require_congruence(&mut self, weight: impl Fn(usize) -> i64, target: i64) {
-        let (lane, modulus) = (self.new_lane(), self.level.n as i64);
+    /// Requires that the sum of `weight(r) * vector[r]` is `target` modulo the vector's length.
+    pub fn require_congruence(&mut self, weight: impl Fn(usize) -> i64, target: i64) {
+        let (lane, modulus) = (self.new_lane(), length_of(self.orbits) as i64);
         self.moduli[lane] = modulus as i16;
         let last = self.steps.len() - 1;
         for (index, step) in self.steps.iter_mut().enumerate() {
-            let orbit = &self.level.orbits[step.orbit];
+            let orbit = &self.orbits[step.orbit];
             let weight: i64 = orbit.residues.iter().map(|&residue| weight(residue)).sum();
             let offset = if index == 0 { target } else { 0 };
             for (addition, &value) in step.additions.iter_mut().zip(&orbit.values) {
@@ -102,7 +93,7 @@ impl<'a> Constraints<'a> {
 
     /// Puts an exact constraint in a lane. `share` is `None` for an orbit that takes no part.
     fn fill_lane(&mut self, lane: usize, share: impl Fn(&Orbit, i16) -> Option<i16>, target: i16) {
-        let orbits = &self.level.orbits;
+        let orbits = self.orbits;
         let takes_part = |step: &Step| share(&orbits[step.orbit], 1).is_some();
         let first = self.steps.iter().position(takes_part).expect("every column has an orbit");
         let (mut least_to_come, mut most_to_come) = (0i16, 0i16);

@@ -5,8 +5,8 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::Factor;
-use crate::space::terms::Term;
-use crate::space::{Field, Spectrum, Terms};
+use crate::terms::Term;
+use crate::{Field, Spectrum, Terms};
 
 /// The inner list grows up to this length even if the outer one is then the shorter by far. Long
 /// runs of inner entries are quicker to read, but take cache from the sieve's table.
@@ -73,7 +73,7 @@ impl<'a> List<'a> {
     fn new(factors: &[&'a Factor]) -> Self {
         let (mut keys, mut items, mut shift) = (vec![0u64], vec![0usize], 0);
         for factor in factors {
-            let (earlier, count) = (keys.len(), factor.len());
+            let (earlier, count) = (keys.len(), factor.fillings());
             (1..count).for_each(|_| keys.extend_from_within(..earlier));
             (1..count).for_each(|_| items.extend_from_within(..earlier));
             let copies = keys.chunks_mut(earlier).zip(items.chunks_mut(earlier));
@@ -81,28 +81,29 @@ impl<'a> List<'a> {
                 keys.iter_mut().for_each(|key| *key = key.wrapping_add(*own));
                 items.iter_mut().for_each(|item| *item |= filling << shift);
             }
-            shift += bits(factor);
+            shift += factor.bits;
         }
         assert!(shift <= u32::BITS, "an outline allows no list so long");
         Self { factors: factors.to_vec(), entries: Groups::of_sums(&[0], &keys, |_, at| items[at]) }
     }
 
-    /// Each factor with the filling that an entry has.
     #[inline(always)]
-    fn fillings(&self, entry: usize) -> impl Iterator<Item = (&'a Factor, usize)> {
+    fn write(&self, entry: usize, vector: &mut [i16]) {
         let mut item = self.entries.items[entry] as usize;
-        self.factors.iter().map(move |&factor| {
-            let filling = item & ((1 << bits(factor)) - 1);
-            item >>= bits(factor);
-            (factor, filling)
-        })
+        for factor in &self.factors {
+            let first = (item & ((1 << factor.bits) - 1)) * factor.entries_per_filling;
+            for &(residue, value) in &factor.entries[first..first + factor.entries_per_filling] {
+                vector[usize::from(residue)] = value;
+            }
+            item >>= factor.bits;
+        }
     }
 
     /// An entry is the sum of one from each half of the factors, and those are listed in `spare`.
     #[inline(always)]
     fn prepare<const V: usize>(&self, spectrum: &Spectrum, out: &mut Terms, spare: &mut Terms) {
         let (field, mut halves) = (&spectrum.field, [(0, 0); 2]);
-        let bits_of = |factors: &[&Factor]| factors.iter().copied().map(bits).sum::<u32>();
+        let bits_of = |factors: &[&Factor]| factors.iter().map(|factor| factor.bits).sum::<u32>();
         let is_past_middle =
             |&count: &usize| 2 * bits_of(&self.factors[..count]) >= bits_of(&self.factors);
         let (low, high) = self.factors.split_at((0..).find(is_past_middle).expect("at the end"));
@@ -111,7 +112,7 @@ impl<'a> List<'a> {
             spare.reserve::<V>(start + (1 << bits_of(factors)));
             spare.set(start, Term::<V>::ZERO);
             for factor in factors {
-                for filling in (0..factor.len()).rev() {
+                for filling in (0..factor.fillings()).rev() {
                     let mut own = Term::<V>::ZERO;
                     for (orbit, choice) in factor.choices(filling) {
                         own = own.plus(&spectrum.term(orbit, choice), field);
@@ -120,7 +121,7 @@ impl<'a> List<'a> {
                         spare.set(at + (filling << shift), own.plus(&spare.get(at), field));
                     }
                 }
-                shift += bits(factor);
+                shift += factor.bits;
             }
             halves[half] = (start, shift);
         }
@@ -131,11 +132,6 @@ impl<'a> List<'a> {
             out.set(at, low.plus(&spare.get(high_start + (item >> shift)), field));
         }
     }
-}
-
-#[inline(always)]
-fn bits(factor: &Factor) -> u32 {
-    factor.len().next_power_of_two().trailing_zeros()
 }
 
 /// All fillings of some factors, by key, without listing them: a *run* is a group of the outer list
@@ -189,11 +185,12 @@ impl<'a> Sums<'a> {
 
 /// How many of the first factors make the outer list.
 pub(super) fn outer_factors(factors: &[&Factor]) -> usize {
-    let size = |factors: &[&Factor]| factors.iter().map(|factor| factor.len() as f64).product();
+    let size =
+        |factors: &[&Factor]| factors.iter().map(|factor| factor.fillings() as f64).product();
     let (whole, mut inner): (f64, f64) = (size(factors), 1.0);
     let fits = |factor: &&&Factor| {
         let before = inner;
-        inner *= factor.len() as f64;
+        inner *= factor.fillings() as f64;
         inner * before <= whole
             || (inner <= LONG_INNER_LIST as f64 && inner * inner <= 16.0 * whole)
     };
@@ -207,7 +204,7 @@ struct Stretch {
 }
 
 /// For each bucket, a list that is made of whole groups.
-pub(in crate::space) struct Half<'a> {
+pub(crate) struct Half<'a> {
     pub(super) sums: Sums<'a>,
     stretches: Vec<Stretch>,
     /// For each bucket, its stretches and the length of its list.
@@ -237,20 +234,20 @@ impl<'a> Half<'a> {
         self
     }
 
-    pub(in crate::space) fn count(&self, bucket: usize) -> u64 {
+    pub(crate) fn count(&self, bucket: usize) -> u64 {
         self.lists[bucket].1
     }
 
-    pub(in crate::space) fn bytes(&self) -> usize {
+    pub(crate) fn bytes(&self) -> usize {
         self.sums.bytes() + 2 * (size_of_val(&*self.stretches) + size_of_val(&*self.lists))
     }
 
-    pub(in crate::space) fn ready_entries(&self) -> usize {
+    pub(crate) fn ready_entries(&self) -> usize {
         self.sums.lists.iter().map(|list| list.entries.items.len()).sum()
     }
 
     #[inline(always)]
-    pub(in crate::space) fn prepare<const V: usize>(
+    pub(crate) fn prepare<const V: usize>(
         &self,
         spectrum: &Spectrum,
         ready: &mut [Terms; 2],
@@ -275,19 +272,12 @@ impl<'a> Half<'a> {
         (stretches, first + offset, [outer.start + row, inner.start + place])
     }
 
-    pub(in crate::space) fn for_each_choice(
-        &self,
-        bucket: usize,
-        entry: u64,
-        mut visit: impl FnMut((usize, usize)),
-    ) {
-        for (list, entry) in self.sums.lists.iter().zip(self.locate(bucket, entry).2) {
-            list.fillings(entry)
-                .for_each(|(factor, filling)| factor.choices(filling).for_each(&mut visit));
-        }
+    pub(crate) fn write(&self, bucket: usize, entry: u64, vector: &mut [i16]) {
+        let entries = self.sums.lists.iter().zip(self.locate(bucket, entry).2);
+        entries.for_each(|(list, entry)| list.write(entry, vector));
     }
 
-    pub(in crate::space) fn cursor<'b>(
+    pub(crate) fn cursor<'b>(
         &'b self,
         field: Field,
         ready: &'b [Terms; 2],
@@ -324,11 +314,7 @@ pub(crate) struct Cursor<'a> {
 
 impl Cursor<'_> {
     #[inline(always)]
-    pub(in crate::space) fn read<const V: usize>(
-        &mut self,
-        wanted: usize,
-        out: &mut Terms,
-    ) -> usize {
+    pub(crate) fn read<const V: usize>(&mut self, wanted: usize, out: &mut Terms) -> usize {
         let mut written = 0;
         while written < wanted && (!self.outers.is_empty() || self.find_next_run()) {
             let entries = self.next..self.inners.end.min(self.next + wanted - written);

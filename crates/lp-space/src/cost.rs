@@ -1,0 +1,68 @@
+//! What listing and sifting cost, in cycles of a core with AVX-512.
+//!
+//! These figures choose between ways to list the same vectors, so they can be tuned freely. Their
+//! arithmetic is the same on every machine.
+
+use lp_sieve::{BLOCK, Grid, LANES, MAX_FREQUENCIES};
+
+const LIST_ENTRY: f64 = 25.0;
+const BLOCK_START: f64 = 600.0;
+const BIT_TEST: f64 = 9.0;
+const PRODUCT_ENTRY: f64 = 40.0;
+const PRODUCT_RUN: f64 = 15.0;
+const PRODUCT_START: f64 = 25_000.0;
+
+/// Each grid with, per frequency, its cost to fill and to look up, and the bits that it leaves.
+const GRIDS: [(Grid, f64, f64, Shares); 2] =
+    [(Grid::FINE, 14_000.0, 3.3, powers(0.83)), (Grid::COARSE, 5_000.0, 2.5, powers(0.885))];
+
+/// A share for each number of frequencies.
+pub type Shares = [f64; MAX_FREQUENCIES + 1];
+
+/// The shares that remain if each frequency leaves `base`.
+pub const fn powers(base: f64) -> Shares {
+    let (mut powers, mut exponent) = ([1.0; _], 1);
+    while exponent <= MAX_FREQUENCIES {
+        powers[exponent] = powers[exponent - 1] * base;
+        exponent += 1;
+    }
+    powers
+}
+
+/// The cheapest way to sift `lefts` points against one block, and its cost.
+pub fn best_grid(lefts: f64, width: f64, frequencies: usize) -> (Option<Grid>, f64) {
+    let test = 1.5 + 1.5 * frequencies.div_ceil(LANES) as f64;
+    let mut best = (None, lefts * width * test);
+    for (grid, fill, look_up, bits) in &GRIDS {
+        let row = look_up * frequencies as f64 + width * bits[frequencies] * BIT_TEST;
+        let cost = fill * frequencies as f64 + lefts * row;
+        if cost < best.1 {
+            best = (Some(*grid), cost);
+        }
+    }
+    best
+}
+
+/// Sifting every sum of a left list and a right list.
+pub(crate) fn of_bucket(lefts: f64, rights: f64, frequencies: usize) -> f64 {
+    let full = (rights / BLOCK as f64) as u64 as f64;
+    let blocks = [(full, BLOCK as f64), (1.0, rights - full * BLOCK as f64)];
+    let blocks = blocks.into_iter().filter(|(count, width)| count * width > 0.0);
+    blocks.map(|(count, width)| count * of_block(lefts, width, frequencies)).sum()
+}
+
+/// The same for lists whose lengths vary about these. They fill their blocks to about four fifths.
+pub(crate) fn of_typical_bucket(lefts: f64, rights: f64, frequencies: usize) -> f64 {
+    let blocks = (rights / (0.8 * BLOCK as f64)).max(1.0);
+    blocks * of_block(lefts, rights / blocks, frequencies)
+}
+
+/// Listing and sifting one block of right entries, with its left ones.
+pub fn of_block(lefts: f64, width: f64, frequencies: usize) -> f64 {
+    BLOCK_START + (lefts + width) * LIST_ENTRY + best_grid(lefts, width, frequencies).1
+}
+
+/// Building the lists of a product.
+pub(crate) fn of_product(entries: f64, runs: f64) -> f64 {
+    PRODUCT_START + PRODUCT_ENTRY * entries + PRODUCT_RUN * runs
+}
