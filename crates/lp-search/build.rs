@@ -5,12 +5,13 @@ use std::path::Path;
 use std::process::Command;
 
 /// The sources that decide what a search does, in a checkout of the workspace.
-const ENGINE: [&str; 6] = [
+const ENGINE: [&str; 7] = [
     "src",
     "../lp-core/src",
     "../lp-groups/src",
     "../lp-compress/src",
     "../lp-sieve/src",
+    "../lp-space/src",
     "../lp-journal/src",
 ];
 
@@ -30,6 +31,11 @@ fn commit() -> Option<String> {
     // A package may lie within some other repository.
     git(&["ls-files", "--error-unmatch"])?;
     let is_modified = !git(&["--no-optional-locks", "status", "--porcelain"])?.is_empty();
+    if is_modified {
+        // Committing the change touches no source.
+        let log = printed_by("git", &["rev-parse", "--git-path", "logs/HEAD"]);
+        log.inspect(|path| println!("cargo::rerun-if-changed={path}"));
+    }
     Some(git(&["log", "-1", "--format=%H"])? + if is_modified { "-modified" } else { "" })
 }
 
