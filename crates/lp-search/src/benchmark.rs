@@ -14,7 +14,7 @@ use crate::lift::Lift;
 use crate::pool::{Crew, Variant, Watch, Worker};
 use crate::reference;
 use crate::run::Plan;
-use lp_space::{Field, Residues};
+use lp_space::{Field, GROUP, Residues};
 
 /// The first side of the first job of a plan with a keyed lift.
 pub struct Workload<'a> {
@@ -131,9 +131,10 @@ impl Workload<'_> {
         move || {
             let mut prints = Vec::with_capacity(residues.len().pow(2));
             for left in &residues {
-                prints.extend(
-                    residues.iter().map(|right| field.fingerprint(field.psds(left, right))),
-                );
+                for group in residues.chunks(GROUP) {
+                    let psds = field.psds_of_group(group.iter().map(|right| [left, right]));
+                    prints.extend(psds[..group.len()].iter().map(|&own| field.fingerprint(own)));
+                }
             }
             prints
         }

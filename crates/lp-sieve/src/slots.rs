@@ -50,6 +50,7 @@ impl<'a> Slots<'a> {
     }
 
     /// Calls `on_match` with every stored offset whose fingerprint may be the one an item wants.
+    #[inline(always)]
     pub fn look_up<Item>(
         &self,
         items: &[Item],
@@ -57,21 +58,27 @@ impl<'a> Slots<'a> {
         mut on_match: impl FnMut(u64, &Item),
     ) {
         let (buckets, past_offsets) = (&*self.buckets, 1 << self.offset_bits);
-        for_each_fetched(buckets, items, &wanted, |item, mut index| {
-            let tag = wanted(item) << self.offset_bits;
-            loop {
-                let slots = &buckets[index];
-                if slots.iter().fold(u64::MAX, |least, slot| least.min(slot ^ tag)) < past_offsets {
-                    let matching =
-                        slots.iter().filter(|&&slot| slot != 0 && slot ^ tag < past_offsets);
-                    matching.for_each(|slot| on_match((slot ^ tag) - 1, item));
+        for_each_fetched(
+            buckets,
+            items,
+            &wanted,
+            #[inline(always)]
+            |item, mut index| {
+                let tag = wanted(item) << self.offset_bits;
+                loop {
+                    let slots = &buckets[index];
+                    if slots.iter().fold(false, |any, slot| any | (slot ^ tag < past_offsets)) {
+                        let matching =
+                            slots.iter().filter(|&&slot| slot != 0 && slot ^ tag < past_offsets);
+                        matching.for_each(|slot| on_match((slot ^ tag) - 1, item));
+                    }
+                    if slots[BUCKET - 1] == 0 {
+                        break;
+                    }
+                    index = if index + 1 == buckets.len() { 0 } else { index + 1 };
                 }
-                if slots[BUCKET - 1] == 0 {
-                    break;
-                }
-                index = if index + 1 == buckets.len() { 0 } else { index + 1 };
-            }
-        });
+            },
+        );
     }
 }
 

@@ -39,6 +39,12 @@ impl Grid {
     /// Quicker to fill, for fewer.
     pub const COARSE: Self = Self { side: 14, shift: 11 };
 
+    /// The words of each set that are computed for so many right points.
+    #[inline(always)]
+    pub fn words_for(rights: usize) -> usize {
+        rights.div_ceil(64).next_power_of_two().clamp(2, WORDS)
+    }
+
     /// At each frequency, the offset in words of the set for the point's cell.
     #[inline(always)]
     pub(super) fn locate<const V: usize>(
@@ -75,7 +81,7 @@ pub(super) struct Table {
 /// One byte for each right point.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
-struct Bytes([[u8; 64]; WORDS]);
+struct Bytes<const W: usize>([[u8; 64]; W]);
 
 impl Table {
     pub(super) fn new() -> std::io::Result<Self> {
@@ -111,11 +117,27 @@ impl Table {
     ) {
         self.grid = grid;
         let Some(grid) = grid else { return };
+        match Grid::words_for(right.len() / stride) {
+            2 => self.fill_words::<2>(back_end, (right, stride), bound, grid),
+            4 => self.fill_words::<4>(back_end, (right, stride), bound, grid),
+            _ => self.fill_words::<WORDS>(back_end, (right, stride), bound, grid),
+        }
+    }
+
+    /// For a block that fits the first `W` words of a set.
+    #[inline(always)]
+    fn fill_words<const W: usize>(
+        &mut self,
+        back_end: impl BackEnd,
+        (right, stride): (&[[i16; 2]], usize),
+        bound: Bound,
+        grid: Grid,
+    ) {
         let side = grid.side as usize;
         // A place past the end of the block has no room, so its bit is never set.
         let mut limit = [0; BLOCK];
         limit[..right.len() / stride].fill((bound.squared_radius >> SQUARE_SHIFT) as u8 + 1);
-        let mut across = [Bytes([[0; _]; _]); Grid::FINE.side as usize];
+        let mut across = [Bytes([[0; _]; W]); Grid::FINE.side as usize];
         let mut room = across[0];
         let (mut real, mut imaginary) = ([0; BLOCK], [0; BLOCK]);
 
@@ -137,6 +159,7 @@ impl Table {
                     *room = limit.saturating_sub(*room);
                 }
                 for (set, squares) in row.iter_mut().zip(&across) {
+                    set[W..].fill(0);
                     for (word, (squares, room)) in set.iter_mut().zip(squares.0.iter().zip(&room.0))
                     {
                         *word = back_end.less_than(squares, room);
@@ -174,7 +197,11 @@ pub(super) fn intersection(table: &[u64], offsets: &[i32]) -> Bits {
 /// How near to zero each coordinate can come when a point of the strip is added, with wrapping:
 /// the square of that distance, rounded down to a byte.
 #[inline(always)]
-fn squared_distances(coordinates: &[i16; BLOCK], (middle, reach): (i16, u16), squares: &mut Bytes) {
+fn squared_distances<const W: usize>(
+    coordinates: &[i16; BLOCK],
+    (middle, reach): (i16, u16),
+    squares: &mut Bytes<W>,
+) {
     for (square, coordinate) in squares.0.as_flattened_mut().iter_mut().zip(coordinates) {
         let distance = coordinate.wrapping_add(middle).unsigned_abs().saturating_sub(reach);
         let high_half = ((u32::from(distance) * u32::from(distance)) >> 16) as u16;

@@ -12,6 +12,9 @@ const PRODUCT_ENTRY: f64 = 40.0;
 const PRODUCT_RUN: f64 = 15.0;
 const PRODUCT_START: f64 = 25_000.0;
 
+/// The share of filling a table that does not shrink with its block.
+const FILL_START: f64 = 0.25;
+
 /// Each grid with, per frequency, its cost to fill and to look up, and the bits that it leaves.
 const GRIDS: [(Grid, f64, f64, Shares); 2] =
     [(Grid::FINE, 14_000.0, 3.3, powers(0.83)), (Grid::COARSE, 5_000.0, 2.5, powers(0.885))];
@@ -33,9 +36,11 @@ pub const fn powers(base: f64) -> Shares {
 pub fn best_grid(lefts: f64, width: f64, frequencies: usize) -> (Option<Grid>, f64) {
     let test = 1.5 + 1.5 * frequencies.div_ceil(LANES) as f64;
     let mut best = (None, lefts * width * test);
+    let words = Grid::words_for(width as usize) as f64 / Grid::words_for(BLOCK) as f64;
+    let filled = FILL_START + (1.0 - FILL_START) * words;
     for (grid, fill, look_up, bits) in &GRIDS {
         let row = look_up * frequencies as f64 + width * bits[frequencies] * BIT_TEST;
-        let cost = fill * frequencies as f64 + lefts * row;
+        let cost = filled * fill * frequencies as f64 + lefts * row;
         if cost < best.1 {
             best = (Some(*grid), cost);
         }

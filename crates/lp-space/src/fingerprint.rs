@@ -12,7 +12,10 @@ use num_integer::Integer;
 /// The most frequencies in a fingerprint.
 pub const CONJUGATES: usize = 4;
 
-/// `A(w^k)` for each frequency, and then `A(w^-k)` for each. All are below the prime.
+/// The sums whose PSDs are computed together. More waste more on a short list.
+pub const GROUP: usize = 16;
+
+/// `A(w^k)` and `A(w^-k)` for each frequency. All are below the prime.
 #[derive(Clone, Copy, Debug)]
 #[repr(align(32))]
 pub struct Residues([u32; 2 * CONJUGATES]);
@@ -80,8 +83,8 @@ impl Field {
         for (position, value) in entries {
             for (lane, &k) in self.frequencies.iter().enumerate().filter(|(_, k)| **k > 0) {
                 let exponent = position * usize::from(k) % n;
-                sums[lane] += i64::from(value) * roots[exponent] as i64;
-                sums[CONJUGATES + lane] += i64::from(value) * roots[(n - exponent) % n] as i64;
+                sums[2 * lane] += i64::from(value) * roots[exponent] as i64;
+                sums[2 * lane + 1] += i64::from(value) * roots[(n - exponent) % n] as i64;
             }
         }
         Residues(sums.map(|sum| sum.rem_euclid(self.prime.into()) as u32))
@@ -97,7 +100,25 @@ impl Field {
     #[inline(always)]
     pub fn psds(&self, left: &Residues, right: &Residues) -> Psds {
         let sum = |lane: usize| u64::from(left.0[lane] + right.0[lane]);
-        from_fn(|lane| self.reduced(sum(lane) * sum(CONJUGATES + lane)))
+        from_fn(|lane| self.reduced(sum(2 * lane) * sum(2 * lane + 1)))
+    }
+
+    /// The same as [`Field::psds`] for up to [`GROUP`] sums, in a form that is vectorised.
+    #[inline(always)]
+    pub fn psds_of_group<'a>(
+        &self,
+        terms: impl Iterator<Item = [&'a Residues; 2]>,
+    ) -> [Psds; GROUP] {
+        let (mut sums, mut psds) = ([[0u64; CONJUGATES]; GROUP], [[0; CONJUGATES]; GROUP]);
+        for (sum, terms) in sums.iter_mut().zip(terms) {
+            // Two residues share a word, and no sum of two carries into its neighbour.
+            let [left, right]: [[u64; CONJUGATES]; 2] = terms.map(|term| bytemuck::cast(term.0));
+            *sum = from_fn(|lane| left[lane] + right[lane]);
+        }
+        for (psd, sum) in psds.as_flattened_mut().iter_mut().zip(sums.as_flattened()) {
+            *psd = self.reduced(u64::from(*sum as u32) * (sum >> 32));
+        }
+        psds
     }
 
     /// The PSDs that add to the constant with these.
@@ -159,7 +180,9 @@ mod tests {
                 let term = |s: usize| -> i64 { i64::wrapping_mul(paf(s), roots[s * k % n] as i64) };
                 (0..n).map(term).sum::<i64>().rem_euclid(field.prime.into()) as u64
             });
-            let fast = field.psds(&half(0..n / 2), &half(n / 2..n));
+            let halves = [half(0..n / 2), half(n / 2..n)];
+            let fast = field.psds(&halves[0], &halves[1]);
+            assert_eq!(field.psds_of_group([halves.each_ref(); GROUP].into_iter()), [fast; GROUP]);
             assert_eq!(fast.map(|psd| (u64::from(psd) << 32) % u64::from(field.prime)), plain);
             let total = u64::from(fast[0] + field.complement(fast)[0]) << 32;
             assert_eq!(total % u64::from(field.prime), 2 * n as u64 + 2);

@@ -25,7 +25,7 @@ mod spectrum;
 mod terms;
 mod trellis;
 
-pub use fingerprint::{CONJUGATES, Field, Psds, Residues};
+pub use fingerprint::{CONJUGATES, Field, GROUP, Psds, Residues};
 pub use orbit::{Orbit, roots_of_unity};
 pub use product::{Factor, Halves, Outline, Packing};
 pub use space::{Block, Cursor, LEFT, RIGHT, Ready, Space};

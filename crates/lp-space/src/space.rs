@@ -128,9 +128,7 @@ impl<'a> Space<'a> {
             || {
                 for (half, lists) in self.halves.iter().zip(&mut ready.halves) {
                     match half {
-                        Half::Paths(half) => {
-                            half.prepare::<V>(spectrum, &mut lists[0], &mut ready.spare)
-                        }
+                        Half::Paths(half) => half.prepare::<V>(spectrum, lists, &mut ready.spare),
                         Half::Sums(half) => half.prepare::<V>(spectrum, lists, &mut ready.spare),
                     }
                 }
@@ -148,7 +146,7 @@ impl<'a> Space<'a> {
         let lists = &ready.halves[half];
         Cursor(match &self.halves[half] {
             Half::Paths(half) => {
-                Reader::Paths(trellis::Cursor::new(half, spectrum, &lists[0], bucket, skip))
+                Reader::Paths(trellis::Cursor::new(half, spectrum, lists, bucket, skip))
             }
             Half::Sums(half) => Reader::Sums(half.cursor(spectrum.field, lists, bucket, skip)),
         })

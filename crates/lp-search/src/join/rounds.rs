@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Mutex;
 
-use lp_sieve::{Rest, Slots};
+use lp_sieve::{Rest, Slots, vectorised};
 
 use super::scan::{MAX_BATCH, Sifted, checked, scan, scan_all};
 use super::side::Side;
@@ -34,6 +34,7 @@ pub(super) fn join(
 ) -> Result<Tally, SearchError> {
     let Crew { workers, arena, memory: bytes, watch, .. } = crew;
     let (field, mut pending) = (spectrum.field, Vec::from([0..stored.size(); 1]));
+    let kernel = workers[0].kernel;
     let (mut stored_tally, mut streamed_tally) = (Tally::default(), Tally::default());
     while !pending.is_empty() {
         let memory = arena.open(*bytes, MIN_TABLE_BYTES);
@@ -43,13 +44,17 @@ pub(super) fn join(
         stored_tally += tally;
         // With no survivor on one side, the other has no partner and needs no visit.
         if tally.survivors > 0 {
-            let wanted = |psds: Psds| field.fingerprint(field.complement(psds));
+            let wanted = move |psds: Psds| field.fingerprint(field.complement(psds));
             let all = 0..streamed.size();
             streamed_tally =
                 scan_all(streamed, all, spectrum, (workers, watch), wanted, |batch| {
                     for table in &tables {
                         let found = |number, survivor: &Sifted| on_match([number, survivor.number]);
-                        table.look_up(batch, |survivor| survivor.mark, found);
+                        vectorised(
+                            kernel,
+                            #[inline(always)]
+                            || table.look_up(batch, |survivor| survivor.mark, found),
+                        );
                     }
                 })?;
         }

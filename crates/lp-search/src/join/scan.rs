@@ -10,7 +10,7 @@ use lp_sieve::{BLOCK, LEFT_BATCH};
 use super::side::Side;
 use crate::error::SearchError;
 use crate::pool::{Tally, Watch, Worker, threads};
-use lp_space::{LEFT, Psds, RIGHT, Space, Spectrum};
+use lp_space::{GROUP, LEFT, Psds, RIGHT, Space, Spectrum};
 
 /// Candidates that a thread takes at a time: a few milliseconds, against which filling the sieve's
 /// table is cheap, and within which a search can stop.
@@ -129,7 +129,7 @@ impl Scanner<'_> {
     fn sift<const V: usize>(
         &mut self,
         chunk: Range<u64>,
-        mark: impl Fn(Psds) -> u64,
+        mark: impl Fn(Psds) -> u64 + Copy,
         sink: Sink,
     ) -> u64 {
         let Worker { kernel, sieve, ready, left, right } = &mut *self.worker;
@@ -172,17 +172,20 @@ impl Scanner<'_> {
                 let right_points = right.points().first_chunk().expect("a block of points");
                 let survivors = sieve.sift((left_points, lefts), (right_points, rights), bound);
                 let (left, right) = (&left.residues[..LEFT_BATCH], &right.residues[..BLOCK]);
-                let before = self.batch.len();
-                self.batch.resize(before + survivors.len(), Sifted { mark: 0, number: 0 });
+                let batch = &mut self.batch;
                 lp_sieve::vectorised(
                     kernel,
                     #[inline(always)]
-                    || {
-                        for (sifted, sum) in self.batch[before..].iter_mut().zip(survivors) {
-                            *sifted = Sifted {
-                                mark: mark(field.psds(&left[sum.left()], &right[sum.right()])),
+                    move || {
+                        for group in survivors.chunks(GROUP) {
+                            let terms =
+                                group.iter().map(|sum| [&left[sum.left()], &right[sum.right()]]);
+                            let (psds, mut marks) = (field.psds_of_group(terms), [0; GROUP]);
+                            marks.iter_mut().zip(&psds).for_each(|(own, &psds)| *own = mark(psds));
+                            batch.extend(group.iter().zip(&marks).map(|(sum, &mark)| Sifted {
+                                mark,
                                 number: next + sum.left() as u64 * width + sum.right() as u64,
-                            };
+                            }));
                         }
                     },
                 );

@@ -65,8 +65,14 @@ impl Column {
 
     /// What a filling adds to each orbit of another compression.
     pub(crate) fn shares(&self, top: &Level, other: &Level, filling: u16) -> Vec<i16> {
-        let mut compression = vec![0; other.n];
-        self.entries(top, filling).for_each(|(r, value)| compression[r % other.n] += value);
-        other.by_orbit(&compression).collect()
+        let mut shares = vec![0; other.orbits.len()];
+        for (orbit, choice) in self.choices(filling) {
+            // An orbit covers the one below it evenly.
+            let Orbit { residues, values } = &top.orbits[orbit];
+            let below = other.orbit_of[residues[0] % other.n];
+            shares[below] +=
+                values[choice] * (residues.len() / other.orbits[below].residues.len()) as i16;
+        }
+        shares
     }
 }

@@ -16,6 +16,9 @@ use crate::settings::Settings;
 
 const TICK: Duration = Duration::from_millis(100);
 
+/// After the first tick, reports gather for this long: waking the caller for each slows the workers.
+const PAUSE: Duration = Duration::from_millis(2);
+
 pub(crate) enum Report {
     /// A canonical pair, as soon as it is found. Its class may come again.
     Pair(LegendrePair),
@@ -45,13 +48,16 @@ pub(crate) fn execute(
             thread::Builder::new().spawn_scoped(scope, work).map_err(SearchError::Thread)?;
         // If the caller's closure panics, the workers must not run on for hours.
         let _stopper = StopOnDrop(watch);
-        let mut next_tick = Instant::now() + TICK;
+        let (mut next_tick, mut pause) = (Instant::now() + TICK, Duration::ZERO);
         loop {
             let now = Instant::now();
             let report = if now >= next_tick {
-                next_tick = now + TICK;
+                (next_tick, pause) = (now + TICK, PAUSE);
                 Report::Tick { sifted: watch.sifted() }
+            } else if let Ok(report) = receiver.try_recv() {
+                report
             } else {
+                thread::sleep(pause);
                 match receiver.recv_timeout(next_tick - now) {
                     Ok(report) => report,
                     Err(RecvTimeoutError::Timeout) => continue,

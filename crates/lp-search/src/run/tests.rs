@@ -92,8 +92,9 @@ fn every_plan(problem: &Problem) -> Vec<Plan> {
         let streams = cuts.into_iter().filter(|_| from > 1).map(Some).chain([None]);
         tops.extend(streams.map(|stream| Top { from, stream, lift }));
     }
-    // Large columns would give the plain lift many false matches.
-    tops.retain(|top| top.lift != Method::Small || problem.length().get() <= 7 * top.from);
+    // Large columns would give the plain lift many false matches, the more so as it ignores a twist.
+    let largest = if problem.twist().is_some() { 5 } else { 7 };
+    tops.retain(|top| top.lift != Method::Small || problem.length().get() <= largest * top.from);
     let plans = tops.into_iter().filter_map(|top| plan(problem, top));
     plans.filter(|plan| plan.estimate().core_seconds < 0.03).collect()
 }

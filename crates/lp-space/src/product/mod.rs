@@ -75,11 +75,17 @@ impl Factor {
             };
             (mean(|x| x * x) - mean(|x| x) * mean(|x| x), offsets().fold(0, num_integer::gcd))
         };
-        let entries = fillings.iter().flat_map(|(choices, _)| orbits.iter().zip(choices));
-        let entries = entries.flat_map(|(&orbit, &choice)| all[orbit].entries(choice.into()));
+        let entries_per_filling = orbits.iter().map(|&orbit| all[orbit].residues.len()).sum();
+        let mut entries = Vec::with_capacity(entries_per_filling * fillings.len());
+        for (choices, _) in fillings {
+            for (&orbit, &choice) in orbits.iter().zip(choices) {
+                let own = all[orbit].entries(choice.into());
+                entries.extend(own.map(|(residue, value)| (residue as u16, value)));
+            }
+        }
         Self {
-            entries: entries.map(|(residue, value)| (residue as u16, value)).collect(),
-            entries_per_filling: orbits.iter().map(|&orbit| all[orbit].residues.len()).sum(),
+            entries,
+            entries_per_filling,
             bits: fillings.len().next_power_of_two().trailing_zeros(),
             keys: fillings.iter().map(|(_, lanes)| packing.key(lanes.iter().copied())).collect(),
             orbits,

@@ -18,7 +18,7 @@ pub(super) struct Edge {
 /// The edges of one orbit, directed away from the cut, with the number of paths on from each state.
 pub(super) struct Layer {
     pub(super) orbit: usize,
-    /// Sorted by `from`.
+    /// Sorted by `from`, and then by `choice`.
     pub(super) edges: Vec<Edge>,
     pub(super) counts: Vec<u64>,
 }
@@ -93,7 +93,7 @@ impl Trellis {
         let earlier = self.steps.into_iter().zip(self.prefixes.drain(1..=cut)).rev();
         let left = earlier.map(|((orbit, mut edges), counts)| {
             edges.iter_mut().for_each(|edge| (edge.from, edge.to) = (edge.to, edge.from));
-            edges.sort_by_key(|edge| edge.from);
+            edges.sort_unstable_by_key(|edge| u64::from(edge.from) << 16 | u64::from(edge.choice));
             Layer { orbit, edges, counts }
         });
         [left.collect(), right]
