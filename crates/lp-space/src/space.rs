@@ -27,7 +27,7 @@ pub struct Space<'a> {
 /// The left or the right lists of all buckets.
 pub(crate) enum Half<'a> {
     Paths(trellis::Half),
-    Sums(product::Half<'a>),
+    Sums(Box<product::Half<'a>>),
 }
 
 /// A block of right entries, with all the left entries that go with it.

@@ -155,7 +155,7 @@ impl<'a> Halves<'a> {
                 buckets += 1;
             }
         }
-        let finished = |half: Half<'a>| space::Half::Sums(half.finished());
+        let finished = |half: Half<'a>| space::Half::Sums(Box::new(half.finished()));
         (buckets > 0).then(|| Space::new([left, right].map(finished), buckets))
     }
 }
