@@ -68,6 +68,26 @@ fn kills_and_a_small_budget_lose_nothing_of_a_stream() {
     survives_kills("95 --multiplier 39 --all", "tasks streamed", "--memory 64M");
 }
 
+/// The first plans a stream, the second holds a long list, and the third is refused.
+#[test]
+#[cfg(target_os = "linux")]
+fn the_peak_memory_is_within_the_budget_and_the_base() {
+    use wait4::Wait4;
+
+    const BASE: u64 = 32;
+    for (search, budget, status) in [
+        ("87 --multiplier 1 --time-limit 3s", 32, 3),
+        ("147 --multiplier 67 --all", 16, 0),
+        ("77 --multiplier 1", 64, 2),
+    ] {
+        let line = format!("lp-find {search} --memory {budget}M");
+        let ended = start_quietly(&Scratch::new(), &line).wait4().unwrap();
+        let peak = ended.rusage.maxrss >> 20;
+        assert_eq!(ended.status.code(), Some(status), "{line}");
+        assert!(peak <= budget + BASE, "{line} took {peak}M");
+    }
+}
+
 fn survives_kills(search: &str, route: &str, last_flags: &str) {
     let scratch = Scratch::new();
     let start = Instant::now();

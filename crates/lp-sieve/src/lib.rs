@@ -36,6 +36,7 @@ mod tests;
 pub use algorithm::{BLOCK, Bound, LEFT_BATCH, Sieve, Survivor};
 pub use arena::{Arena, Rest};
 pub use kernel::{Kernel, KernelError, vectorised};
+pub use pages::return_freed_memory;
 pub use point::{LANES, MAX_FREQUENCIES, MAX_RADIUS, Point};
 pub use slots::{Filler, Slots};
 pub use table::Grid;

@@ -37,6 +37,16 @@ impl Pages {
     }
 }
 
+/// Has the allocator give its freed memory back to the system, where it would keep it.
+#[allow(unsafe_code, reason = "without it a search holds some 40M more than its budget")]
+pub fn return_freed_memory() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: any thread may call it at any time, and it touches no memory that is in use.
+    unsafe {
+        libc::malloc_trim(0);
+    }
+}
+
 /// Lends words to several threads at once.
 #[allow(unsafe_code, reason = "`AtomicU64::from_mut_slice` is not stable")]
 pub(crate) fn shared(words: &mut [u64]) -> &[AtomicU64] {

@@ -12,7 +12,7 @@
 //! let mut constraints = Constraints::new(&orbits, 0..7);
 //! constraints.require_column(|_, value| Some(value), 1);
 //! constraints.require_congruence(|residue| residue as i64, 0);
-//! assert_eq!(constraints.space(3).map(|space| space.size()), Some(35 / 7));
+//! assert_eq!(constraints.space(3, &mut |_| true).map(|space| space.size()), Some(35 / 7));
 //! ```
 
 pub mod cost;
@@ -31,7 +31,7 @@ pub use product::{Factor, Halves, Outline, Packing};
 pub use space::{Block, Cursor, LEFT, RIGHT, Ready, Space};
 pub use spectrum::Spectrum;
 pub use terms::Terms;
-pub use trellis::{Constraints, MAX_OPEN_CONSTRAINTS};
+pub use trellis::{Constraints, HasRoom, MAX_OPEN_CONSTRAINTS};
 
 /// Seeded numbers for the tests, each below its bound.
 #[cfg(test)]

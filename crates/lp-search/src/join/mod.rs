@@ -7,7 +7,7 @@ mod rounds;
 mod scan;
 mod side;
 
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
 use lp_sieve::MAX_FREQUENCIES;
@@ -18,10 +18,13 @@ pub(crate) use self::side::Side;
 use crate::error::SearchError;
 use crate::model::{Level, Vector, vector};
 use crate::pool::{Crew, OnPair, Tally, Variant, threads};
-use lp_space::{Field, Space, Spectrum, Terms};
+use lp_space::{Field, HasRoom, Space, Spectrum, Terms};
 
 /// Candidates are numbered below this, which leaves a slot of the join some bits for a tag.
 const MAX_SIDE: u64 = 1 << 62;
+
+/// A space that could not be finished is taken to need this many times what its layers took.
+const SPACE_PER_LAYERS: usize = 2;
 
 /// How the vectors of one level are sifted and matched.
 pub(crate) struct Join {
@@ -78,21 +81,33 @@ impl Join {
         members: &[Vec<Member>; 2],
         crew: &Crew,
         bytes_of: impl Fn(&Built) -> usize + Sync,
-        build: impl Fn(usize, &Member) -> Option<Built> + Sync,
+        build: impl Fn(usize, &Member, HasRoom) -> Option<Built> + Sync,
     ) -> Result<Vec<Vec<Built>>, SearchError> {
-        let (mut sides, bytes) = (Vec::new(), AtomicUsize::new(MIN_TABLE_BYTES));
-        let (memory, watch) = (crew.memory, crew.watch);
+        let ([held, needed], is_over) =
+            ([MIN_TABLE_BYTES; 2].map(AtomicUsize::new), AtomicBool::new(false));
+        let (memory, watch, mut sides) = (crew.memory, crew.watch, Vec::new());
         // Past the budget, things are only measured, to name the minimum.
-        let fits =
-            |built: &Built| bytes.fetch_add(bytes_of(built), Relaxed) + bytes_of(built) <= memory;
+        let fits = |bytes: usize| {
+            is_over.fetch_or(held.fetch_add(bytes, Relaxed) + bytes > memory, Relaxed);
+            !is_over.load(Relaxed)
+        };
         for (side, members) in members[..self.scanned_sides()].iter().enumerate() {
             let built = threads::map(members, crew.workers.len(), |member| {
-                watch.check().map(|()| build(side, member).filter(fits))
+                watch.check()?;
+                let mut layers = 0;
+                let built = build(side, member, &mut |bytes| {
+                    layers += bytes;
+                    fits(bytes)
+                });
+                held.fetch_sub(layers, Relaxed);
+                let bytes = built.as_ref().map(&bytes_of);
+                needed.fetch_add(bytes.unwrap_or(SPACE_PER_LAYERS * layers).max(layers), Relaxed);
+                Ok(built.filter(|_| bytes.is_some_and(fits)))
             })?;
             sides.push(built.into_iter().flatten().collect());
         }
-        let minimum = bytes.into_inner();
-        if minimum > memory { Err(SearchError::TooLittleMemory { minimum }) } else { Ok(sides) }
+        let minimum = needed.into_inner();
+        if is_over.into_inner() { Err(SearchError::TooLittleMemory { minimum }) } else { Ok(sides) }
     }
 
     /// The same for a space.
@@ -100,7 +115,7 @@ impl Join {
         &self,
         members: &[Vec<Member>; 2],
         crew: &Crew,
-        space: impl Fn(usize, &Member) -> Option<Space<'a>> + Sync,
+        space: impl Fn(usize, &Member, HasRoom) -> Option<Space<'a>> + Sync,
     ) -> Result<Vec<Side<'a>>, SearchError> {
         Ok(self.build(members, crew, Space::bytes, space)?.into_iter().map(Side::new).collect())
     }

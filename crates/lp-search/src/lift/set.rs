@@ -190,7 +190,7 @@ impl SetLift {
         on_pair: OnPair,
     ) -> Result<Tally, SearchError> {
         let variant = crew.variant;
-        let sides = self.join.build(&task.sides, crew, Halves::bytes, |_, member| {
+        let sides = self.join.build(&task.sides, crew, Halves::bytes, |_, member, _| {
             let (mut factors, outline) = self.outline(member);
             if factors.iter().any(|factor| factor.fillings() == 0) {
                 return None;

@@ -14,6 +14,9 @@ use crate::cost::Forecast;
 use crate::error::SearchError;
 use lp_space::{Ready, Terms};
 
+/// Building spaces of this many bytes frees enough memory to repay giving it back.
+const LARGE_SPACES: usize = 8 << 20;
+
 /// Hears of two complementary vectors, perhaps more than once.
 pub(crate) type OnPair<'a> = &'a (dyn Fn([&[i16]; 2]) + Sync);
 
@@ -91,6 +94,9 @@ impl Crew<'_> {
             self.workers.len().min(spare.checked_div(each).map_or(usize::MAX, |more| more + 1));
         let memory = self.memory - spaces - count * each;
         self.arena.limit_to(memory);
+        if spaces >= LARGE_SPACES {
+            lp_sieve::return_freed_memory();
+        }
         let (watch, variant) = (self.watch, self.variant);
         Ok(Crew { workers: &mut self.workers[..count], arena: self.arena, memory, watch, variant })
     }

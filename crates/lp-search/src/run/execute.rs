@@ -37,6 +37,8 @@ pub(crate) fn execute(
     mut on_report: impl FnMut(Report) -> ControlFlow<()>,
 ) -> Result<(), SearchError> {
     let Some(stage) = plan.stage() else { return Ok(()) };
+    // What planning has freed.
+    lp_sieve::return_freed_memory();
     let watch = &Watch::new(&settings.cancel);
     let (sender, receiver) = mpsc::channel();
     let outcome = thread::scope(|scope| {

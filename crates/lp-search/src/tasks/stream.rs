@@ -221,7 +221,7 @@ impl Stream {
             crew.variant == Variant::Alternative,
             norms.map(|norm| self.outline(norm).left_factors),
         );
-        let sides = self.join.sides(&members, crew, |side, &pattern| {
+        let sides = self.join.sides(&members, crew, |side, &pattern, _| {
             let mut factors = self.factors_of(pattern);
             if backwards {
                 factors.reverse();

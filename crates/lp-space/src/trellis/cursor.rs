@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use super::graph::Edge;
 use super::half::{Half, Run};
 use crate::terms::Term;
 use crate::{Spectrum, Terms};
@@ -11,8 +10,8 @@ pub(crate) struct Cursor<'a, const V: usize> {
     half: &'a Half,
     spectrum: &'a Spectrum,
     ready: &'a [Terms; 2],
-    /// For each walked layer, the edges that the walk has yet to take from its present state.
-    untaken: Vec<&'a [Edge]>,
+    /// For each walked layer, the walk's state and its choice there.
+    path: Vec<(usize, usize)>,
     /// The sum of the walk's terms before each walked layer, and after the last.
     sums: Vec<Term<V>>,
     /// The runs from the walk's last state, and those of them that have yet to be read.
@@ -26,17 +25,13 @@ impl<'a, const V: usize> Cursor<'a, V> {
         half: &'a Half,
         spectrum: &'a Spectrum,
         ready: &'a [Terms; 2],
-        mut state: usize,
+        state: usize,
         mut skip: u64,
     ) -> Self {
-        let (untaken, sums) = (vec![&[][..]; half.walked], vec![Term::ZERO; half.walked + 1]);
-        let mut cursor =
-            Self { half, spectrum, ready, untaken, sums, runs: Vec::new(), unread: 0..0 };
-        for depth in 0..half.walked {
-            cursor.untaken[depth] = half.edges_from(depth, state, &mut skip);
-            state = cursor.take_edge(depth);
-        }
-        cursor.unread = half.runs(state, &mut cursor.runs);
+        let walked = half.middle.start;
+        let (path, sums) = (vec![(0, 0); walked], vec![Term::ZERO; walked + 1]);
+        let mut cursor = Self { half, spectrum, ready, path, sums, runs: Vec::new(), unread: 0..0 };
+        cursor.descend(0, state, &mut skip);
         while skip > 0 {
             let run = &mut cursor.runs[cursor.unread.start];
             let skipped = skip.min((run.end - run.start).into());
@@ -53,7 +48,7 @@ impl<'a, const V: usize> Cursor<'a, V> {
             let run = &mut self.runs[self.unread.start];
             let start = run.start as usize;
             let entries = start..(run.end as usize).min(start + wanted - written);
-            let sum = self.sums[self.half.walked].plus(&middle.get(run.middle as usize), &field);
+            let sum = self.sums[self.path.len()].plus(&middle.get(run.middle as usize), &field);
             out.write_sums(written, sum, (far, entries.clone()), field);
             (written, run.start) = (written + entries.len(), entries.end as u32);
             self.unread.start += usize::from(run.start == run.end);
@@ -64,24 +59,33 @@ impl<'a, const V: usize> Cursor<'a, V> {
     /// Goes to the next path through the walked layers, if there is one.
     #[inline(always)]
     fn walk_on(&mut self) -> bool {
-        let Some(turn) = self.untaken.iter().rposition(|edges| !edges.is_empty()) else {
+        let next_edge = |(depth, &(state, taken)): (usize, &(usize, usize))| {
+            Some((depth, state, self.half.layers[depth].edges(state).find(|edge| edge.0 > taken)?))
+        };
+        let Some((turn, state, edge)) = self.path.iter().enumerate().rev().find_map(next_edge)
+        else {
             return false;
         };
-        let mut state = self.take_edge(turn);
-        for depth in turn + 1..self.half.walked {
-            self.untaken[depth] = self.half.edges(depth, state);
-            state = self.take_edge(depth);
-        }
-        self.unread = self.half.runs(state, &mut self.runs);
+        let state = self.take(turn, state, edge);
+        self.descend(turn + 1, state, &mut 0);
         true
     }
 
-    /// Follows the next edge of a layer, and returns the state that it leads to.
+    /// Follows a state's path with the given number to the end of the walked layers.
     #[inline(always)]
-    fn take_edge(&mut self, depth: usize) -> usize {
-        let edge = self.untaken[depth].split_off_first().expect("every state lies on a path");
-        let term = self.spectrum.term(self.half.layers[depth].orbit, edge.choice.into());
+    fn descend(&mut self, depth: usize, mut state: usize, number: &mut u64) {
+        for depth in depth..self.path.len() {
+            state = self.take(depth, state, self.half.edge_of(depth, state, number));
+        }
+        self.unread = self.half.runs(state, &mut self.runs);
+    }
+
+    /// Follows an edge, and returns the state that it leads to.
+    #[inline(always)]
+    fn take(&mut self, depth: usize, state: usize, (choice, to): (usize, usize)) -> usize {
+        let term = self.spectrum.term(self.half.layers[depth].orbit, choice);
         self.sums[depth + 1] = self.sums[depth].plus(&term, &self.spectrum.field);
-        edge.to as usize
+        self.path[depth] = (state, choice);
+        to
     }
 }

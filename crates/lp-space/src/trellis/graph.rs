@@ -5,115 +5,133 @@ use std::hash::Hasher;
 use hashbrown::HashTable;
 use rustc_hash::FxHasher;
 
+use super::HasRoom;
 use super::constraints::{Constraints, State};
 
-/// Filling an orbit with its value number `choice` leads from one state to another.
-#[derive(Clone, Copy)]
-pub(super) struct Edge {
-    pub(super) from: u32,
-    pub(super) to: u32,
-    pub(super) choice: u16,
-}
+/// Where a choice leads that has no edge.
+pub(super) const NO_STATE: u32 = u32::MAX;
 
-/// The edges of one orbit, directed away from the cut, with the number of paths on from each state.
+/// The edges of one orbit, with the number of paths on from each state.
 pub(super) struct Layer {
     pub(super) orbit: usize,
-    /// Sorted by `from`, and then by `choice`.
-    pub(super) edges: Vec<Edge>,
+    /// The number of the orbit's values.
+    pub(super) choices: usize,
+    /// Where each state leads with each choice.
+    successors: Vec<u32>,
     pub(super) counts: Vec<u64>,
+}
+
+impl Layer {
+    /// Where a state leads with each choice.
+    #[inline(always)]
+    pub(super) fn successors(&self, state: usize) -> &[u32] {
+        &self.successors[state * self.choices..][..self.choices]
+    }
+
+    /// Each choice that has an edge from a state, with the state that it leads to.
+    #[inline(always)]
+    pub(super) fn edges(&self, state: usize) -> impl Iterator<Item = (usize, usize)> {
+        let all = self.successors(state).iter().enumerate();
+        all.filter(|(_, to)| **to != NO_STATE).map(|(choice, &to)| (choice, to as usize))
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        size_of_val(&*self.successors) + size_of_val(&*self.counts)
+    }
+
+    /// The same edges backwards. A choice adds the same to every state, so no two of them meet.
+    fn reversed(self, counts: Vec<u64>) -> Self {
+        let mut successors = vec![NO_STATE; counts.len() * self.choices];
+        for from in 0..self.counts.len() {
+            self.edges(from)
+                .for_each(|(choice, to)| successors[to * self.choices + choice] = from as u32);
+        }
+        Self { successors, counts, ..self }
+    }
 }
 
 /// Holds only states that lie on a complete path. Counts saturate.
 pub(super) struct Trellis {
-    /// For each step, its orbit and its edges.
-    steps: Vec<(usize, Vec<Edge>)>,
-    /// Before each step and after the last, the paths that lead to each state.
+    layers: Vec<Layer>,
+    /// Before each layer and after the last, the paths that lead to each state.
     prefixes: Vec<Vec<u64>>,
-    /// Likewise the paths that lead from each state to the end.
-    suffixes: Vec<Vec<u64>>,
 }
 
 impl Trellis {
-    /// `None` if there is no path.
-    pub(super) fn new(constraints: &Constraints) -> Option<Self> {
-        let (mut steps, widths) = reachable(constraints)?;
+    /// `None` if there is no path, or no room.
+    pub(super) fn new(constraints: &Constraints, has_room: HasRoom) -> Option<Self> {
+        let tables = reachable(constraints, has_room)?;
 
-        // Going back from the end, drop the states that do not reach it, and renumber the rest.
-        let mut suffixes = vec![vec![1]];
-        let mut new_numbers = vec![Some(0)];
-        for ((_, edges), &width) in steps.iter_mut().zip(&widths).rev() {
-            let (mut numbers, mut counts) = (vec![None; width], Vec::<u64>::new());
-            let later_counts = &suffixes[suffixes.len() - 1];
-            edges.retain_mut(|edge| {
-                let Some(to) = new_numbers[edge.to as usize] else { return false };
-                let from = *numbers[edge.from as usize].get_or_insert_with(|| {
-                    counts.push(0);
-                    counts.len() as u32 - 1
-                });
-                let count = &mut counts[from as usize];
-                *count = count.saturating_add(later_counts[to as usize]);
-                (edge.from, edge.to) = (from, to);
-                true
-            });
-            edges.shrink_to_fit();
-            new_numbers = numbers;
-            suffixes.push(counts);
+        // Going back from the end, keep the states that reach it, and renumber them.
+        let (mut layers, mut new_numbers) = (Vec::<Layer>::new(), vec![0]);
+        for (step, mut successors) in constraints.steps.iter().zip(tables).rev() {
+            let later_counts = layers.last().map_or(&[1][..], |later| &later.counts);
+            let (choices, mut counts) = (step.additions.len(), Vec::new());
+            let states = 0..successors.len() / choices;
+            let renumbered = |state: usize| {
+                let (number, mut count) = (counts.len(), 0u64);
+                for choice in 0..choices {
+                    let old = successors[state * choices + choice] as usize;
+                    let to = new_numbers.get(old).map_or(NO_STATE, |&to| to);
+                    successors[number * choices + choice] = to;
+                    count =
+                        count.saturating_add(later_counts.get(to as usize).map_or(0, |&own| own));
+                }
+                counts.extend((count > 0).then_some(count));
+                if count > 0 { number as u32 } else { NO_STATE }
+            };
+            new_numbers = states.map(renumbered).collect();
+            successors.truncate(counts.len() * choices);
+            successors.shrink_to_fit();
+            counts.shrink_to_fit();
+            layers.push(Layer { orbit: step.orbit, choices, successors, counts });
         }
-        suffixes.reverse();
+        layers.reverse();
 
         let mut prefixes = vec![vec![1u64]];
-        for (index, (_, edges)) in steps.iter().enumerate() {
-            let mut counts = vec![0u64; suffixes[index + 1].len()];
-            for edge in edges {
-                let count = &mut counts[edge.to as usize];
-                *count = count.saturating_add(prefixes[index][edge.from as usize]);
+        for (index, layer) in layers.iter().enumerate() {
+            let mut counts = vec![0u64; layers.get(index + 1).map_or(1, |next| next.counts.len())];
+            for (from, &count) in prefixes[index].iter().enumerate() {
+                layer.edges(from).for_each(|(_, to)| counts[to] = counts[to].saturating_add(count));
             }
             prefixes.push(counts);
         }
-        Some(Self { steps, prefixes, suffixes })
+        Some(Self { layers, prefixes })
     }
 
     pub(super) fn depth(&self) -> usize {
-        self.steps.len()
+        self.layers.len()
     }
 
     pub(super) fn size(&self) -> u64 {
-        self.suffixes[0][0]
+        self.layers[0].counts[0]
     }
 
-    /// For each state after `cut` steps, the paths to it and the paths from it.
+    /// For each state after `cut` layers, the paths to it and the paths from it.
     pub(super) fn buckets(&self, cut: usize) -> impl Iterator<Item = (u64, u64)> {
-        self.prefixes[cut].iter().copied().zip(self.suffixes[cut].iter().copied())
+        let suffixes = self.layers.get(cut).map_or(&[1][..], |layer| &layer.counts);
+        self.prefixes[cut].iter().copied().zip(suffixes.iter().copied())
     }
 
     /// The layers from the cut back to the start, and from the cut on to the end.
     pub(super) fn split(mut self, cut: usize) -> [Vec<Layer>; 2] {
-        let later = self.steps.split_off(cut).into_iter().zip(self.suffixes.drain(cut..));
-        let right = later.map(|((orbit, edges), counts)| Layer { orbit, edges, counts }).collect();
-        let earlier = self.steps.into_iter().zip(self.prefixes.drain(1..=cut)).rev();
-        let left = earlier.map(|((orbit, mut edges), counts)| {
-            edges.iter_mut().for_each(|edge| (edge.from, edge.to) = (edge.to, edge.from));
-            edges.sort_unstable_by_key(|edge| u64::from(edge.from) << 16 | u64::from(edge.choice));
-            Layer { orbit, edges, counts }
-        });
-        [left.collect(), right]
+        let right = self.layers.split_off(cut);
+        let earlier = self.layers.into_iter().zip(self.prefixes.drain(1..=cut)).rev();
+        [earlier.map(|(layer, counts)| layer.reversed(counts)).collect(), right]
     }
 }
 
-type Steps = Vec<(usize, Vec<Edge>)>;
-
-/// The edges that can be reached from the start, and the number of states before each step.
-/// States are numbered as they are met, so the order never depends on the hash.
-fn reachable(constraints: &Constraints) -> Option<(Steps, Vec<usize>)> {
-    let (mut steps, mut widths) = (Vec::new(), Vec::new());
+/// For each step, where each state that the start reaches leads with each choice. States are numbered
+/// as they are met, so the order never depends on the hash.
+fn reachable(constraints: &Constraints, has_room: HasRoom) -> Option<Vec<Vec<u32>>> {
+    let mut tables = Some(Vec::new());
     let (mut states, mut next_states): (Vec<State>, Vec<State>) = (vec![[0; _]], Vec::new());
     let mut numbers = HashTable::<u32>::new();
     for step in &constraints.steps {
-        let mut edges = Vec::with_capacity(2 * states.len());
-        for (from, state) in (0..).zip(&states) {
-            for choice in step.choices.clone() {
-                let addition = &step.additions[usize::from(choice)];
-                let (mut next, mut is_in_range) = (*state, true);
+        let mut table = Vec::with_capacity(states.len() * step.additions.len());
+        for state in &states {
+            for (choice, addition) in (0..).zip(&step.additions) {
+                let (mut next, mut is_in_range) = (*state, step.choices.contains(&choice));
                 for (lane, sum) in next.iter_mut().enumerate() {
                     let modulus = constraints.moduli[lane];
                     *sum = sum.wrapping_add(addition[lane]);
@@ -131,20 +149,25 @@ fn reachable(constraints: &Constraints) -> Option<(Steps, Vec<usize>)> {
                     if to as usize == next_states.len() {
                         next_states.push(next);
                     }
-                    edges.push(Edge { from, to, choice });
+                    table.push(to);
+                } else {
+                    table.push(NO_STATE);
                 }
             }
         }
-        if edges.is_empty() {
+        if next_states.is_empty() {
             return None;
         }
-        steps.push((step.orbit, edges));
-        widths.push(states.len());
+        let fits = has_room(size_of_val(&*table));
+        tables = tables.filter(|_| fits);
+        if let Some(tables) = &mut tables {
+            tables.push(table);
+        }
         std::mem::swap(&mut states, &mut next_states);
         next_states.clear();
         numbers.clear();
     }
-    Some((steps, widths))
+    tables
 }
 
 type Words = [u64; size_of::<State>() / 8];

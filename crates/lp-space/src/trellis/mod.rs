@@ -15,10 +15,14 @@ use crate::{Space, cost, space};
 /// The most ready entries in a half.
 const MAX_READY_ENTRIES: u64 = 1 << 14;
 
+/// Is asked for the bytes of each layer of a trellis in turn, even after it has refused some.
+pub type HasRoom<'a> = &'a mut dyn FnMut(usize) -> bool;
+
 impl Constraints<'_> {
-    /// Cut where a sieve on so many frequencies is quickest. `None` if no vector meets them.
-    pub fn space(&self, frequencies: usize) -> Option<Space<'static>> {
-        let trellis = Trellis::new(self)?;
+    /// Cut where a sieve on so many frequencies is quickest. `None` if no vector meets them, or if
+    /// `has_room` has refused a layer.
+    pub fn space(&self, frequencies: usize, has_room: HasRoom) -> Option<Space<'static>> {
+        let trellis = Trellis::new(self, has_room)?;
         let cost_of_cut = |cut: usize| -> f64 {
             let bucket =
                 |(lefts, rights)| cost::of_bucket(lefts as f64, rights as f64, frequencies);

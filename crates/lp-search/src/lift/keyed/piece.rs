@@ -30,8 +30,8 @@ impl Piece {
         crew: &Crew,
     ) -> Result<Vec<Side<'static>>, SearchError> {
         let backwards = crew.variant == Variant::Alternative;
-        lift.join.sides(&self.case.sides, crew, |side, member| {
-            self.constraints(lift, side, member, backwards).space(lift.shape.frequencies)
+        lift.join.sides(&self.case.sides, crew, |side, member, has_room| {
+            self.constraints(lift, side, member, backwards).space(lift.shape.frequencies, has_room)
         })
     }
 
