@@ -17,12 +17,14 @@ use crate::document::table;
 use crate::process::{self, printed_by};
 
 /// Searches with the classes that they must find. Those of under a second run several times.
-const SEARCHES: [(&str, usize); 14] = [
+const SEARCHES: [(&str, usize); 16] = [
     ("85 --multiplier 69", 1),
+    ("95 --multiplier 39", 2),
     ("117 --multiplier 16", 4),
     ("129 --multiplier 49", 2),
     ("133 --multiplier 11", 17),
     ("147 --multiplier 67", 6),
+    ("155 --multiplier 36", 1),
     ("185 --multiplier 26 --twist 8", 0),
     ("185 --multiplier 26 --twist 68", 0),
     ("195 --multiplier 94", 2),
@@ -35,7 +37,7 @@ const SEARCHES: [(&str, usize); 14] = [
 ];
 
 /// More than a minute on one thread.
-const LONG_SEARCH: (&str, usize) = ("55 --multiplier 1 --balanced --double-check", 3047);
+const LONG_SEARCH: (&str, usize) = ("55 --multiplier 1", 18046);
 
 #[derive(clap::Args)]
 pub(crate) struct Options {

@@ -1,8 +1,8 @@
 //! Searches for Legendre pairs: all classes with given multipliers, or a first pair.
 //!
-//! A [`Problem`] says what to find. A [`Plan`] for it lists complementary compressions and cuts the
-//! rest into tasks. Running the plan sieves each task's candidates by their PSD, joins the
-//! survivors by their PAF, checks every match in integers and reduces the pairs to classes.
+//! A [`Problem`] says what to find. A [`Plan`] for it chooses its tasks, which are complementary
+//! compressions in a list or a stream, and how to lift them to sequences. Running the plan lifts
+//! each task, checks every match in integers and reduces the pairs to classes.
 //! [`classify`] does all that in one call:
 //!
 //! ```

@@ -21,7 +21,7 @@ const USUAL_ARRAY_LIMIT: NonZeroU32 = NonZeroU32::new(1001).unwrap();
 /// to a minute earlier still.
 const WARNING_SECONDS: u32 = 90;
 
-/// A shorter job might be requeued before it has finished a unit of work.
+/// With less, Slurm might requeue a task before it has recorded any work.
 const MIN_TIME: Duration = Duration::from_secs(600);
 
 /// Ends a task that gets nowhere before it has used up an allocation.
