@@ -76,6 +76,13 @@ impl Trial {
             let archive = target().join(format!("package/{}.crate", unpacked(&name)));
             // Fresh times, or Cargo would take an earlier run's build for this one's.
             printed_by(Command::new("tar").arg("-xzmf").arg(archive).current_dir(&self.folder))?;
+            for file in ["README.md", "LICENSE-MIT", "LICENSE-APACHE"] {
+                let packed = document::read(&self.folder.path().join(unpacked(&name)).join(file))?;
+                ensure!(
+                    packed == document::read(&in_workspace(file))?,
+                    "{name} has another {file}"
+                );
+            }
             if name != COMMANDS {
                 install.args([
                     "--config",

@@ -1,21 +1,19 @@
 //! The command line of `lp-find`, and the problem and settings that it describes.
 
 use std::num::NonZeroUsize;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
-use anyhow::{Context, ensure};
+use anyhow::ensure;
 use clap::{Parser, ValueEnum};
 use itertools::Itertools;
-use lp_compress::{Balance, CompressedPair};
+use lp_compress::Balance;
 use lp_core::Length;
 use lp_groups::{BlockShape, Equivalence, Subgroup};
-use lp_search::{Kernel, Problem, Settings, Shard};
+use lp_search::{Goal, Kernel, Problem, Settings, Shard};
 
 use crate::arguments::{self, Generators};
-use crate::input::Input;
-use crate::quantities;
-use crate::reading::{Place, note_skipped};
+use crate::{quantities, saved};
 
 /// Searches for Legendre pairs, and prints each as two strings of + and -.
 #[derive(Parser)]
@@ -30,7 +28,7 @@ Examples:
   lp-find 169 --multiplier 22 --all --run-dir run169 --time-limit 90m
 
 Exit status: 0 found, 1 proved that there is none, 2 bad input or error, 3 stopped before the end.
-A finished shard exits with 0. The signals INT, TERM and USR1 stop the search as --time-limit does."
+A finished shard exits with 0. Signals such as INT, TERM and HUP stop the search as --time-limit does."
 )]
 pub struct Options {
     /// An odd length
@@ -46,6 +44,9 @@ pub struct Options {
     /// Use the paper's equivalence, in which one sequence may not be reversed alone
     #[arg(long)]
     no_reversal: bool,
+    /// Print the claim, the counts, the pairs, the build and the machine as JSON
+    #[arg(long)]
+    pub json: bool,
 
     /// Only blocks of this shape: 12x1,15x2 is 12 orbits of size 1 and 15 of size 2
     #[arg(long, value_name = "SHAPE", requires = "multiplier", help_heading = PART)]
@@ -58,7 +59,7 @@ pub struct Options {
     balanced: Option<Option<BalanceKind>>,
     /// Only pairs whose second sequence is the first decimated by K, up to a shift
     #[arg(long, value_name = "K", allow_negative_numbers = true, help_heading = PART)]
-    twist: Option<i64>,
+    pub twist: Option<i64>,
 
     /// Do not search, but write the complementary compressions to this file, for --compressed
     #[arg(long, value_name = "FILE", conflicts_with_all = ["all", "run_dir", "shard"], help_heading = SAVE)]
@@ -93,13 +94,20 @@ pub struct Options {
     #[arg(long, value_name = "NAME", help_heading = MACHINE)]
     kernel: Option<Kernel>,
     /// Do all work twice, with a different split and hash, and compare survivors and pairs
-    #[arg(long, help_heading = MACHINE)]
+    #[arg(long, help_heading = CHECK)]
     pub double_check: bool,
+    /// Take another of the planner's routes; 1 is the usual one
+    #[arg(long, value_name = "N", allow_negative_numbers = true, conflicts_with = "save_compressed", help_heading = CHECK)]
+    route: Option<NonZeroUsize>,
+    /// If compressions refute the search, print the list that proves it
+    #[arg(long, conflicts_with_all = ["save_compressed", "shard"], help_heading = CHECK)]
+    pub proof: bool,
 }
 
 const PART: &str = "Searching part of the space";
 const SAVE: &str = "Saving compressed pairs";
 const LONG: &str = "Long runs";
+const CHECK: &str = "A second opinion";
 const MACHINE: &str = "Using the machine";
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -116,11 +124,17 @@ impl Options {
         self.multiplier.is_some() || self.all
     }
 
+    /// When the search is finished.
+    pub fn goal(&self) -> Goal {
+        if self.all { Goal::AllClasses } else { Goal::FirstPair }
+    }
+
     /// Without `--multiplier`, the subgroup is trivial.
     pub fn problem(&self) -> anyhow::Result<Problem> {
         ensure!(
-            self.names_its_subgroup() || (self.run_dir.is_none() && self.shard.is_none()),
-            "a run folder or a shard belongs to one subgroup: give --multiplier (1 for none)"
+            self.names_its_subgroup()
+                || (self.run_dir.is_none() && self.shard.is_none() && self.route.is_none()),
+            "a run folder, a shard or a route belongs to one subgroup: give --multiplier (1 for none)"
         );
         let subgroup = match &self.multiplier {
             Some(generators) => generators.subgroup(self.length)?,
@@ -143,7 +157,8 @@ impl Options {
             problem = problem.with_twist(twist.rem_euclid(self.length.get() as i64) as usize)?;
         }
         if let Some(path) = &self.compressed {
-            problem = problem.with_compressions(&read_compressed(path, self.length)?)?;
+            let pairs = saved::read(path, &problem)?;
+            problem = problem.with_compressions(&pairs)?;
         }
         Ok(problem)
     }
@@ -158,6 +173,9 @@ impl Options {
         if let Some(bytes) = self.memory {
             settings = settings.with_memory(bytes);
         }
+        if let Some(route) = self.route {
+            settings = settings.with_route(route);
+        }
         if let Some(kernel) = self.kernel {
             settings = settings.with_kernel(kernel);
         }
@@ -170,15 +188,4 @@ pub fn command_to_classify(problem: &Problem) -> String {
     let twist = problem.twist().map_or(String::new(), |twist| format!(" --twist {twist}"));
     let generators = problem.subgroup().generators().iter().join(",");
     format!("lp-find {} --multiplier {generators}{twist} --all", problem.length())
-}
-
-fn read_compressed(path: &Path, length: Length) -> anyhow::Result<Vec<CompressedPair>> {
-    let Input { name, bytes } = Input::read(path)?;
-    let reading = lp_notation::read_compressed(&bytes).context(name.clone())?;
-    note_skipped(&name, &reading.skipped);
-    let checked = |(position, [a, b]): (_, [Vec<i32>; 2])| {
-        CompressedPair::new(length, a, b)
-            .with_context(|| Place { file: &name, position }.to_string())
-    };
-    reading.items.into_iter().map(checked).collect()
 }

@@ -17,6 +17,8 @@ pub mod quantities;
 #[doc(hidden)]
 pub mod reading;
 #[doc(hidden)]
+pub mod saved;
+#[doc(hidden)]
 pub mod shell;
 #[doc(hidden)]
 pub mod summary;

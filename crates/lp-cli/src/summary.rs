@@ -1,8 +1,11 @@
-//! What a search has shown, in words and as an exit status.
+//! What a search has shown: in words, as JSON and as an exit status.
 
 use std::time::Duration;
 
-use lp_search::{Ending, Outcome, Problem, RoughTime, RunStatus};
+use itertools::Itertools;
+use lp_core::LegendrePair;
+use lp_search::{Claim, Coverage, Outcome, Provenance, RoughTime, RunStatus};
+use serde_json::{Value, json};
 
 use crate::note;
 use crate::output::Output;
@@ -24,67 +27,109 @@ pub fn note_damage(status: &RunStatus) {
     status.damage().iter().for_each(|damage| note!("warning: {damage}"));
 }
 
-/// The end of a search.
-pub struct Summary<'a> {
-    /// What was searched for.
-    pub problem: &'a Problem,
-    /// The length at which planning refuted it.
-    pub refuting_length: Option<usize>,
-    /// What was found.
-    pub outcome: &'a Outcome,
-    /// Whether all finished work was done twice.
-    pub is_double_checked: bool,
-    /// How long it took.
-    pub time: Duration,
+/// The one way in which every command states what it has shown.
+pub fn note_claim(claim: &Claim) {
+    note!("claim: {claim}");
 }
 
-impl Summary<'_> {
-    /// Prints the pairs, and says on standard error what has been shown.
-    pub fn report(&self, output: &mut Output) -> anyhow::Result<Status> {
-        self.outcome.classes.iter().try_for_each(|pair| output.line(pair))?;
-        output.flush()?;
-        self.explain();
-        Ok(match self.outcome.ending {
-            Ending::Exhausted if self.outcome.classes.is_empty() => Status::No,
-            Ending::Exhausted | Ending::Found | Ending::ShardFinished => Status::Yes,
-            _ => Status::Stopped,
-        })
+/// The end of a search.
+pub struct Summary {
+    /// What has been shown.
+    pub claim: Claim,
+    /// One for each class.
+    pub pairs: Vec<LegendrePair>,
+    /// The candidates and the survivors of the finished work.
+    pub counts: [u128; 2],
+    /// How long it took.
+    pub time: Duration,
+    /// The builds and machines that took part.
+    pub provenance: Vec<Provenance>,
+}
+
+impl Summary {
+    /// Of a claim that rests on no candidates.
+    pub fn of_claim(claim: Claim, time: Duration) -> Self {
+        Self { claim, pairs: Vec::new(), counts: [0; 2], time, provenance: Vec::new() }
     }
 
-    fn explain(&self) {
-        let (problem, Outcome { candidates, survivors, ending, .. }) = (self.problem, self.outcome);
-        let (found, time) = (classes(self.outcome.classes.len()), RoughTime(self.time));
-        match (ending, self.refuting_length) {
-            (Ending::Found, _) => note!("found a pair in {time}: {problem}"),
-            (Ending::Exhausted, Some(length)) => {
+    /// Of one run.
+    pub fn of_outcome(claim: Claim, outcome: Outcome, time: Duration) -> Self {
+        let Outcome { classes, candidates, survivors, .. } = outcome;
+        Self { pairs: classes, counts: [candidates, survivors], ..Self::of_claim(claim, time) }
+    }
+
+    /// Of all runs in a folder.
+    pub fn of_folder(status: &RunStatus) -> Self {
+        let own = Self::of_outcome(status.claim(), status.outcome(), status.run_time());
+        Self { provenance: status.provenance().to_vec(), ..own }
+    }
+
+    /// The answer for the exit status.
+    pub fn status(&self) -> Status {
+        match self.claim.coverage {
+            Coverage::Refuted(_) => Status::No,
+            Coverage::Exhaustive if self.pairs.is_empty() => Status::No,
+            Coverage::Unfinished => Status::Stopped,
+            _ => Status::Yes,
+        }
+    }
+
+    /// Prints the pairs, or else all of the summary as JSON with some further fields.
+    pub fn print(&self, json: Option<Value>, output: &mut Output) -> anyhow::Result<()> {
+        let Some(mut whole) = json else {
+            self.pairs.iter().try_for_each(|pair| output.line(pair))?;
+            return output.flush();
+        };
+        let pairs = self.pairs.iter().map(|pair| [pair.a().to_string(), pair.b().to_string()]);
+        whole["claim"] = json!(self.claim);
+        whole["classes"] = json!(self.pairs.len());
+        whole["pairs"] = json!(pairs.collect_vec());
+        // As text, since they pass what many readers of JSON hold exactly.
+        whole["candidates"] = json!(self.counts[0].to_string());
+        whole["survivors"] = json!(self.counts[1].to_string());
+        whole["seconds"] = json!(self.time.as_secs_f64());
+        whole["runs"] = json!(self.provenance);
+        output.line(whole)?;
+        output.flush()
+    }
+
+    /// Says on standard error what has been shown.
+    pub fn explain(&self) {
+        let (problem, [candidates, survivors]) = (&self.claim.problem, self.counts);
+        let (found, time) = (classes(self.pairs.len()), RoughTime(self.time));
+        match self.claim.coverage {
+            Coverage::FirstPair => note!("found a pair in {time}: {problem}"),
+            Coverage::Refuted(length) => {
                 let allowed =
                     if problem.is_restricted() { " that meet the conditions" } else { "" };
                 note!(
                     "no pair: no compressions of length {length}{allowed} are complementary ({time})"
                 );
             }
-            (Ending::Exhausted, None) => {
+            Coverage::Exhaustive => {
                 note!(
                     "exhaustive: {found} in {time}; visited {candidates} candidates, as planned, and {survivors} passed the sieve"
                 );
-                if self.outcome.classes.is_empty() {
+                if self.pairs.is_empty() {
                     note!(
                         "no pair: of the candidates within the PSD bound, no two are complementary"
                     );
                 }
             }
-            (Ending::ShardFinished, _) => note!(
+            Coverage::Shard(_) => note!(
                 "shard finished: this run visited {candidates} candidates in {time}; {found} so far, and other shards may hold more"
             ),
-            _ => {
+            Coverage::Unfinished => {
                 note!("stopped before the end, after {time}: {found} so far, and there may be more")
             }
+            _ => {}
         }
-        if matches!(ending, Ending::Exhausted | Ending::ShardFinished) && self.is_double_checked {
+        if self.claim.is_double_checked {
             note!("double check: a second split and hash gave the same survivors and pairs");
         }
         if problem.is_restricted() {
             note!("this search covers only part of the space: {problem}");
         }
+        note_claim(&self.claim);
     }
 }

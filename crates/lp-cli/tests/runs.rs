@@ -31,6 +31,11 @@ fn wait_until(is_so: impl Fn() -> bool) {
     }
 }
 
+fn send(signal: &str, child: &Child) {
+    let kill = format!("kill -{signal} {}", child.id());
+    assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+}
+
 /// Sends the signal once the search has announced itself.
 fn interrupt(command: &mut Command, signal: &str) -> Ended {
     let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
@@ -38,8 +43,7 @@ fn interrupt(command: &mut Command, signal: &str) -> Ended {
     while !err.contains("kernel") {
         assert!(notes.read_line(&mut err).unwrap() > 0, "{err}");
     }
-    let kill = format!("kill -{signal} {}", child.id());
-    assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
+    send(signal, &child);
     notes.read_to_string(&mut err).unwrap();
     Ended { err, ..child.wait_with_output().unwrap().into() }
 }
@@ -51,11 +55,53 @@ fn start_quietly(scratch: &Scratch, line: &str) -> Child {
 #[test]
 fn each_signal_stops_cleanly_and_says_how_to_resume() {
     let scratch = Scratch::new();
-    for signal in ["INT", "TERM", "USR1"] {
+    for signal in lp_machine::ending_signals().iter().map(i32::to_string) {
         let line = format!("lp-find {LONG_SEARCH} --run-dir run --memory 64M --threads 1");
-        interrupt(&mut scratch.command(&line), signal).expect(3, "run the same command again");
+        interrupt(&mut scratch.command(&line), &signal).expect(3, "run the same command again");
     }
     scratch.run("lp-runs merge run").expect(3, "missing: work in tasks 0-");
+}
+
+#[test]
+fn a_signal_prints_the_pairs_so_far() {
+    for signal in ["HUP", "XCPU", "USR2", "QUIT", "ALRM"] {
+        let scratch = Scratch::new();
+        let mut search = scratch.command("lp-find 63 --all --run-dir run --threads 1");
+        let child = search.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let status = || RunStatus::read(scratch.path().join("run"));
+        wait_until(|| status().is_ok_and(|status| !status.outcome().classes.is_empty()));
+        send(signal, &child);
+        let printed =
+            Ended::from(child.wait_with_output().unwrap()).expect(3, "unfinished: at least");
+        assert_eq!(printed, scratch.run("lp-runs merge run").expect(3, ""));
+        assert!(!printed.is_empty());
+    }
+}
+
+#[test]
+fn a_hangup_is_ignored_under_nohup() {
+    let (scratch, program) = (Scratch::new(), env!("CARGO_BIN_EXE_lp-find"));
+    let mut command = Command::new("nohup");
+    command.args([program, "129", "--multiplier", "49", "--all"]).current_dir(scratch.path());
+    interrupt(&mut command, "HUP").expect(0, "exhaustive: 2 classes");
+}
+
+#[test]
+fn a_stop_says_truly_whether_work_was_kept() {
+    let scratch = Scratch::new();
+    let line =
+        format!("lp-find {LONG_SEARCH} --run-dir long --memory 64M --threads 1 --time-limit 1s");
+    let ended = scratch.run(&line);
+    assert!(!ended.err.contains("is kept"), "{ended:?}");
+    ended.expect(3, "give a longer --time-limit");
+
+    let mut search = scratch.command("lp-find 55 --all --run-dir short --threads 1");
+    let child = search.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
+    wait_until(|| {
+        RunStatus::read(scratch.path().join("short")).is_ok_and(|own| own.share_done() > Some(0.0))
+    });
+    send("TERM", &child);
+    Ended::from(child.wait_with_output().unwrap()).expect(3, "the work is kept in short");
 }
 
 #[test]
@@ -319,9 +365,19 @@ fn a_job_that_cannot_work_is_not_written() {
         ("--shards 2 -- 25 --all --run-dir run --threads 2", "give --cores"),
         ("--shards 2 -- 25 --all --run-dir run --shard 0/2", "give --shards"),
         ("--shards 2 -- 25 --all --run-dir run --compressed -", "no standard input"),
+        ("--shards 2 -- 199 --all --run-dir run", "hopeless"),
+        ("--shards 2 -- 25 --all --run-dir run --route 9", "no route 9"),
+        ("--shards 2 -- 25 --all --run-dir other", "holds another search"),
+        ("--shards 2 -- 13 --all --no-reversal --run-dir other", "holds another search"),
     ];
+    let scratch = Scratch::new();
+    scratch.run("lp-find 13 --all --run-dir other").expect(0, "");
     for (arguments, cause) in cases {
         let line = format!("lp-runs slurm --max-array-size 9 {arguments}");
-        assert_eq!(Scratch::new().run(&line).expect(2, cause), "");
+        assert_eq!(scratch.run(&line).expect(2, cause), "");
     }
+    scratch
+        .run("lp-runs slurm --shards 2 --max-array-size 9 -- 25 --all --run-dir run")
+        .expect(0, "");
+    assert!(!scratch.path().join("run").exists());
 }

@@ -10,11 +10,13 @@ use crate::slurm;
 /// What is taken to be free on a system that does not say.
 const FALLBACK_BYTES: u64 = 2 << 30;
 
-/// The least number of bytes that the machine, the cgroups, `ulimit` and Slurm leave.
+/// The least number of bytes that the machine, the cgroups, `ulimit` and Slurm leave. The tasks
+/// that `srun` starts on one node get equal shares.
 pub fn free_memory() -> usize {
     let read = |path: &Path| fs::read_to_string(path).ok();
-    let limits = [cgroup_room(&read), process_limit(&read), slurm::memory(&slurm::variable)];
-    let least = limits.into_iter().flatten().fold(available(), u64::min);
+    let shared = cgroup_room(&read).into_iter().fold(available(), u64::min);
+    let own = [process_limit(&read), slurm::memory(&slurm::variable)].into_iter().flatten();
+    let least = own.fold(shared / slurm::tasks(&slurm::variable) as u64, u64::min);
     usize::try_from(least).unwrap_or(usize::MAX / 2)
 }
 

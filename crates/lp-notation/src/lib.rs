@@ -13,11 +13,17 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod classes;
 pub mod limits;
 mod object;
+#[cfg(feature = "plot")]
+pub mod plot;
 mod read;
 mod write;
 
+pub use classes::{Class, classes};
 pub use object::{Candidate, Invalid, Object};
-pub use read::{Hints, Layout, Position, ReadError, Reading, Sign, read, read_compressed};
+pub use read::{
+    Hints, Layout, Position, ReadError, Reading, Sign, read, read_comments, read_compressed,
+};
 pub use write::{Notation, WriteError, write};

@@ -21,7 +21,7 @@ pub enum Candidate {
 }
 
 /// A pair or a matrix that has passed its exact check.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Object {
     /// A Legendre pair.
     Pair(LegendrePair),

@@ -78,6 +78,13 @@ pub fn read_compressed(bytes: &[u8]) -> Result<Reading<[Vec<i32>; 2]>, ReadError
     })
 }
 
+/// The lines that start with `#`, without it, in whatever encoding [`read()`] accepts.
+pub fn read_comments(bytes: &[u8]) -> Result<Vec<String>, ReadError> {
+    let text = text::decode(bytes).map_err(|fault| fault.located(&mut Locator::new("")))?;
+    let comments = text.split(['\n', '\r']).filter_map(|line| line.trim().strip_prefix('#'));
+    Ok(comments.map(|comment| comment.trim().to_owned()).collect())
+}
+
 fn read_as<Item>(
     bytes: &[u8],
     hints: &Hints,

@@ -9,14 +9,30 @@ use thiserror::Error;
 #[non_exhaustive]
 pub enum SearchError {
     /// No computer would finish.
-    #[error(
-        "this search is hopeless: it would visit about {candidates:.1e} candidates; \
-         a larger multiplier group makes a smaller search"
-    )]
+    #[error("this search is hopeless: it would visit about {candidates:.1e} candidates")]
     #[non_exhaustive]
     Hopeless {
         /// The estimated number of candidates.
         candidates: f64,
+    },
+    /// Every subgroup and twist is refuted, was searched in vain, or is hopeless.
+    #[error(
+        "every search that is left at this length is hopeless: \
+         the least would visit about {candidates:.1e} candidates"
+    )]
+    #[non_exhaustive]
+    AllHopeless {
+        /// The estimated number of candidates.
+        candidates: f64,
+    },
+    /// The settings ask for a route past the last.
+    #[error("there is no route {wanted}: this search has {count} within reach")]
+    #[non_exhaustive]
+    NoSuchRoute {
+        /// Its number.
+        wanted: usize,
+        /// How many there are.
+        count: usize,
     },
     /// The memory budget cannot hold the smallest step.
     #[error("the memory budget is too small: the minimum is {}M", minimum.div_ceil(1 << 20))]

@@ -18,8 +18,10 @@
 
 #[doc(hidden)]
 pub mod benchmark;
+mod claim;
 mod cost;
 mod error;
+mod first_pair;
 mod folder;
 mod join;
 mod lift;
@@ -27,6 +29,8 @@ mod model;
 mod plan;
 mod pool;
 mod problem;
+mod proof;
+mod provenance;
 mod random;
 pub mod reference;
 mod rough_time;
@@ -35,12 +39,15 @@ mod settings;
 mod survey;
 mod tasks;
 
+pub use claim::{Claim, Coverage};
 pub use error::SearchError;
+pub use first_pair::{first_pair, try_subgroups};
 pub use folder::{Damage, RunError, RunFolder, RunStatus};
 pub use lp_journal::{Shard, ShardError};
 pub use lp_sieve::{Kernel, KernelError};
 pub use plan::Goal;
 pub use problem::{Problem, ProblemError};
+pub use provenance::Provenance;
 pub use rough_time::RoughTime;
 pub use run::{
     CompressedList, Ending, Estimate, Event, ListError, Outcome, Plan, Progress, classify,

@@ -224,6 +224,10 @@ impl Problem {
             .then(|| Self { subgroup, ..self.clone() })
     }
 
+    pub(crate) fn has_reversal(&self) -> bool {
+        self.equivalence == Equivalence::WithReversal
+    }
+
     pub(crate) fn kind(&self) -> Kind {
         Kind::LEGENDRE
     }
@@ -289,7 +293,7 @@ impl Problem {
                 |b: &Vector| [&a, b].map(|side| vector::compressed(side, given.length));
             partners.retain(|b| given.pairs.contains(&least_image(&compressed(b))));
         }
-        if self.equivalence == Equivalence::WithReversal {
+        if self.has_reversal() {
             partners.truncate(1);
         }
         let sequence =

@@ -22,6 +22,7 @@ pub struct Settings {
     pub(crate) kernel: Kernel,
     pub(crate) seed: u64,
     pub(crate) double_check: bool,
+    pub(crate) route: Option<NonZeroUsize>,
     pub(crate) cancel: Arc<AtomicBool>,
 }
 
@@ -33,6 +34,7 @@ impl Default for Settings {
             kernel: Kernel::best(),
             seed: 0,
             double_check: false,
+            route: None,
             cancel: Arc::default(),
         }
     }
@@ -67,6 +69,13 @@ impl Settings {
     #[must_use]
     pub fn with_double_check(self, double_check: bool) -> Self {
         Self { double_check, ..self }
+    }
+
+    /// Takes another of the planner's routes, for a second opinion. The first is the usual one. The
+    /// others differ from it in the length of their tasks or in their lift, and come by their cost.
+    #[must_use]
+    pub fn with_route(self, number: NonZeroUsize) -> Self {
+        Self { route: Some(number), ..self }
     }
 
     /// A flag that any thread or signal handler can set to stop planning and searching.

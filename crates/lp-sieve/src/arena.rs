@@ -35,8 +35,9 @@ impl Arena {
     pub fn open(&mut self, bytes: usize, least: usize) -> io::Result<Rest<'_>> {
         self.limit_to(bytes);
         if self.asked < bytes {
-            // Address space is free, and some to spare suits the next join too.
-            *self = Self { asked: bytes.saturating_add(bytes / 4), ..Self::default() };
+            // Some to spare suits the next join too, but Windows charges for untouched pages.
+            let spare = if cfg!(windows) { 0 } else { bytes / 4 };
+            *self = Self { asked: bytes.saturating_add(spare), ..Self::default() };
         }
         let mut size = self.asked;
         while self.pages.is_none() {

@@ -28,7 +28,7 @@ pub struct Slots<'a> {
 pub struct Filler<'a> {
     buckets: &'a [[AtomicU64; BUCKET]],
     offset_bits: u32,
-    room: AtomicUsize,
+    taken: AtomicUsize,
 }
 
 impl<'a> Slots<'a> {
@@ -45,8 +45,7 @@ impl<'a> Slots<'a> {
     /// Call once, on the empty table.
     pub fn filler(&mut self) -> Filler<'_> {
         let buckets = pages::shared(self.buckets.as_flattened_mut()).as_chunks().0;
-        let room = AtomicUsize::new(buckets.len() * MAX_LOAD);
-        Filler { buckets, offset_bits: self.offset_bits, room }
+        Filler { buckets, offset_bits: self.offset_bits, taken: AtomicUsize::new(0) }
     }
 
     /// Calls `on_match` with every stored offset whose fingerprint may be the one an item wants.
@@ -85,7 +84,9 @@ impl<'a> Slots<'a> {
 impl Filler<'_> {
     /// Inserts each item's fingerprint and offset, or none of them if there is no room for all.
     pub fn insert<Item>(&self, items: &[Item], entry: impl Fn(&Item) -> (u64, u64)) -> bool {
-        if self.room.fetch_update(Relaxed, Relaxed, |room| room.checked_sub(items.len())).is_err() {
+        if self.taken.fetch_add(items.len(), Relaxed) + items.len() > self.buckets.len() * MAX_LOAD
+        {
+            self.taken.fetch_sub(items.len(), Relaxed);
             return false;
         }
         for_each_fetched(

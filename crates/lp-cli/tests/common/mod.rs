@@ -1,4 +1,5 @@
 //! Running `lp-find` and `lp-runs` in a folder of their own.
+#![allow(dead_code, reason = "each test file uses its own part")]
 
 use std::path::Path;
 use std::process::{Command, Output};

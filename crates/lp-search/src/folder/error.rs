@@ -79,6 +79,16 @@ pub enum RunError {
         /// The search that was asked for, in words.
         wanted: String,
     },
+    /// The settings name a route, and the folder follows another.
+    #[error(
+        "{} follows another route: name none to continue it, or use a new folder",
+        folder.display()
+    )]
+    #[non_exhaustive]
+    OtherRoute {
+        /// The folder.
+        folder: PathBuf,
+    },
     /// The folder was begun by a build that numbers the work differently. It can still be read.
     #[error(
         "{} was begun by a build that numbers the work differently: continue with that build, or \

@@ -9,8 +9,9 @@ use lp_core::LegendrePair;
 use lp_journal::{Shard, WorkSet, Writer, checksum};
 
 use super::RunError;
-use super::record::{Build, Done, Record};
+use super::record::{Done, Record};
 use crate::pool::Tally;
+use crate::provenance::Provenance;
 use crate::run::Report;
 use crate::settings::Settings;
 
@@ -53,18 +54,9 @@ impl<'a> Journal<'a> {
             start: Instant::now(),
             last_record: Instant::now(),
         };
-        let version = env!("CARGO_PKG_VERSION").to_owned();
-        let build = Some(Build {
-            commit: env!("LP_COMMIT").to_owned(),
-            compiler: env!("LP_COMPILER").to_owned(),
-            target: env!("LP_TARGET").to_owned(),
-            kernel: settings.kernel.to_string(),
-        });
-        journal.append(&Record::Start {
-            version,
-            shard: shard.map(|shard| shard.to_string()),
-            build,
-        })?;
+        let Provenance { version, build, machine } = Provenance::here(settings);
+        let shard = shard.map(|shard| shard.to_string());
+        journal.append(&Record::Start { version, shard, build, machine })?;
         journal.sync()?;
         Ok(journal)
     }

@@ -3,7 +3,6 @@
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
-use lp_groups::Equivalence;
 use lp_journal::Shard;
 
 use super::format_1::Continuation;
@@ -64,15 +63,7 @@ impl RunFolder {
             Manifest::create(path, plan, None)?;
         }
         // Even a new folder is read, since another process may have claimed it meanwhile.
-        let manifest = Manifest::read(path)?;
-        if (&manifest.problem, manifest.goal) != (problem, goal) {
-            let (found, mut wanted) =
-                (describe(&manifest.problem, manifest.goal), describe(problem, goal));
-            if found == wanted {
-                wanted += ", with other compressed pairs";
-            }
-            return Err(RunError::OtherSearch { folder: path.to_owned(), found, wanted });
-        }
+        let manifest = manifest_for(path, problem, goal, settings, &mut new_plan)?;
         let other_layout = || RunError::OtherLayout { folder: path.to_owned() };
         let read = |manifest| {
             Ok::<_, RunError>(RunStatus { replay: Replay::read(path, &manifest)?, manifest })
@@ -109,6 +100,20 @@ impl RunFolder {
         let plan =
             Plan { weights: manifest.weights.clone(), redo, ..new_plan.ok_or_else(other_layout)? };
         Ok(Self { path: path.to_owned(), plan, settings: settings.clone(), status })
+    }
+
+    /// Fails where [`RunFolder::open`] would because the search is hopeless or the folder holds
+    /// another, but writes nothing.
+    pub fn check(
+        path: impl AsRef<Path>,
+        problem: &Problem,
+        goal: Goal,
+        settings: &Settings,
+    ) -> Result<(), RunError> {
+        match is_unclaimed(path.as_ref())? {
+            true => Ok(Plan::new(problem, goal, settings)?.check_size()?),
+            false => manifest_for(path.as_ref(), problem, goal, settings, &mut None).map(drop),
+        }
     }
 
     /// The plan that every run in this folder follows.
@@ -171,6 +176,36 @@ impl RunFolder {
     }
 }
 
+/// The folder's manifest, if it is for this search and for any route that the settings name.
+fn manifest_for(
+    path: &Path,
+    problem: &Problem,
+    goal: Goal,
+    settings: &Settings,
+    new_plan: &mut Option<Plan>,
+) -> Result<Manifest, RunError> {
+    let manifest = Manifest::read(path)?;
+    if (&manifest.problem, manifest.goal) != (problem, goal) {
+        let (found, mut wanted) =
+            (describe(&manifest.problem, manifest.goal), describe(problem, goal));
+        if found == wanted {
+            wanted += ", with other compressed pairs";
+        }
+        return Err(RunError::OtherSearch { folder: path.to_owned(), found, wanted });
+    }
+    if settings.route.is_some() {
+        let plan = match new_plan {
+            Some(plan) => plan,
+            None => new_plan.insert(Plan::new(problem, goal, settings)?),
+        };
+        if !matches!(&manifest.numbering, Numbering::Format2 { route, .. } if route.is_like(&plan.route))
+        {
+            return Err(RunError::OtherRoute { folder: path.to_owned() });
+        }
+    }
+    Ok(manifest)
+}
+
 /// Whether no search has begun in the folder, which need not exist.
 fn is_unclaimed(folder: &Path) -> Result<bool, RunError> {
     // A journal is made after the manifest, so it is looked for first.
@@ -186,6 +221,6 @@ fn is_unclaimed(folder: &Path) -> Result<bool, RunError> {
 
 fn describe(problem: &Problem, goal: Goal) -> String {
     let goal = if goal == Goal::AllClasses { "all classes" } else { "a first pair" };
-    let reversal = if problem.equivalence() == Equivalence::Paper { ", no reversal" } else { "" };
+    let reversal = if problem.has_reversal() { "" } else { ", no reversal" };
     format!("{goal} of {problem}{reversal}")
 }

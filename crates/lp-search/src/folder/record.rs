@@ -3,14 +3,17 @@
 use lp_journal::Position;
 use serde::{Deserialize, Serialize};
 
+use crate::provenance::{Build, Machine};
+
 #[derive(Debug, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub(super) enum Record {
-    /// Comes first. `shard` is `I/N`. Format 1 has no `build`.
+    /// Comes first. `shard` is `I/N`. Format 1 has no `build` or `machine`.
     Start {
         version: String,
         shard: Option<String>,
         build: Option<Build>,
+        machine: Option<Machine>,
     },
     /// A canonical pair that this journal did not hold before.
     Pair(String),
@@ -29,13 +32,4 @@ pub(super) struct Done {
     /// The checksum of the journal's pairs so far. Any of them may lie in this work, so it counts
     /// only if they can all be read.
     pub(super) pairs: u32,
-}
-
-/// What wrote a journal.
-#[derive(Debug, Serialize, Deserialize)]
-pub(super) struct Build {
-    pub(super) commit: String,
-    pub(super) compiler: String,
-    pub(super) target: String,
-    pub(super) kernel: String,
 }

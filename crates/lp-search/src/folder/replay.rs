@@ -16,6 +16,7 @@ use super::manifest::Manifest;
 use super::record::{Done, Record};
 use crate::pool::Tally;
 use crate::problem::Problem;
+use crate::provenance::Provenance;
 
 /// The lines of one journal that do not count. It prints as a sentence. Whatever work they held is
 /// missing until a run does it again.
@@ -80,6 +81,7 @@ pub(super) struct Replay {
     pub(super) run_time: Duration,
     pub(super) thread_time: Duration,
     pub(super) latest_shard: Option<Shard>,
+    pub(super) provenance: Vec<Provenance>,
     pub(super) damage: Vec<Damage>,
     /// In a folder that is continued, the tasks of which format 1 did only a part.
     pub(super) cut_tasks: Vec<u64>,
@@ -144,9 +146,14 @@ impl Replay {
         pairs_checksum: &mut u32,
     ) -> Result<Option<Done>, Cause> {
         match record {
-            Record::Start { shard: None, .. } => {}
-            Record::Start { shard: Some(shard), .. } => {
-                self.latest_shard = Some(shard.parse().map_err(|_| Cause::Unreadable)?);
+            Record::Start { version, shard, build, machine } => {
+                if let Some(shard) = shard {
+                    self.latest_shard = Some(shard.parse().map_err(|_| Cause::Unreadable)?);
+                }
+                let own = Provenance { version, build, machine };
+                if !self.provenance.contains(&own) {
+                    self.provenance.push(own);
+                }
             }
             Record::Pair(text) => {
                 let pair: LegendrePair = text.parse().map_err(|_| Cause::LostPair)?;

@@ -7,12 +7,14 @@ use std::time::Duration;
 use itertools::Itertools;
 use lp_journal::{Shard, WorkSet, item_range};
 
-use super::manifest::Manifest;
+use super::manifest::{Manifest, Numbering};
 use super::replay::Replay;
 use super::{Damage, RunError};
+use crate::claim::{Claim, Coverage};
 use crate::plan::Goal;
 use crate::pool::Tally;
 use crate::problem::Problem;
+use crate::provenance::Provenance;
 use crate::run::{Ending, Outcome};
 
 /// The merged records of a run folder, at the moment when it was read.
@@ -52,6 +54,35 @@ impl RunStatus {
         }
         let Tally { candidates, survivors } = self.replay.tally();
         Outcome { classes, ending, candidates, survivors }
+    }
+
+    /// What the folder shows.
+    pub fn claim(&self) -> Claim {
+        let outcome = self.outcome();
+        let coverage = Coverage::of(&outcome, self.refuting_length(), None);
+        Claim::new(self.problem(), coverage, outcome.classes.len(), self.is_double_checked())
+    }
+
+    /// The different builds and machines of its runs, in their order.
+    pub fn provenance(&self) -> &[Provenance] {
+        &self.replay.provenance
+    }
+
+    /// Whether both folders follow one route, so that their agreement says less.
+    pub fn has_the_route_of(&self, other: &Self) -> bool {
+        match (&self.manifest.numbering, &other.manifest.numbering) {
+            (Numbering::Format2 { route: own, .. }, Numbering::Format2 { route, .. }) => {
+                own.is_like(route)
+            }
+            _ => self.manifest.id == other.manifest.id,
+        }
+    }
+
+    /// Whether it records finished work, or a double check, that an earlier reading lacked.
+    pub fn has_advanced_since(&self, earlier: &Self) -> bool {
+        let checked = |status: &Self| status.replay.checked.as_ref().map(|own| own.work.width());
+        !self.replay.done.work.without(&earlier.replay.done.work).is_empty()
+            || checked(self).unwrap_or(0) > checked(earlier).unwrap_or(0)
     }
 
     /// As [`Plan::refuting_length`](crate::Plan::refuting_length).

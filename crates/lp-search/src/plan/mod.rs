@@ -3,6 +3,7 @@
 
 mod expectation;
 mod planner;
+pub(crate) mod routes;
 mod source;
 mod stage;
 

@@ -90,7 +90,7 @@ impl Planner {
         while lists.refuting_length().is_none() {
             self.consider_new(lists);
             let length = self.pending.pop()?;
-            if lists.tasks.contains_key(&length) || lists.level(length).orbits.len() > MAX_ORBITS {
+            if lists.tasks.contains_key(&length) || !Self::may_list(lists, length) {
                 continue;
             }
             let (drawn, stage) = self.listing(lists, length);
@@ -179,34 +179,12 @@ impl Planner {
         source: &Arc<Source>,
         sets: impl IntoIterator<Item = usize>,
     ) {
-        let from = source.rise.below.n;
-        if lists.keeps_to_given(from) && (source.held.is_some() || lists.problem.given().is_none())
-        {
-            let keyed = KeyedLift::new(source.rise.clone());
-            let cuts = keyed.useful_cuts().map(|keys| {
-                let forecast = |slice| {
-                    keyed
-                        .with_cuts(Some(keys), slice)
-                        .map(|lift| (slice, source.forecast(&Lift::Keyed(lift))))
-                };
-                let mut best = forecast(SLICES[0]).expect("a useful cut");
-                while best.1.longest_job > MAX_JOB && best.0 > SLICES[1] {
-                    best = forecast(best.0 / 4 * 3).expect("a useful cut");
-                }
-                (Method::Keyed { keys, slice: best.0 }, best.1)
-            });
-            let goal = self.goal;
-            let price = |(_, forecast): &(Method, cost::Forecast)| match goal {
-                Goal::FirstPair => {
-                    forecast.cost.min(forecast.cost / source.matches + 0.5 * forecast.job_cost)
-                }
-                Goal::AllClasses => forecast.cost,
-            };
-            let best = KeyedLift::best_cut(cuts, price);
+        if Self::lifts_alone(lists, source) {
+            let (keyed, price) = Self::best_keyed(source, self.goal);
             if source.held.is_some() {
-                self.plainest = self.plainest.min(price(&best));
+                self.plainest = self.plainest.min(price);
             }
-            self.offer(lists, source, best.0);
+            self.offer(lists, source, keyed);
             self.offer(lists, source, Method::Small);
         }
         self.consider_sets(lists, source, sets);
@@ -219,17 +197,52 @@ impl Planner {
         source: &Arc<Source>,
         sets: impl IntoIterator<Item = usize>,
     ) {
-        let from = source.rise.below.n;
-        let keeps_to_given = lists.keeps_to_given(from) && source.held.is_some();
         for length in sets {
-            let is_set = from > 1 && length > 1 && num_integer::gcd(from, length) == 1;
-            if is_set
-                && (keeps_to_given || lists.keeps_to_given(length))
-                && self.price() > NEGLIGIBLE_COST
-            {
+            if Self::is_set(lists, source, length) && self.price() > NEGLIGIBLE_COST {
                 self.offer(lists, source, Method::Set { length, parts: 1 });
             }
         }
+    }
+
+    /// Whether the tasks of a length are worth a thought.
+    pub(crate) fn may_list(lists: &Lists, length: usize) -> bool {
+        lists.level(length).orbits.len() <= MAX_ORBITS
+    }
+
+    /// Whether some tasks keep to any given pairs without a set.
+    pub(super) fn lifts_alone(lists: &Lists, source: &Source) -> bool {
+        lists.keeps_to_given(source.rise.below.n)
+            && (source.held.is_some() || lists.problem.given().is_none())
+    }
+
+    /// Whether the list of a length can be the set for some tasks.
+    pub(super) fn is_set(lists: &Lists, source: &Source, length: usize) -> bool {
+        let from = source.rise.below.n;
+        from > 1
+            && length > 1
+            && num_integer::gcd(from, length) == 1
+            && (Self::lifts_alone(lists, source) || lists.keeps_to_given(length))
+    }
+
+    /// The best cuts of a keyed lift, and their price.
+    pub(super) fn best_keyed(source: &Source, goal: Goal) -> (Method, f64) {
+        let keyed = KeyedLift::new(source.rise.clone());
+        let cuts = keyed.useful_cuts().map(|keys| {
+            let forecast = |slice| {
+                let lift = keyed.with_cuts(Some(keys), slice).expect("a useful cut");
+                (slice, source.forecast(&Lift::Keyed(lift)))
+            };
+            let (mut slice, mut own) = forecast(SLICES[0]);
+            while own.longest_job > MAX_JOB && slice > SLICES[1] {
+                (slice, own) = forecast(slice / 4 * 3);
+            }
+            let price = match goal {
+                Goal::FirstPair => own.cost.min(own.cost / source.matches + 0.5 * own.job_cost),
+                Goal::AllClasses => own.cost,
+            };
+            (Method::Keyed { keys, slice }, price)
+        });
+        KeyedLift::best_cut(cuts, |cut| cut.1)
     }
 
     fn offer(&mut self, lists: &Lists, source: &Arc<Source>, lift: Method) {
@@ -243,7 +256,11 @@ impl Planner {
     }
 
     /// The stage for a method, cut until its jobs are short and its batches small.
-    fn with_short_jobs(lists: &Lists, source: &Arc<Source>, lift: Method) -> Option<Stage> {
+    pub(super) fn with_short_jobs(
+        lists: &Lists,
+        source: &Arc<Source>,
+        lift: Method,
+    ) -> Option<Stage> {
         let from = source.rise.below.n;
         let mut top = Top { from, stream: None, lift };
         let mut stage = Stage::new(lists, source, top)?;

@@ -7,6 +7,7 @@ use lp_compress::CompressedPair;
 use thiserror::Error;
 
 use super::Preparation;
+use crate::claim::{Claim, Coverage};
 use crate::error::SearchError;
 use crate::lift::{KeyedLift, Lift};
 use crate::model::{Task, Vector, vector};
@@ -45,8 +46,12 @@ const MAX_BARREN_SLICES: usize = 16;
 pub struct CompressedList {
     /// Each vector sums to 1.
     pub pairs: Vec<CompressedPair>,
-    /// Whether every pair of the problem is equivalent to one above these.
+    /// Whether every pair of the problem is equivalent to one above these, under the problem's own
+    /// equivalence. For the paper's, a list that was made with reversal needs the
+    /// [reversed](CompressedPair::with_b_reversed) pairs too.
     pub is_complete: bool,
+    /// What the list was made under, and what it covers.
+    pub claim: Claim,
 }
 
 /// Why there is no [`CompressedList`].
@@ -92,14 +97,22 @@ impl CompressedList {
                 }
             }
         }
+        let claim = |coverage| Claim::new(problem, coverage, 0, settings.double_check);
         if let Some(tasks) = preparation.lists.tasks.get(&compressed_length) {
             let pairs = tasks.iter().flat_map(|task| pairs_of(&task, problem)).collect();
-            return Ok(Self { pairs, is_complete: true });
+            let coverage =
+                if tasks.is_empty() { Coverage::Refuted } else { Coverage::AllCompressions };
+            return Ok(Self {
+                pairs,
+                is_complete: true,
+                claim: claim(coverage(compressed_length)),
+            });
         }
         let pairs = sample(preparation, &last.expect("an unlisted length"), sample_size)?;
         Ok(Self {
             pairs: pairs.ok_or(ListError::OutOfReach(compressed_length))?,
             is_complete: false,
+            claim: claim(Coverage::SomeCompressions(compressed_length)),
         })
     }
 }
@@ -154,7 +167,7 @@ fn sample(
 /// A member stands for its reversal, which under the paper's equivalence has to be written out.
 fn pairs_of(task: &Task, problem: &Problem) -> Vec<CompressedPair> {
     let mut seconds = task.sides[1].clone();
-    if problem.equivalence() == lp_groups::Equivalence::Paper {
+    if !problem.has_reversal() {
         let reversals = task.sides[1].iter().map(|member| vector::reversed(member));
         seconds.extend(reversals.filter(|reversal| !task.sides[1].contains(reversal)));
     }

@@ -11,13 +11,14 @@ mod tests;
 use std::fmt;
 use std::time::Duration;
 
-use lp_journal::{Weights, WorkSet};
+use lp_journal::{Shard, Weights, WorkSet};
 
 pub use self::compressions::{CompressedList, ListError};
 pub(crate) use self::execute::{Report, execute};
 pub(crate) use self::ledger::Ledger;
 pub use self::ledger::{Ending, Event, Outcome, Progress, classify};
 pub(crate) use self::prepare::{Body, Preparation};
+use crate::claim::{Claim, Coverage};
 use crate::cost::CYCLES_PER_SECOND;
 use crate::error::SearchError;
 use crate::lift::{Lift, Method};
@@ -80,10 +81,25 @@ impl Estimate {
 }
 
 impl Plan {
-    /// Plans a search. The plan does not depend on the settings.
+    /// Plans a search. Of the settings, only a [route](Settings::with_route) changes the plan.
     pub fn new(problem: &Problem, goal: Goal, settings: &Settings) -> Result<Self, SearchError> {
         settings.budget.checked()?;
-        Ok(Self::of(problem, goal, Preparation::new(problem, settings).choose(goal, Effort::FULL)?))
+        let usual = Preparation::new(problem, settings).choose(goal, Effort::FULL)?;
+        let Some(wanted) = settings.route.map(usize::from).filter(|&number| number > 1) else {
+            return Ok(Self::of(problem, goal, usual));
+        };
+        let (first, _) = { usual };
+        let mut others = Preparation::new(problem, settings).routes(goal)?;
+        others.retain(|route| !route.is_like(&first));
+        let missing = || SearchError::NoSuchRoute { wanted, count: others.len() + 1 };
+        let route = others.get(wanted - 2).ok_or_else(missing)?;
+        Ok(Self::from_route(problem, goal, route, settings)?.expect("the route was made to fit"))
+    }
+
+    /// What an outcome of this plan shows, if it ran with this shard and these settings.
+    pub fn claim(&self, outcome: &Outcome, shard: Option<Shard>, settings: &Settings) -> Claim {
+        let coverage = Coverage::of(outcome, self.refuting_length(), shard);
+        Claim::new(&self.problem, coverage, outcome.classes.len(), settings.double_check)
     }
 
     /// The plan that a route was taken from; `None` if it does not fit the problem.

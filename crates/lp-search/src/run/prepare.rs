@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::error::SearchError;
-use crate::plan::{Effort, Goal, ListStage, Planner, Route, Source, Stage, Step};
+use crate::plan::{Effort, Goal, ListStage, Planner, Route, Source, Stage, Step, routes};
 use crate::pool::{Pool, Watch};
 use crate::problem::Problem;
 use crate::settings::Settings;
@@ -35,7 +35,32 @@ impl<'a> Preparation<'a> {
         while let Some(stage) = planner.next_list(&self.lists) {
             self.list(&stage, effort.members)?;
         }
+        Watch::new(&self.pool.settings.cancel).check()?;
         Ok(self.finish(|lists| Some(planner.finish(lists))).expect("a stage"))
+    }
+
+    /// Makes every list that the effort allows, and gives the routes that they open.
+    pub(crate) fn routes(mut self, goal: Goal) -> Result<Vec<Route>, SearchError> {
+        if self.lists.refuting_length().is_some() {
+            return Ok(Vec::new());
+        }
+        let (planner, mut refuting) = (Planner::new(&self.lists, goal, Effort::FULL), Vec::new());
+        let divisors = self.lists.problem.length().divisors();
+        for &length in &divisors[..divisors.len() - 1] {
+            if self.lists.tasks.contains_key(&length) || !Planner::may_list(&self.lists, length) {
+                continue;
+            }
+            let (_, stage) = planner.listing(&self.lists, length);
+            if planner.affords(&stage, f64::INFINITY) {
+                self.list(&stage, Effort::FULL.members)?;
+            }
+            // The other routes must do without an empty list.
+            if self.lists.refuting_length().is_some() {
+                self.lists.tasks.remove(&length);
+                refuting.extend(self.steps.pop());
+            }
+        }
+        Ok(routes::all(&self.lists, goal, &self.steps, &refuting))
     }
 
     /// Follows a route, whatever would be chosen today. `None` if it does not fit the problem.

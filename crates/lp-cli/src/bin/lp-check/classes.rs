@@ -8,7 +8,7 @@ use anyhow::Context;
 use lp_catalog::{Origin, known_pairs};
 use lp_cli::reading::Place;
 use lp_core::{LegendrePair, Length};
-use lp_groups::{Equivalence, canonical_pair, equivalence_witness, quaternary_witness};
+use lp_groups::{Equivalence, canonical_pair};
 use lp_notation::Object;
 use serde::Serialize;
 
@@ -20,8 +20,6 @@ pub(crate) struct Class<'a> {
     /// The origins of the catalogue's pairs in this class.
     catalogue: Vec<String>,
     members: Vec<Member<'a>>,
-    #[serde(skip)]
-    first: &'a Object,
 }
 
 #[derive(Serialize)]
@@ -39,42 +37,23 @@ pub(crate) fn classify<'a>(
     verdicts: &'a [Verdict<'a>],
     equivalence: Equivalence,
 ) -> anyhow::Result<Vec<Class<'a>>> {
-    let mut classes: Vec<Class<'a>> = Vec::new();
-    let mut numbers = HashMap::new();
+    let valid = verdicts.iter().enumerate();
+    let (items, objects): (Vec<_>, Vec<_>) =
+        valid.filter_map(|(item, verdict)| Some((item, verdict.outcome.as_ref().ok()?))).unzip();
     let mut catalogue = Catalogue { equivalence, by_length: HashMap::new() };
-    for (item, verdict) in verdicts.iter().enumerate() {
-        let Ok(object) = &verdict.outcome else { continue };
-        let Some(representative) = object.to_canonical(equivalence) else { continue };
-        let Some(canonical) = sequences(&representative) else { continue };
-        let number = *numbers.entry(canonical.clone()).or_insert(classes.len());
-        if number == classes.len() {
-            let catalogue = catalogue.origins(&representative)?;
-            classes.push(Class { canonical, catalogue, members: Vec::new(), first: object });
-        }
-        let class = &mut classes[number];
-        let map = moves(class.first, object, equivalence)
-            .context("equivalent pairs have no map between them")?;
-        class.members.push(Member { item, place: verdict.place, map });
-    }
-    Ok(classes)
-}
-
-fn moves(from: &Object, to: &Object, equivalence: Equivalence) -> Option<String> {
-    match (from, to) {
-        (Object::Pair(from), Object::Pair(to)) => {
-            Some(equivalence_witness(from, to, equivalence)?.to_string())
-        }
-        (Object::QuaternaryPair(from), Object::QuaternaryPair(to)) => {
-            match quaternary_witness(from, to) {
-                Some(map) => Some(map.to_string()),
-                None => Some(format!(
-                    "{}, once both are normalized",
-                    quaternary_witness(&from.normalized(), &to.normalized())?
-                )),
-            }
-        }
-        _ => None,
-    }
+    let member = |(index, map): (usize, String)| Member {
+        item: items[index],
+        place: verdicts[items[index]].place,
+        map,
+    };
+    let described = |class: lp_notation::Class| {
+        Ok(Class {
+            canonical: sequences(&class.canonical).context("a class of matrices")?,
+            catalogue: catalogue.origins(&class.canonical)?,
+            members: class.members.into_iter().map(member).collect(),
+        })
+    };
+    lp_notation::classes(objects, equivalence).into_iter().map(described).collect()
 }
 
 /// The canonical forms of the catalogue's pairs, for the lengths met so far.

@@ -1,92 +1,128 @@
 //! `lp-find`: searches for Legendre pairs.
 
+mod advice;
 mod progress;
 mod save;
 mod search;
 mod stop;
 
 use std::process::ExitCode;
+use std::time::Instant;
 
+use anyhow::anyhow;
+use itertools::Itertools;
 use lp_cli::find_options::Options;
 use lp_cli::note;
 use lp_cli::output::Output;
-use lp_cli::program::{self, Status};
-use lp_groups::Subgroup;
-use lp_search::{Problem, RunError, SearchError, Settings, Verdict};
+use lp_cli::program;
+use lp_cli::summary::{self, Summary};
+use lp_compress::Compression;
+use lp_search::{Claim, Coverage, Provenance, RunError, RunStatus, SearchError};
+use serde_json::json;
 
 use crate::search::Search;
 
 fn main() -> ExitCode {
     program::run(|options: Options, output| {
-        let problem = options.problem()?;
+        let (problem, start) = (options.problem()?, Instant::now());
         let settings = options.settings().with_cancel_flag(stop::flag(options.time_limit)?);
-        let outcome = if let Some(path) = &options.save_compressed {
-            save::save(path, &options, &problem, &settings)
+        let mut search = Search::new(&options, &settings);
+        let ended = if let Some(path) = &options.save_compressed {
+            let claim = save::save(path, &options, &problem, &settings);
+            claim.map(|claim| Summary::of_claim(claim, start.elapsed()))
         } else if options.names_its_subgroup() {
-            Search { problem: &problem, options: &options, settings: &settings }.run(output)
+            search.one(&problem)
         } else {
-            search_subgroups(&problem, &options, &settings, output)
+            search.subgroups(&problem)
         };
-        let status = match outcome {
-            Err(error) if is_cancellation(&error) => {
-                note!("{error}");
-                Status::Stopped
-            }
-            outcome => outcome?,
+        let (mut summary, error) = match ended {
+            Ok(summary) => (summary, None),
+            Err(error) => (search.so_far(&problem, start.elapsed()), Some(error)),
         };
-        if options.save_compressed.is_none() {
-            advise(status, &options);
+        let is_cancelled = matches!(error.as_ref().and_then(cause), Some(SearchError::Cancelled));
+        // These are verified, and may be recorded nowhere else.
+        if error.is_none() || is_cancelled || !summary.pairs.is_empty() {
+            let here = (options.json).then(|| Provenance::here(&settings));
+            summary.provenance.extend(here.filter(|here| !summary.provenance.contains(here)));
+            print(&summary, search.proof.as_deref(), &options, output)?;
         }
-        Ok(status)
+        match error {
+            None => summary.explain(),
+            Some(error) if is_cancelled => {
+                note!("{error}");
+                summary::note_claim(&summary.claim);
+            }
+            Some(error) => return Err(with_advice(error, &options)),
+        }
+        let is_out_of_time = options.time_limit.is_some_and(|limit| start.elapsed() >= limit);
+        advise(&summary.claim, &search, is_out_of_time);
+        Ok(summary.status())
     })
 }
 
-/// Tries the subgroups and twists in the planner's order, until one has a pair.
-fn search_subgroups(
-    base: &Problem,
+fn print(
+    summary: &Summary,
+    proof: Option<&[Compression]>,
     options: &Options,
-    settings: &Settings,
     output: &mut Output,
-) -> anyhow::Result<Status> {
-    let mut empty: Vec<Problem> = Vec::new();
-    for prospect in lp_search::survey(base, &Subgroup::all(base.length()), settings)? {
-        let problem = prospect.problem;
-        let is_open = matches!(prospect.verdict, Verdict::Open(_));
-        // The base problem is searched even if it is refuted, to say why.
-        if (is_open || problem == *base)
-            && !empty.iter().any(|other| problem.is_special_case_of(other))
-        {
-            note!("chose {problem}");
-            match (Search { problem: &problem, options, settings }).run(output)? {
-                Status::No if problem != *base => empty.push(problem),
-                status => return Ok(status),
-            }
-        }
+) -> anyhow::Result<()> {
+    let line = |own: &Compression| json!({ "compression": own.entries(), "paf": own.paf() });
+    let json = json!({ "proof": proof.map(|list| list.iter().map(line).collect_vec()) });
+    if let (Some(list), Coverage::Refuted(length), false) =
+        (proof, summary.claim.coverage, options.json)
+    {
+        let (bound, factor) = (options.length.psd_bound(), options.length.get() / length);
+        output.line(format_args!(
+            "# {}\n\
+             # Below is every compression of length {length} that the multipliers fix, with sum 1, centroid 0\n\
+             # and no PSD above {bound}, up to decimation. Each has its PAF beside it. In a pair, two such PAFs\n\
+             # would add to {} at shift 0 and to -{} at every other, after one of them is decimated.",
+            summary.claim,
+            bound - 2 * factor,
+            2 * factor,
+        ))?;
+        list.iter().try_for_each(|own| output.line(format_args!("{own} {:?}", own.paf())))?;
     }
-    unreachable!("the base problem is among the prospects, and is no special case of another")
+    summary.print(options.json.then_some(json), output)
 }
 
-fn is_cancellation(error: &anyhow::Error) -> bool {
-    matches!(error.downcast_ref(), Some(SearchError::Cancelled))
-        || matches!(error.downcast_ref(), Some(RunError::Search(SearchError::Cancelled)))
+fn cause(error: &anyhow::Error) -> Option<&SearchError> {
+    match error.downcast_ref() {
+        Some(RunError::Search(cause)) => Some(cause),
+        _ => error.downcast_ref(),
+    }
 }
 
-/// Says what to do next, if the answer is not yet whole.
-fn advise(status: Status, options: &Options) {
-    match (status, &options.run_dir) {
-        (Status::Stopped, Some(folder)) => {
-            note!(
-                "to resume, run the same command again; the work is kept in {}",
-                folder.display()
+fn with_advice(error: anyhow::Error, options: &Options) -> anyhow::Error {
+    match cause(&error) {
+        Some(SearchError::Hopeless { .. } | SearchError::AllHopeless { .. }) => {
+            anyhow!(
+                "{error}; for the size of each search here, run\n    lp-plan {}",
+                options.length
+            )
+        }
+        _ => error,
+    }
+}
+
+fn advise(claim: &Claim, search: &Search, is_out_of_time: bool) {
+    let options = search.options;
+    match (claim.coverage, &options.run_dir) {
+        (Coverage::Unfinished, _) if options.save_compressed.is_some() => {
+            note!("nothing was written")
+        }
+        (Coverage::Unfinished, Some(folder)) => {
+            let advanced =
+                |earlier| RunStatus::read(folder).is_ok_and(|now| now.has_advanced_since(earlier));
+            advice::to_resume(
+                folder,
+                search.earlier.as_ref().is_some_and(advanced),
+                is_out_of_time,
             );
         }
-        (Status::Stopped, None) => {
-            let needed = if options.names_its_subgroup() { "" } else { "--multiplier and " };
-            note!("nothing was recorded: to be able to resume, give {needed}--run-dir DIR");
-        }
-        (Status::Yes, Some(folder)) if options.shard.is_some() => {
-            let folder = lp_cli::shell::quoted(&folder.to_string_lossy());
-            note!("for the result of all shards: lp-runs merge {folder}");
+        (Coverage::Unfinished, None) => advice::to_record(search.current.as_ref(), options),
+        (Coverage::Shard(_) | Coverage::FirstPair, Some(folder)) if options.shard.is_some() => {
+            advice::to_merge(folder)
         }
         _ => {}
     }

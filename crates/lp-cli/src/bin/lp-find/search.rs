@@ -1,97 +1,124 @@
-//! One search, from its plan to its summary.
+//! A search, from its plan to its summary.
 
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
-use std::path::Path;
 use std::time::{Duration, Instant};
 
 use lp_cli::find_options::Options;
 use lp_cli::note;
-use lp_cli::output::Output;
 use lp_cli::program::Status;
 use lp_cli::summary::{self, Summary};
+use lp_compress::Compression;
+use lp_core::LegendrePair;
 use lp_search::{
-    Event, Goal, Outcome, Plan, Problem, RoughTime, RunError, RunFolder, RunStatus, SearchError,
-    Settings,
+    Claim, Coverage, Event, Outcome, Plan, Problem, RoughTime, RunFolder, RunStatus, Settings,
 };
 
 use crate::progress::Meter;
 
-type Listener<'a> = &'a mut dyn FnMut(Event) -> ControlFlow<()>;
-
+/// Keeps what the caller needs however the search ends.
 pub(crate) struct Search<'a> {
-    pub(crate) problem: &'a Problem,
     pub(crate) options: &'a Options,
-    pub(crate) settings: &'a Settings,
+    settings: &'a Settings,
+    /// The problem that was last taken up.
+    pub(crate) current: Option<Problem>,
+    /// What its folder held at the start.
+    pub(crate) earlier: Option<RunStatus>,
+    /// The list that refutes it, if that was asked for.
+    pub(crate) proof: Option<Vec<Compression>>,
+    found: BTreeSet<LegendrePair>,
 }
 
-impl Search<'_> {
-    pub(crate) fn run(&self, output: &mut Output) -> anyhow::Result<Status> {
-        let start = Instant::now();
-        let goal = if self.options.all { Goal::AllClasses } else { Goal::FirstPair };
-        let (settings, shard) = (self.settings, self.options.shard);
-        let Some(path) = &self.options.run_dir else {
-            let plan = Plan::new(self.problem, goal, settings)?;
-            return self.follow(&plan, None, start, output, |listener| {
-                Ok(match shard {
-                    Some(shard) => plan.run_shard(shard, settings, listener)?,
-                    None => plan.run(settings, listener)?,
-                })
-            });
-        };
-        let folder = self.open(path, goal, output)?;
-        self.follow(folder.plan(), Some(folder.status()), start, output, |listener| {
-            folder.run(shard, listener)
-        })
-    }
-
-    fn open(&self, path: &Path, goal: Goal, output: &mut Output) -> anyhow::Result<RunFolder> {
-        let opened = RunFolder::open(path, self.problem, goal, self.settings);
-        if let Err(RunError::Search(SearchError::Cancelled)) = opened
-            && let Ok(status) = RunStatus::read(path)
-            && status.problem() == self.problem
-        {
-            status.outcome().classes.iter().try_for_each(|pair| output.line(pair))?;
+impl<'a> Search<'a> {
+    pub(crate) fn new(options: &'a Options, settings: &'a Settings) -> Self {
+        Self {
+            options,
+            settings,
+            current: None,
+            earlier: None,
+            proof: None,
+            found: BTreeSet::new(),
         }
-        Ok(opened?)
     }
 
-    /// Announces the plan, shows the progress of `run` and reports its outcome.
+    pub(crate) fn one(&mut self, problem: &Problem) -> anyhow::Result<Summary> {
+        let (start, goal) = (Instant::now(), self.options.goal());
+        self.current = Some(problem.clone());
+        let Some(path) = &self.options.run_dir else {
+            return self.follow(&Plan::new(problem, goal, self.settings)?, None, start);
+        };
+        let folder = RunFolder::open(path, problem, goal, self.settings).inspect_err(|_| {
+            let own = RunStatus::read(path)
+                .ok()
+                .filter(|own| (own.problem(), own.goal()) == (problem, goal));
+            self.found.extend(own.into_iter().flat_map(|own| own.outcome().classes));
+        })?;
+        self.earlier = Some(folder.status().clone());
+        self.follow(folder.plan(), Some(&folder), start)
+    }
+
+    /// Tries the subgroups and twists in the planner's order, until one has a pair.
+    pub(crate) fn subgroups(&mut self, base: &Problem) -> anyhow::Result<Summary> {
+        let mut start = Instant::now();
+        let summary = lp_search::try_subgroups(base, self.settings, |plan| {
+            note!("chose {}", plan.problem());
+            self.current = Some(plan.problem().clone());
+            let summary = self.follow(plan, None, start)?;
+            if summary.status() != Status::No || plan.problem() == base {
+                return anyhow::Ok(Some(summary));
+            }
+            summary.explain();
+            (self.current, self.proof, start) = (None, None, Instant::now());
+            Ok(None)
+        })?;
+        Ok(summary.expect("the search of the base gives a summary"))
+    }
+
+    /// What there is after an error, or a stop while planning.
+    pub(crate) fn so_far(&self, base: &Problem, time: Duration) -> Summary {
+        let claim = Claim::unfinished(self.current.as_ref().unwrap_or(base), self.found.len());
+        Summary { pairs: self.found.iter().cloned().collect(), ..Summary::of_claim(claim, time) }
+    }
+
+    /// Announces the plan, and shows the progress of its run.
     fn follow(
-        &self,
+        &mut self,
         plan: &Plan,
-        earlier: Option<&RunStatus>,
+        folder: Option<&RunFolder>,
         start: Instant,
-        output: &mut Output,
-        run: impl FnOnce(Listener) -> Result<Outcome, RunError>,
-    ) -> anyhow::Result<Status> {
+    ) -> anyhow::Result<Summary> {
+        let (earlier, shard) = (folder.map(RunFolder::status), self.options.shard);
         self.announce(plan, earlier);
-        let mut found = BTreeSet::from_iter(earlier.into_iter().flat_map(|s| s.outcome().classes));
+        self.found.extend(earlier.into_iter().flat_map(|status| status.outcome().classes));
         let mut meter = Meter::new(!self.options.all);
-        let outcome = run(&mut |event| {
+        let listener = |event: Event| {
             match event {
                 Event::Progress(progress) => meter.show(progress),
-                Event::Class(pair) => drop(found.insert(pair.clone())),
+                Event::Class(pair) => drop(self.found.insert(pair.clone())),
                 _ => {}
             }
             ControlFlow::Continue(())
-        });
-        drop(meter);
-        if outcome.is_err() {
-            // These are verified, and may be recorded nowhere else.
-            found.iter().try_for_each(|pair| output.line(pair))?;
-        }
-        let earlier = earlier.filter(|_| self.options.shard.is_none());
-        let summary = Summary {
-            problem: self.problem,
-            refuting_length: plan.refuting_length(),
-            outcome: &outcome?,
-            is_double_checked: self.options.double_check,
-            time: start
-                .elapsed()
-                .saturating_add(earlier.map_or(Duration::ZERO, RunStatus::run_time)),
         };
-        summary.report(output)
+        let outcome = match (folder, shard) {
+            (Some(folder), _) => folder.run(shard, listener)?,
+            (None, Some(shard)) => plan.run_shard(shard, self.settings, listener)?,
+            (None, None) => plan.run(self.settings, listener)?,
+        };
+        drop(meter);
+
+        let mut claim = plan.claim(&outcome, shard, self.settings);
+        claim.is_double_checked |= earlier.is_some_and(|status| status.claim().is_double_checked);
+        let earlier = earlier.filter(|_| shard.is_none());
+        let time =
+            start.elapsed().saturating_add(earlier.map_or(Duration::ZERO, RunStatus::run_time));
+        if self.options.proof {
+            self.proof = plan.proof().filter(|_| matches!(claim.coverage, Coverage::Refuted(_)));
+            if self.proof.is_none() {
+                note!("there is no short list of compressions that refutes this search");
+            }
+        }
+        let provenance = folder.map(|own| own.status().provenance().to_vec()).unwrap_or_default();
+        Ok(Summary { provenance, ..Summary::of_outcome(claim, outcome, time) })
     }
 
     fn announce(&self, plan: &Plan, earlier: Option<&RunStatus>) {

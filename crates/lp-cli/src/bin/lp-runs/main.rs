@@ -1,12 +1,13 @@
 //! `lp-runs`: looks after the run folders of `lp-find`.
 
+mod compare;
 mod report;
 mod slurm;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{Args, Parser, Subcommand};
 use lp_cli::program;
 use lp_search::RunStatus;
 
@@ -20,6 +21,7 @@ use lp_search::RunStatus;
 Examples:
   lp-runs status run169
   lp-runs merge run169 > pairs.txt
+  lp-runs compare run169 run169-route-2
   lp-runs slurm --shards 64 -- 169 --multiplier 22 --all --run-dir run169 > job.sh"
 )]
 struct Options {
@@ -30,27 +32,41 @@ struct Options {
 #[derive(Subcommand)]
 enum Action {
     /// Show the share done, the time left, the pairs so far and the missing shards
-    Status {
-        /// A run folder
-        #[arg(value_name = "DIR")]
-        folder: PathBuf,
-    },
+    Status(Folder),
     /// Verify the pairs of all runs, and print them as one undisturbed lp-find would
     #[command(after_help = "\
 Exit status: 0 found, 1 proved that there is none, 2 bad input or error, 3 work is missing.")]
-    Merge {
+    Merge(Folder),
+    /// Say whether two finished folders of one search hold the same classes
+    #[command(after_help = "\
+Exit status: 0 they agree, 1 they differ, 2 bad input or different searches, 3 work is missing.")]
+    Compare {
         /// A run folder
-        #[arg(value_name = "DIR")]
-        folder: PathBuf,
+        #[arg(value_name = "A")]
+        first: PathBuf,
+        /// Another
+        #[arg(value_name = "B")]
+        second: PathBuf,
     },
     /// Print an sbatch script that runs a search as an array of shards
     Slurm(slurm::Job),
 }
 
+#[derive(Args)]
+struct Folder {
+    /// A run folder
+    #[arg(value_name = "DIR")]
+    folder: PathBuf,
+    /// Print the claim, the counts, the pairs, the builds and the machines as JSON
+    #[arg(long)]
+    json: bool,
+}
+
 fn main() -> ExitCode {
     program::run(|options: Options, output| match options.action {
-        Action::Status { folder } => report::status(&RunStatus::read(folder)?, output),
-        Action::Merge { folder } => report::merge(&RunStatus::read(folder)?, output),
+        Action::Status(own) => report::status(&RunStatus::read(own.folder)?, own.json, output),
+        Action::Merge(own) => report::merge(&RunStatus::read(own.folder)?, own.json, output),
+        Action::Compare { first, second } => compare::compare([&first, &second], output),
         Action::Slurm(job) => job.write(output),
     })
 }

@@ -9,12 +9,27 @@ use lp_cli::program::Status;
 use lp_cli::summary::{self, Summary};
 use lp_groups::Equivalence;
 use lp_search::{Ending, Goal, RoughTime, RunStatus};
+use serde_json::{Value, json};
 
 /// Missing tasks can be scattered without end, and no option takes their numbers.
 const MAX_TASK_RANGES: usize = 12;
 
-pub(crate) fn status(status: &RunStatus, output: &mut Output) -> anyhow::Result<Status> {
+pub(crate) fn status(
+    status: &RunStatus,
+    json: bool,
+    output: &mut Output,
+) -> anyhow::Result<Status> {
     summary::note_damage(status);
+    match json {
+        true => Summary::of_folder(status).print(Some(fields(status)), output)?,
+        false => write_rows(status, output)?,
+    }
+    output.flush()?;
+    summary::note_claim(&status.claim());
+    Ok(Status::Yes)
+}
+
+fn write_rows(status: &RunStatus, output: &mut Output) -> anyhow::Result<()> {
     let (problem, outcome) = (status.problem(), status.outcome());
     let goal = if status.goal() == Goal::AllClasses { "all classes" } else { "a first pair" };
     let reversal = if problem.equivalence() == Equivalence::Paper { ", no reversal" } else { "" };
@@ -38,20 +53,25 @@ pub(crate) fn status(status: &RunStatus, output: &mut Output) -> anyhow::Result<
         row("missing", &missing(status))?;
     }
     row("classes", &outcome.classes.len().to_string())?;
-    outcome.classes.iter().try_for_each(|pair| output.line(pair))?;
-    Ok(Status::Yes)
+    outcome.classes.iter().try_for_each(|pair| output.line(pair))
 }
 
-pub(crate) fn merge(status: &RunStatus, output: &mut Output) -> anyhow::Result<Status> {
+/// What the JSON of a folder has besides that of a run.
+fn fields(status: &RunStatus) -> Value {
+    json!({
+        "share_done": status.share_done(),
+        "thread_seconds": status.thread_time().as_secs_f64(),
+        "missing_shards": status.missing_shards().iter().map(ToString::to_string).collect_vec(),
+        "damage": status.damage().iter().map(ToString::to_string).collect_vec(),
+    })
+}
+
+pub(crate) fn merge(status: &RunStatus, json: bool, output: &mut Output) -> anyhow::Result<Status> {
     summary::note_damage(status);
-    let summary = Summary {
-        problem: status.problem(),
-        refuting_length: status.refuting_length(),
-        outcome: &status.outcome(),
-        is_double_checked: status.is_double_checked(),
-        time: status.run_time(),
-    };
-    let answer = summary.report(output)?;
+    let summary = Summary::of_folder(status);
+    summary.print(json.then(|| fields(status)), output)?;
+    summary.explain();
+    let answer = summary.status();
     if answer == Status::Stopped {
         let done = status.share_done().map(|share| format!(" ({} done)", summary::percent(share)));
         note!("missing: {}{}", missing(status), done.unwrap_or_default());

@@ -12,7 +12,7 @@ use itertools::Itertools;
 use lp_cli::output::Output;
 use lp_cli::program::Status;
 use lp_cli::{find_options, note, quantities, shell};
-use lp_search::Shard;
+use lp_search::{RunFolder, Shard};
 
 /// Slurm's own default for `MaxArraySize`.
 const USUAL_ARRAY_LIMIT: NonZeroU32 = NonZeroU32::new(1001).unwrap();
@@ -71,7 +71,10 @@ impl Job {
                 "an array holds at most {limit} tasks, so each does up to {turns} shards in turn"
             );
         }
-        note!("submit this script with sbatch; for the result: lp-runs merge {}", word(&folder)?);
+        note!(
+            "submit this script with sbatch; for the result, run\n    lp-runs merge {}",
+            word(&folder)?
+        );
         Ok(Status::Yes)
     }
 
@@ -95,8 +98,13 @@ impl Job {
             options.compressed.as_deref() != Some(Path::new("-")),
             "a job has no standard input: give --compressed a file"
         );
-        options.problem()?;
-        options.run_dir.context("the shards need a folder to share: give --run-dir after the `--`")
+        ensure!(!options.proof, "a shard prints no proof: leave out --proof");
+        let (problem, goal, settings) = (options.problem()?, options.goal(), options.settings());
+        let folder = options.run_dir;
+        let folder =
+            folder.context("the shards need a folder to share: give --run-dir after the `--`")?;
+        RunFolder::check(&folder, &problem, goal, &settings)?;
+        Ok(folder)
     }
 
     /// No text of the user's goes into an `#SBATCH` line, whose quoting is not the shell's.

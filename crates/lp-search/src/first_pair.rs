@@ -1,0 +1,79 @@
+//! A first pair of a length, from whichever subgroup or twist is the most promising.
+
+use std::ops::ControlFlow;
+
+use lp_core::LegendrePair;
+use lp_groups::Subgroup;
+
+use crate::error::SearchError;
+use crate::plan::{Goal, MAX_CANDIDATES};
+use crate::problem::Problem;
+use crate::run::{Ending, Estimate, Plan};
+use crate::settings::Settings;
+use crate::survey::{Verdict, survey};
+
+/// A plan is taken to be at most this many times cheaper than the survey's estimate.
+const GAIN_OF_PLANNING: f64 = 1e4;
+
+/// A pair that meets the conditions of `base`, or `None` if it is proved that there is none.
+///
+/// ```
+/// use lp_core::Length;
+/// use lp_groups::Subgroup;
+/// use lp_search::{Problem, Settings, first_pair};
+///
+/// let base = Problem::new(Subgroup::trivial(Length::new(117)?))?;
+/// assert!(first_pair(&base, &Settings::default())?.is_some());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn first_pair(
+    base: &Problem,
+    settings: &Settings,
+) -> Result<Option<LegendrePair>, SearchError> {
+    let search = |plan: &Plan| {
+        let mut outcome = plan.run(settings, |_| ControlFlow::Continue(()))?;
+        match outcome.ending {
+            Ending::Stopped => Err(SearchError::Cancelled),
+            _ => Ok(outcome.classes.pop()),
+        }
+    };
+    try_subgroups(base, settings, search)
+}
+
+/// Plans `base` for its larger subgroups and their twists in the order of the [`survey`], and gives
+/// each plan that is within reach to `search`. That returns `None` to say that the plan has no pair,
+/// and anything else to end. The result is `None` only if `base` itself has no pair.
+pub fn try_subgroups<Answer, Error: From<SearchError>>(
+    base: &Problem,
+    settings: &Settings,
+    mut search: impl FnMut(&Plan) -> Result<Option<Answer>, Error>,
+) -> Result<Option<Answer>, Error> {
+    let mut subgroups = Subgroup::all(base.length());
+    subgroups.retain(|subgroup| base.subgroup().is_subgroup_of(subgroup));
+    let (mut empty, mut least) = (Vec::new(), f64::INFINITY);
+    for prospect in survey(base, &subgroups, settings)? {
+        let problem = prospect.problem;
+        // The base problem is searched even if it is refuted, to say why.
+        let is_wanted = matches!(prospect.verdict, Verdict::Open(_)) || problem == *base;
+        if !is_wanted || empty.iter().any(|other| problem.is_special_case_of(other)) {
+            continue;
+        }
+        if let Verdict::Open(Estimate { candidates, classes, .. }) = prospect.verdict
+            && candidates / classes.max(1.0) > GAIN_OF_PLANNING * MAX_CANDIDATES
+            && problem != *base
+        {
+            least = least.min(candidates / classes.max(1.0));
+            continue;
+        }
+        let plan = Plan::new(&problem, Goal::FirstPair, settings)?;
+        if let Err(SearchError::Hopeless { candidates }) = plan.check_size() {
+            least = least.min(candidates);
+            continue;
+        }
+        match search(&plan)? {
+            None if problem != *base => empty.push(problem),
+            answer => return Ok(answer),
+        }
+    }
+    Err(SearchError::AllHopeless { candidates: least }.into())
+}
