@@ -6,7 +6,9 @@ mod census;
 mod dialects;
 mod document;
 mod install;
+mod platforms;
 mod process;
+mod released;
 mod slurm;
 mod tables;
 
@@ -26,6 +28,10 @@ enum Task {
     Dialects,
     /// Install from git and from the packages, and build the README's example, outside the checkout
     Install,
+    /// Compile for Windows, macOS and the least Rust version, and test for ARM; needs micromamba
+    Platforms(platforms::Options),
+    /// Check today's libraries and commands against every release; needs cargo-semver-checks
+    Released,
     /// Run the script of lp-runs slurm on a one-node Slurm, interrupt it, and compare the result
     SlurmTest(slurm::Options),
     /// Recompute the paper's tables and compare them with the printed ones
@@ -39,6 +45,8 @@ fn main() -> anyhow::Result<()> {
         Task::Census(options) => census::run(&options),
         Task::Dialects => dialects::run(),
         Task::Install => install::run(),
+        Task::Platforms(options) => platforms::run(&options),
+        Task::Released => released::run(),
         Task::SlurmTest(options) => slurm::run(&options),
         Task::Tables(options) => tables::run(&options),
     }

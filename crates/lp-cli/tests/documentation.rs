@@ -2,6 +2,7 @@
 //!
 //! A `console` block holds lines that start with `$ `, each followed by its standard output. They
 //! run in a shell, in an empty folder that lasts for one page. Other blocks are not run.
+//! `LP_PAGES` may name another checkout whose pages to try, such as that of a release.
 #![cfg(unix)]
 
 use std::path::{Path, PathBuf};
@@ -18,8 +19,8 @@ fn shell(command: &str, folder: &Path) -> Output {
     Command::new("sh").args(["-c", command]).env("PATH", path).current_dir(folder).output().unwrap()
 }
 
-fn files_in(folder: &str) -> impl Iterator<Item = PathBuf> {
-    fs::read_dir(Path::new(PACKAGE).join(folder)).unwrap().map(|entry| entry.unwrap().path())
+fn files_in(folder: PathBuf) -> impl Iterator<Item = PathBuf> {
+    fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path())
 }
 
 /// Each command of a page, with the output under it.
@@ -51,7 +52,8 @@ fn without_cargo(command: &str) -> String {
 
 #[test]
 fn examples_print_what_the_pages_show() {
-    let pages = files_in("../..").chain(files_in("../../docs"));
+    let root = env::var_os("LP_PAGES").map_or(Path::new(PACKAGE).join("../.."), PathBuf::from);
+    let pages = files_in(root.join("docs")).chain(files_in(root));
     let (mut count, mut wrong) = (0, Vec::new());
     for page in pages.filter(|path| path.extension().is_some_and(|ending| ending == "md")) {
         let folder = tempfile::tempdir().unwrap();
@@ -75,7 +77,7 @@ fn examples_print_what_the_pages_show() {
 
 #[test]
 fn every_command_has_an_example_and_completions() {
-    for source in files_in("src/bin") {
+    for source in files_in(Path::new(PACKAGE).join("src/bin")) {
         let name = source.file_stem().unwrap().to_str().unwrap();
         let printed = |flags: &str| {
             String::from_utf8(shell(&format!("{name} {flags}"), Path::new(PACKAGE)).stdout).unwrap()
