@@ -5,7 +5,6 @@ mod page;
 
 use std::ops::ControlFlow;
 use std::time::Duration;
-use std::{fs, io};
 
 use anyhow::{Context, ensure};
 use itertools::Itertools;
@@ -23,7 +22,7 @@ const RUNS: &str = "xtask/data/runs";
 /// Listed as open in the paper.
 const LENGTHS: [usize; 10] = [115, 145, 159, 161, 169, 175, 177, 185, 187, 195];
 
-/// A search that is forecast to take fewer core-seconds has no record, and is done every time.
+/// A search that is forecast to take fewer core-seconds needs no record, and without one is done every time.
 const CHEAP_SECONDS: f64 = 1.0;
 
 const LIKELY_CLASSES: f64 = 0.01;
@@ -128,7 +127,8 @@ fn chart(length: Length, settle: Option<f64>) -> anyhow::Result<Vec<Entry>> {
 fn state_of(problem: &Problem, estimate: Estimate, settle: Option<f64>) -> anyhow::Result<State> {
     let checked = Settings::default().with_double_check(true);
     let go_on = |_: lp_search::Event| ControlFlow::Continue(());
-    if estimate.core_seconds < CHEAP_SECONDS {
+    let folder = document::in_workspace(RUNS).join(folder_name(problem));
+    if estimate.core_seconds < CHEAP_SECONDS && !folder.try_exists()? {
         let plan = Plan::new(problem, Goal::AllClasses, &checked)?;
         let outcome = plan.run(&checked, go_on)?;
         ensure!(outcome.ending == Ending::Exhausted, "the search did not end");
@@ -137,14 +137,13 @@ fn state_of(problem: &Problem, estimate: Estimate, settle: Option<f64>) -> anyho
             State::Refuted,
         ));
     }
-    let folder = document::in_workspace(RUNS).join(folder_name(problem));
     if let Some(limit) = settle.filter(|limit| estimate.core_seconds <= GAIN_OF_PLANNING * limit)
         && (estimate.core_seconds <= limit || seconds_when_planned(problem)? <= limit)
     {
         eprintln!("searching {problem}");
         RunFolder::open(&folder, problem, Goal::AllClasses, &checked)?.run(None, go_on)?;
     }
-    if fs::metadata(&folder).is_err_and(|error| error.kind() == io::ErrorKind::NotFound) {
+    if !folder.try_exists()? {
         return Ok(State::Open { estimate: closer(problem, estimate)?, begun: None });
     }
     let status = RunStatus::read(&folder)?;

@@ -25,7 +25,7 @@ use crate::run::{Ending, Outcome};
 /// let outcome = plan.run(&settings, |_| ControlFlow::Continue(()))?;
 /// assert_eq!(
 ///     plan.claim(&outcome, None, &settings).to_string(),
-///     "length 13, no multiplier, twist 2; classes with reversal; exhaustive: 1 class; not double-checked"
+///     "length 13, no multiplier, twist 2; classes with reversal; exhaustive: 2 classes; not double-checked"
 /// );
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```

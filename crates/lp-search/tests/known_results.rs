@@ -8,7 +8,8 @@ use lp_compress::{Balance, CompressedPair};
 use lp_core::{LegendrePair, Length};
 use lp_groups::{Equivalence, Subgroup, canonical_pair};
 use lp_search::{
-    CompressedList, Ending, Goal, Kernel, Plan, Problem, SearchError, Settings, Shard, classify,
+    CompressedList, Ending, Goal, Kernel, Plan, Problem, SearchError, Settings, Shard, Verdict,
+    classify, survey,
 };
 
 fn problem(length: usize, multiplier: usize) -> Problem {
@@ -147,5 +148,18 @@ fn a_caller_can_stop_a_search_and_a_hopeless_one_never_starts() {
     {
         let refusal = plan(length, goal).run(&settings, |_| ControlFlow::Continue(()));
         assert!(matches!(refusal, Err(SearchError::Hopeless { .. })), "length {length}");
+    }
+}
+
+/// Their searches are cheap, or their lists dear, but `lp-plan` has been released with these proofs.
+#[test]
+fn a_survey_looks_for_refutations() {
+    let cases: [(usize, &[usize]); 3] = [(105, &[8, 22]), (115, &[22, 91]), (195, &[116, 194])];
+    for (length, multipliers) in cases {
+        let subgroups = multipliers.iter().map(|&own| problem(length, own).subgroup().clone());
+        let prospects =
+            survey(&problem(length, 1), &subgroups.collect_vec(), &Settings::default()).unwrap();
+        let open = prospects.iter().filter(|own| matches!(own.verdict, Verdict::Open(_)));
+        assert_eq!((prospects.len() > 2, open.count()), (true, 0), "length {length}");
     }
 }

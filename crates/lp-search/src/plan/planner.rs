@@ -44,15 +44,17 @@ pub(crate) struct Effort {
     pub(crate) cycles: f64,
     /// The vectors that it may hold, which bounds its memory.
     pub(crate) members: usize,
+    /// Whether a refutation is the aim, so that a list which may be empty is worth all the cycles.
+    pub(crate) seeks_refutation: bool,
 }
 
 impl Effort {
     /// For a search.
-    pub(crate) const FULL: Self = Self { cycles: 3e10, members: 1 << 17 };
+    pub(crate) const FULL: Self = Self { cycles: 3e10, members: 1 << 17, seeks_refutation: false };
     /// For comparing many problems.
-    pub(crate) const GLANCE: Self = Self { cycles: 3e8, ..Self::FULL };
+    pub(crate) const GLANCE: Self = Self { cycles: 5e8, seeks_refutation: true, ..Self::FULL };
     /// The same for twists, which are many, and whose lists take ten times their forecast to build.
-    pub(crate) const TWISTED_GLANCE: Self = Self { cycles: 2e7, ..Self::FULL };
+    pub(crate) const TWISTED_GLANCE: Self = Self { cycles: 2e7, ..Self::GLANCE };
 }
 
 pub(crate) struct Planner {
@@ -97,7 +99,11 @@ impl Planner {
             if self.price() > NEGLIGIBLE_COST {
                 self.consider(lists, &drawn, lists.tasks.keys().copied());
             }
-            let search = if drawn.count() < FEW_TASKS { self.plainest } else { self.price() };
+            let search = match (drawn.count() < FEW_TASKS, self.effort.seeks_refutation) {
+                (true, true) => f64::INFINITY,
+                (true, false) => self.plainest,
+                (false, _) => self.price(),
+            };
             if self.affords(&stage, (LIST_SHARE * search).max(NEGLIGIBLE_COST)) {
                 return Some(stage);
             }
