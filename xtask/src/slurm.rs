@@ -30,6 +30,9 @@ const PATIENCE: Duration = Duration::from_secs(600);
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
+    /// A folder with lp-find and lp-runs [default: build them]
+    #[arg(long, value_name = "DIR")]
+    commands: Option<PathBuf>,
     /// The folder of the commands. The task gives this to itself, inside its namespaces.
     #[arg(long, hide = true)]
     inside: Option<PathBuf>,
@@ -40,7 +43,10 @@ pub(crate) fn run(options: &Options) -> anyhow::Result<()> {
         return test(commands);
     }
     ensure!(cfg!(target_os = "linux"), "this test needs Linux");
-    let commands = process::build("dev", &["lp-find", "lp-runs"])?;
+    let commands = match &options.commands {
+        Some(folder) => std::path::absolute(folder)?,
+        None => process::build("dev", &["lp-find", "lp-runs"])?,
+    };
     // The cluster has a network of its own, so it meets no other Slurm, and processes of its own,
     // so none outlives the test.
     let is_root = printed_by(Command::new("id").arg("-u"))?.trim() == "0";
