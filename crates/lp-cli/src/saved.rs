@@ -20,7 +20,7 @@ const HEADING: &str = "Complementary compressions for ";
 const UP_TO_REVERSAL: [&str; 2] =
     ["; classes with reversal;", ": all there are, up to equivalence"];
 
-/// Writes a list in a form that [`read`] takes.
+/// Writes a list in a form that `--compressed` takes.
 pub fn write(list: &CompressedList, seed: u64, file: &mut impl Write) -> io::Result<()> {
     let seed = if list.is_complete { String::new() } else { format!("; seed {seed}") };
     writeln!(file, "# {HEADING}{}{seed}", list.claim)?;
