@@ -52,8 +52,18 @@ fn start_quietly(scratch: &Scratch, line: &str) -> Child {
     scratch.command(line).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap()
 }
 
+/// A child inherits the signals that are ignored, as under `nohup`, but not those that are handled.
+fn let_children_hear_all_signals() {
+    for signal in
+        lp_machine::ending_signals().into_iter().filter(|&own| lp_machine::is_ignored(own))
+    {
+        signal_hook::flag::register(signal, Default::default()).unwrap();
+    }
+}
+
 #[test]
 fn each_signal_stops_cleanly_and_says_how_to_resume() {
+    let_children_hear_all_signals();
     let scratch = Scratch::new();
     for signal in lp_machine::ending_signals().iter().map(i32::to_string) {
         let line = format!("lp-find {LONG_SEARCH} --run-dir run --memory 64M --threads 1");
@@ -64,6 +74,7 @@ fn each_signal_stops_cleanly_and_says_how_to_resume() {
 
 #[test]
 fn a_signal_prints_the_pairs_so_far() {
+    let_children_hear_all_signals();
     for signal in ["HUP", "XCPU", "USR2", "QUIT", "ALRM"] {
         let scratch = Scratch::new();
         let mut search = scratch.command("lp-find 63 --all --run-dir run --threads 1");
