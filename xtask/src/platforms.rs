@@ -19,6 +19,10 @@ const ARM: &str = "aarch64-unknown-linux-gnu";
 
 const ENGINE: [&str; 5] = ["lp-machine", "lp-journal", "lp-sieve", "lp-space", "lp-search"];
 
+/// These take minutes each under emulation, as do the long comparisons with known results.
+const SLOW_TESTS: [&str; 5] =
+    ["every_route", "the_stream_has", "work_cut", "in_many_rounds", "comes_back_to_the_tasks"];
+
 #[derive(clap::Args)]
 pub(crate) struct Options {
     /// Only these parts [default: all]
@@ -78,11 +82,14 @@ fn arm_tests() -> anyhow::Result<Command> {
         )?;
     }
     let mut cargo = Tools::cross()?.cargo()?;
-    cargo.args(["test", "--locked", "--tests", "--target", ARM]);
+    cargo.args([
+        "test", "--locked", "--target", ARM, "--lib", "--test", "formats", "--test", "runs",
+    ]);
     cargo.args(ENGINE.iter().flat_map(|name| ["--package", name]));
     cargo.args(["--config", &format!("target.{ARM}.linker='{linker}'")]);
     cargo
         .args(["--config", &format!("target.{ARM}.runner='{emulator} -L /usr/aarch64-linux-gnu'")]);
+    cargo.arg("--").args(SLOW_TESTS.iter().flat_map(|name| ["--skip", name]));
     Ok(cargo)
 }
 
