@@ -89,6 +89,8 @@ fn arm_tests() -> anyhow::Result<Command> {
     cargo.args(["--config", &format!("target.{ARM}.linker='{linker}'")]);
     cargo
         .args(["--config", &format!("target.{ARM}.runner='{emulator} -L /usr/aarch64-linux-gnu'")]);
+    // The emulator keeps a record of every page that was ever mapped, so the default budget must be small.
+    cargo.env("SLURM_MEM_PER_NODE", "256");
     cargo.arg("--").args(SLOW_TESTS.iter().flat_map(|name| ["--skip", name]));
     Ok(cargo)
 }
