@@ -78,7 +78,7 @@ pub enum HadamardError {
     TooLarge(usize),
 }
 
-fn plain(number: Complex<i64>) -> String {
+pub(crate) fn plain(number: Complex<i64>) -> String {
     if number.im == 0 { number.re.to_string() } else { number.to_string() }
 }
 

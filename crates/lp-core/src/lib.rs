@@ -1,4 +1,5 @@
-//! Sequences, autocorrelation, verified Legendre pairs and their Hadamard matrices.
+//! Sequences, autocorrelation, verified Legendre pairs and their Hadamard matrices. An
+//! [`AnyPair`] is a verified pair of any [`Kind`] over any [`AbelianGroup`].
 //!
 //! The names and the numbers of statements are those of "the paper": Kotsireas, Koutschan,
 //! Bulutoglu, Arquette, Turner and Ryan, *Legendre pairs of lengths ℓ ≡ 0 (mod 5)*, Special
@@ -13,10 +14,13 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod any_pair;
 mod binary;
 mod difference_family;
 mod fourier;
+mod group;
 mod hadamard;
+mod kind;
 mod length;
 mod packed;
 mod paf;
@@ -24,10 +28,13 @@ mod pair;
 mod quaternary;
 mod quaternary_pair;
 
+pub use any_pair::{AnyPair, AnyPairError};
 pub use binary::{BinarySequence, SequenceError};
 pub use difference_family::{DifferenceFamily, DifferenceFamilyError};
 pub use fourier::{dft, psd};
+pub use group::{AbelianGroup, GroupError};
 pub use hadamard::{HadamardError, HadamardMatrix, QuaternaryHadamardMatrix};
+pub use kind::{Kind, KindError};
 pub use length::{Length, LengthError};
 pub use num_complex::Complex;
 pub use paf::{circulant, complex_paf, paf};

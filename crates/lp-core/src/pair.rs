@@ -80,6 +80,11 @@ impl LegendrePair {
         Ok(Self { a, b, length })
     }
 
+    /// From sequences that have passed the same check.
+    pub(crate) fn of_checked([a, b]: [BinarySequence; 2], length: Length) -> Self {
+        Self { a, b, length }
+    }
+
     /// The first sequence.
     pub fn a(&self) -> &BinarySequence {
         &self.a

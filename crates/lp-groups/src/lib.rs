@@ -9,14 +9,18 @@
 //! | choose representatives | [`canonical_pair`], [`classes`], [`canonical_quaternary_pair`] |
 //! | find multipliers | [`multipliers`], [`multiplier_groups`], [`fixing_shift`] |
 //! | list subgroups and orbits | [`Subgroup`] |
+//! | do all that for other kinds and groups | [`Classifier`], [`Multipliers`] |
 //! | count decimation classes | [`decimation_class_count`] |
 //! | rank subsets and blocks | [`Subsets`], [`BlockShape`], [`OrbitBlocks`] |
 
 mod affine;
+mod automorphism;
 mod block_shape;
 mod burnside;
 mod canonical;
+mod classifier;
 mod multiplier;
+mod multipliers;
 mod necklace;
 mod orbit_blocks;
 mod pair_map;
@@ -27,13 +31,16 @@ mod subset_rank;
 mod witness;
 
 pub use affine::{AffineMap, MapError};
+pub use automorphism::{AutomorphismError, Multiplier};
 pub use block_shape::{BlockShape, BlockShapeError, BlockTerm};
 pub use burnside::decimation_class_count;
 pub use canonical::{Equivalence, canonical_pair, classes};
+pub use classifier::{AnyWitness, Classifier};
 pub use multiplier::{
     common_multiplier_group, fixed_by_multipliers, fixing_multipliers, fixing_shift,
     multiplier_groups, multipliers,
 };
+pub use multipliers::Multipliers;
 pub use num_bigint::BigUint;
 pub use orbit_blocks::OrbitBlocks;
 pub use pair_map::PairMap;

@@ -5,6 +5,7 @@ mod common;
 
 mod actions;
 mod equivalence;
+mod kinds;
 mod multipliers;
 mod ranks;
 mod subgroups;

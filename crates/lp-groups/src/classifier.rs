@@ -1,0 +1,288 @@
+//! Equivalence of pairs of any kind: a canonical form, and the moves that prove it.
+
+use std::fmt;
+
+use itertools::{Itertools, iproduct};
+use lp_core::{AbelianGroup, AnyPair, Complex, Kind, QuaternarySequence};
+
+use crate::automorphism::{self, AutomorphismError, Multiplier, Table};
+use crate::pair_map::write_steps;
+use crate::{Equivalence, canonical_pair};
+
+/// Decides which pairs over one group are equivalent. It holds the group's automorphisms.
+///
+/// The moves are: for each sequence a shift, a multiple by an entry of the alphabet, and with
+/// [`Equivalence::WithReversal`] the conjugate reversal; an automorphism applied to both; their
+/// exchange; and for periodic Golay pairs the *alternation* of both along any even factor, which
+/// negates every other entry.
+///
+/// ```
+/// use lp_core::{AnyPair, Kind};
+/// use lp_groups::{Classifier, Equivalence};
+///
+/// let pair = |text| AnyPair::parse(Kind::Golay, "8".parse().unwrap(), text).unwrap();
+/// let (from, to) = (pair("+++-++-+ +++---+-"), pair("+-+++--- +-++-+++"));
+/// let (classifier, equivalence) = (Classifier::new(from.group())?, Equivalence::default());
+/// assert_eq!(classifier.canonical(&from, equivalence), classifier.canonical(&to, equivalence));
+/// let moves = classifier.witness(&from, &to, equivalence).expect("they are equivalent");
+/// assert_eq!(moves.apply(&from), Some(to));
+/// # Ok::<(), lp_groups::AutomorphismError>(())
+/// ```
+#[derive(Clone, PartialEq, Eq)]
+pub struct Classifier {
+    group: AbelianGroup,
+    automorphisms: Vec<Table>,
+}
+
+/// The moves that take one [`AnyPair`] to an equivalent one. It prints as their list, in order, in
+/// which `a` and `b` name the sequences as they then stand.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct AnyWitness {
+    kind: Kind,
+    group: AbelianGroup,
+    swaps: bool,
+    automorphism: Table,
+    alternation: Alternation,
+    sides: [SideMove; 2],
+}
+
+/// The axes along which every other entry is negated, and the power of i that each entry then gains.
+#[derive(Clone, Debug, PartialEq, Eq)]
+struct Alternation {
+    axes: Vec<usize>,
+    turns: Vec<u8>,
+}
+
+/// A move of both sequences: whether they are exchanged, an automorphism, and an alternation.
+type JointMove<'a> = (bool, &'a Table, &'a Alternation);
+
+/// After any conjugate reversal, entry `x` becomes `i^turn` times entry `x + shift`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+struct SideMove {
+    reverses: bool,
+    shift: usize,
+    turn: u8,
+}
+
+impl Classifier {
+    /// Fails if the automorphisms are too many to list.
+    pub fn new(group: &AbelianGroup) -> Result<Self, AutomorphismError> {
+        Ok(Self { automorphisms: automorphism::all(group)?, group: group.clone() })
+    }
+
+    /// For each automorphism, the image of every element.
+    pub fn automorphisms(&self) -> impl Iterator<Item = &[u16]> {
+        self.automorphisms.iter().map(|table| &**table)
+    }
+
+    /// The representative of a pair's class; `None` if the pair is over another group.
+    ///
+    /// This definition is part of the stable interface. For a Legendre pair over the residues it is
+    /// [`canonical_pair`]. Otherwise, of all pairs in the class:
+    ///
+    /// 1. Keep those whose first sequence has the least PAF, by shift, real part and imaginary part.
+    /// 2. Keep those in which each sum is 0, or has a positive real part and no negative imaginary part.
+    /// 3. Take the least, comparing the exponents of i, so that `+` comes before `-`.
+    pub fn canonical(&self, pair: &AnyPair, equivalence: Equivalence) -> Option<AnyPair> {
+        if pair.group() != &self.group {
+            return None;
+        }
+        if let Some(pair) = pair.to_legendre() {
+            return Some((&canonical_pair(&pair, equivalence)).into());
+        }
+        let (pafs, alternations) = (pair.pafs(), self.alternations(pair.kind()));
+        let mut moves = self.joint_moves(&alternations).collect_vec();
+        for shift in 1..self.group.order() {
+            let paf = |own: &JointMove| paf_after(&pafs, *own, shift);
+            let least = moves.iter().map(paf).min()?;
+            moves.retain(|own| paf(own) == least);
+        }
+        let least = |side: Vec<u8>| {
+            let images = reversals(equivalence).iter().flat_map(|&reverses| {
+                let own = reversal(&self.group, &side, reverses);
+                let turns =
+                    turns_for_sum(&own).filter(|turn| pair.kind().is_complex() || turn % 2 == 0);
+                turns.map(move |turn| {
+                    self.least_shift(own.iter().map(|entry| (entry + turn) % 4).collect())
+                })
+            });
+            images.min().expect("some multiple has a normal sum")
+        };
+        let images = moves.into_iter().map(|own| moved(pair, own)).map(|[a, b]| (least(a), b));
+        let images =
+            images.min_set_by(|x, y| x.0.cmp(&y.0)).into_iter().map(|(a, b)| [a, least(b)]);
+        checked(pair, images.min()?)
+    }
+
+    /// The moves that take `from` to `to`, if the two are equivalent and over this group.
+    pub fn witness(
+        &self,
+        from: &AnyPair,
+        to: &AnyPair,
+        equivalence: Equivalence,
+    ) -> Option<AnyWitness> {
+        if from.kind() != to.kind() || [from, to].iter().any(|own| own.group() != &self.group) {
+            return None;
+        }
+        let (pafs, [wanted, _], order) = (from.pafs(), to.pafs(), self.group.order());
+        let side_move = |side: &[u8], target: &[u8]| {
+            reversals(equivalence).iter().find_map(|&reverses| {
+                let own = reversal(&self.group, side, reverses);
+                let moves = (0..order).map(|shift| (shift, (4 + target[0] - own[shift]) % 4));
+                let mut moves = moves.filter(|&(shift, turn)| {
+                    shifted(&self.group, &own, shift, turn).eq(target.iter().copied())
+                });
+                moves.next().map(|(shift, turn)| SideMove { reverses, shift, turn })
+            })
+        };
+        let alternations = self.alternations(from.kind());
+        let has_the_paf = |own: &JointMove| {
+            (1..order)
+                .all(|shift| paf_after(&pafs, *own, shift) == (wanted[shift].re, wanted[shift].im))
+        };
+        self.joint_moves(&alternations).filter(has_the_paf).find_map(|own| {
+            let ([a, b], [x, y]) = (moved(from, own), to.sequences());
+            Some(AnyWitness {
+                sides: [side_move(&a, x.exponents())?, side_move(&b, y.exponents())?],
+                kind: from.kind(),
+                group: self.group.clone(),
+                swaps: own.0,
+                automorphism: own.1.clone(),
+                alternation: own.2.clone(),
+            })
+        })
+    }
+
+    fn least_shift(&self, side: Vec<u8>) -> Vec<u8> {
+        if self.group.is_residues() {
+            return side.repeat(2).windows(side.len()).min().expect("the identity").to_vec();
+        }
+        let images = (0..side.len()).map(|shift| shifted(&self.group, &side, shift, 0));
+        images.min_by(|a, b| a.clone().cmp(b.clone())).expect("the identity").collect()
+    }
+
+    fn joint_moves<'a>(
+        &'a self,
+        alternations: &'a [Alternation],
+    ) -> impl Iterator<Item = JointMove<'a>> {
+        iproduct!([false, true], &self.automorphisms, alternations)
+    }
+
+    /// Only a sum of 0 stays the same when the PAFs are negated at some shifts.
+    fn alternations(&self, kind: Kind) -> Vec<Alternation> {
+        let factors = self.group.factors().iter();
+        let even = factors.positions(|factor| factor.is_multiple_of(2) && kind.paf_sum() == 0);
+        let along = |axes: Vec<usize>| {
+            let strides =
+                axes.iter().map(|&axis| self.group.factors()[axis + 1..].iter().product());
+            let strides: Vec<usize> = strides.collect();
+            let turn =
+                |x: usize| 2 * (strides.iter().map(|stride| x / stride).sum::<usize>() % 2) as u8;
+            let turns = (0..self.group.order()).map(turn).collect();
+            Alternation { axes, turns }
+        };
+        even.powerset().map(along).collect()
+    }
+}
+
+/// The real and the imaginary part of the first sequence's PAF.
+fn paf_after(
+    pafs: &[Vec<Complex<i64>>; 2],
+    (swaps, table, alternation): JointMove,
+    shift: usize,
+) -> (i64, i64) {
+    let own = pafs[usize::from(swaps)][usize::from(table[shift])];
+    let sign = 1 - i64::from(alternation.turns[shift]);
+    (sign * own.re, sign * own.im)
+}
+
+fn moved(pair: &AnyPair, (swaps, table, alternation): JointMove) -> [Vec<u8>; 2] {
+    [swaps, !swaps].map(|side| {
+        let own = pair.sequences()[usize::from(side)].exponents();
+        table
+            .iter()
+            .zip(&alternation.turns)
+            .map(|(&x, turn)| (own[usize::from(x)] + turn) % 4)
+            .collect()
+    })
+}
+
+fn reversals(equivalence: Equivalence) -> &'static [bool] {
+    if equivalence == Equivalence::WithReversal { &[false, true] } else { &[false] }
+}
+
+fn reversal(group: &AbelianGroup, side: &[u8], reverses: bool) -> Vec<u8> {
+    let entry = |x| if reverses { (4 - side[group.multiple(-1, x)]) % 4 } else { side[x] };
+    (0..side.len()).map(entry).collect()
+}
+
+fn shifted(
+    group: &AbelianGroup,
+    side: &[u8],
+    shift: usize,
+    turn: u8,
+) -> impl Iterator<Item = u8> + Clone {
+    (0..side.len()).map(move |x| (side[group.sum(x, shift)] + turn) % 4)
+}
+
+/// The powers of i that bring the sum into the first quadrant: one, or all if the sum is 0.
+fn turns_for_sum(side: &[u8]) -> impl Iterator<Item = u8> + use<> {
+    let counts = [0, 1, 2, 3].map(|power| side.iter().filter(|&&own| own == power).count());
+    (0..4).filter(move |&turn| {
+        let [right, up, left, down] =
+            [4, 5, 6, 7].map(|power| counts[usize::from(power - turn) % 4]);
+        (right > left && up >= down) || (right == left && up == down)
+    })
+}
+
+fn checked(like: &AnyPair, [a, b]: [Vec<u8>; 2]) -> Option<AnyPair> {
+    let sequence = |own: &[u8]| QuaternarySequence::from_exponents(own).ok();
+    AnyPair::new(like.kind(), like.group().clone(), [sequence(&a)?, sequence(&b)?]).ok()
+}
+
+impl AnyWitness {
+    /// Makes the moves; `None` if the pair is of another kind, or over another group.
+    pub fn apply(&self, pair: &AnyPair) -> Option<AnyPair> {
+        if (pair.kind(), pair.group()) != (self.kind, &self.group) {
+            return None;
+        }
+        let sides = moved(pair, (self.swaps, &self.automorphism, &self.alternation));
+        checked(
+            pair,
+            [0, 1].map(|side| {
+                let SideMove { reverses, shift, turn } = self.sides[side];
+                shifted(&self.group, &reversal(&self.group, &sides[side], reverses), shift, turn)
+                    .collect()
+            }),
+        )
+    }
+}
+
+impl fmt::Display for AnyWitness {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut steps = Vec::from_iter(self.swaps.then(|| "swap".to_owned()));
+        let multiplier = Multiplier::of_table(&self.group, &self.automorphism);
+        steps.extend(
+            (multiplier != Multiplier::Power(1))
+                .then(|| format!("replace each index x by its image under {multiplier}")),
+        );
+        steps.extend(self.alternation.axes.iter().map(|axis| match self.group.is_residues() {
+            true => "negate every other entry of both".to_owned(),
+            false => format!("negate the entries of both whose coordinate {} is odd", axis + 1),
+        }));
+        for (name, SideMove { reverses, shift, turn }) in ["a", "b"].into_iter().zip(self.sides) {
+            let conjugate = if self.kind.is_complex() { " and conjugate" } else { "" };
+            steps.extend(reverses.then(|| format!("reverse{conjugate} {name}")));
+            steps.extend((shift > 0).then(|| format!("start {name} at its entry {shift}")));
+            let unit = ["1", "i", "-1", "-i"][usize::from(turn)];
+            steps.extend((turn > 0).then(|| format!("multiply {name} by {unit}")));
+        }
+        write_steps(steps.into_iter(), formatter)
+    }
+}
+
+impl fmt::Debug for Classifier {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "Classifier({})", self.group)
+    }
+}
