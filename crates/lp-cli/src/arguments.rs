@@ -4,8 +4,9 @@ use std::num::IntErrorKind;
 use std::str::FromStr;
 
 use anyhow::Context;
-use lp_core::Length;
-use lp_groups::Subgroup;
+use itertools::Itertools;
+use lp_core::{AbelianGroup, Length};
+use lp_groups::{Multiplier, Subgroup};
 
 /// Parses LENGTH. Give the argument `allow_negative_numbers`, so that `-5` gets this far.
 pub fn length(text: &str) -> Result<Length, String> {
@@ -22,6 +23,41 @@ pub fn length(text: &str) -> Result<Length, String> {
             IntErrorKind::NegOverflow => negative(),
             _ => format!("`{text}` is not a whole number: a length is odd and at least 3"),
         }),
+    }
+}
+
+/// Parses a length, or a group such as 5x35. Give the argument `allow_negative_numbers`.
+pub fn group(text: &str) -> Result<AbelianGroup, String> {
+    match text.trim().parse::<i64>() {
+        Ok(..0) => Err(format!("length {text} is negative")),
+        Ok(0) => Err("length 0 is too small".to_owned()),
+        _ => text.parse().map_err(|error: lp_core::GroupError| error.to_string()),
+    }
+}
+
+/// Like [`Generators`], but each may be a matrix too.
+#[derive(Clone, Debug)]
+pub struct Automorphisms(pub(crate) Vec<Multiplier>);
+
+impl FromStr for Automorphisms {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        if !text.contains('[') {
+            return Ok(Self(
+                text.parse::<Generators>()?.0.into_iter().map(Multiplier::Power).collect(),
+            ));
+        }
+        let mut depth = 0;
+        let words = text.split(|symbol| {
+            depth += i32::from(symbol == '[') - i32::from(symbol == ']');
+            symbol == ',' && depth == 0
+        });
+        words
+            .map(str::parse::<Multiplier>)
+            .try_collect()
+            .map(Self)
+            .map_err(|error| error.to_string())
     }
 }
 

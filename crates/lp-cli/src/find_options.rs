@@ -4,18 +4,18 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use anyhow::ensure;
+use anyhow::{Context, ensure};
 use clap::{Parser, ValueEnum};
 use itertools::Itertools;
 use lp_compress::Balance;
-use lp_core::Length;
-use lp_groups::{BlockShape, Equivalence, Subgroup};
-use lp_search::{Goal, Kernel, Problem, Settings, Shard};
+use lp_core::{AbelianGroup, Kind};
+use lp_groups::{BlockShape, Equivalence, Multipliers};
+use lp_search::{AnyProblem, Goal, Kernel, Problem, Settings, Shard};
 
-use crate::arguments::{self, Generators};
+use crate::arguments::{self, Automorphisms};
 use crate::{quantities, saved};
 
-/// Searches for Legendre pairs, and prints each as two strings of + and -.
+/// Searches for Legendre pairs or their kin, and prints each as two strings of + and -, or of powers of i.
 #[derive(Parser)]
 #[command(
     name = "lp-find",
@@ -25,19 +25,27 @@ Examples:
   lp-find 85 --multiplier 69 --all
   lp-find 57 --multiplier 1
   lp-find 85 --multiplier 69 --blocks 12x1,15x2 --all
+  lp-find 74 --kind golay --multiplier 47 --all
+  lp-find 5x5 --all
   lp-find 169 --multiplier 22 --all --run-dir run169 --time-limit 90m
 
 Exit status: 0 found, 1 proved that there is none, 2 bad input or error, 3 stopped before the end.
 A finished shard exits with 0. Signals such as INT, TERM and HUP stop the search as --time-limit does."
 )]
 pub struct Options {
-    /// An odd length
-    #[arg(value_parser = arguments::length, allow_negative_numbers = true)]
-    pub length: Length,
+    /// A length, or an abelian group such as 5x35
+    #[arg(value_name = "LENGTH", value_parser = arguments::group, allow_negative_numbers = true)]
+    pub group: AbelianGroup,
+    /// The kind of pair: legendre, quaternary, golay or d-optimal
+    #[arg(long, default_value_t)]
+    kind: Kind,
     /// Generators of the subgroup that fixes both sequences; 1 for none [default: the most
     /// promising subgroups in turn, or none with --all]
     #[arg(long, value_name = "G[,G...]", allow_hyphen_values = true)]
-    pub multiplier: Option<Generators>,
+    multiplier: Option<Automorphisms>,
+    /// Generators of another subgroup, for the second sequence
+    #[arg(long, value_name = "G[,G...]", allow_hyphen_values = true, requires = "multiplier")]
+    multiplier_b: Option<Automorphisms>,
     /// Print one pair of every class, not just the first pair
     #[arg(long)]
     pub all: bool,
@@ -130,37 +138,60 @@ impl Options {
     }
 
     /// Without `--multiplier`, the subgroup is trivial.
-    pub fn problem(&self) -> anyhow::Result<Problem> {
+    pub fn problem(&self) -> anyhow::Result<AnyProblem> {
         ensure!(
             self.names_its_subgroup()
                 || (self.run_dir.is_none() && self.shard.is_none() && self.route.is_none()),
             "a run folder, a shard or a route belongs to one subgroup: give --multiplier (1 for none)"
         );
-        let subgroup = match &self.multiplier {
-            Some(generators) => generators.subgroup(self.length)?,
-            None => Subgroup::trivial(self.length),
+        self.kind.check(&self.group)?;
+        let (order, limit) = (self.group.order(), Problem::MAX_LENGTH);
+        ensure!(order <= limit, "length {order} is too large to search: the limit is {limit}");
+        let multipliers = |given: Option<&Automorphisms>| {
+            Multipliers::generated_by(&self.group, given.map_or(&[], |given| &given.0))
         };
+        let first = multipliers(self.multiplier.as_ref()).context("bad --multiplier")?;
+        let second = multipliers(self.multiplier_b.as_ref().or(self.multiplier.as_ref()));
         let equivalence =
             if self.no_reversal { Equivalence::Paper } else { Equivalence::WithReversal };
-        let mut problem = Problem::new(subgroup)?.with_equivalence(equivalence);
+        let general =
+            AnyProblem::with_two_groups(self.kind, [first, second.context("bad --multiplier-b")?])?
+                .with_equivalence(equivalence);
+        let Some(mut problem) = general.as_legendre().cloned() else {
+            let flags = [
+                ("--blocks", self.blocks.is_some()),
+                ("--balanced", self.balanced.is_some()),
+                ("--twist", self.twist.is_some()),
+                ("--compressed", self.compressed.is_some()),
+                ("--save-compressed", self.save_compressed.is_some()),
+                ("--proof", self.proof),
+            ];
+            let given = flags.iter().filter(|flag| flag.1).map(|flag| flag.0).join(" and ");
+            ensure!(
+                given.is_empty(),
+                "{given} can be used only for Legendre pairs of a plain length with one group of multipliers"
+            );
+            return Ok(general);
+        };
+        let length = problem.length();
         if let Some(shape) = &self.blocks {
             problem = problem.with_blocks(shape.clone())?;
         }
         if let Some(kind) = self.balanced {
             problem = problem.with_balance(match kind {
-                None => Balance::default_for(self.length)?,
+                None => Balance::default_for(length)?,
                 Some(BalanceKind::Conjecture) => Balance::Conjecture,
                 Some(BalanceKind::Threes) => Balance::EqualThrees,
             })?;
         }
         if let Some(twist) = self.twist {
-            problem = problem.with_twist(twist.rem_euclid(self.length.get() as i64) as usize)?;
+            problem = problem.with_twist(twist.rem_euclid(length.get() as i64) as usize)?;
         }
         if let Some(path) = &self.compressed {
             let pairs = saved::read(path, &problem)?;
             problem = problem.with_compressions(&pairs)?;
         }
-        Ok(problem)
+        Ok((&problem).into())
     }
 
     /// The defaults, with what the options change.

@@ -3,8 +3,8 @@
 use std::time::Duration;
 
 use itertools::Itertools;
-use lp_core::LegendrePair;
-use lp_search::{Claim, Coverage, Outcome, Provenance, RoughTime, RunStatus};
+use lp_core::AnyPair;
+use lp_search::{AnyProblem, Claim, Coverage, Outcome, Provenance, RoughTime, RunStatus};
 use serde_json::{Value, json};
 
 use crate::note;
@@ -23,7 +23,7 @@ pub fn percent(share: f64) -> String {
 }
 
 /// Warns of each damaged journal.
-pub fn note_damage(status: &RunStatus) {
+pub fn note_damage(status: &RunStatus<AnyProblem>) {
     status.damage().iter().for_each(|damage| note!("warning: {damage}"));
 }
 
@@ -37,7 +37,7 @@ pub struct Summary {
     /// What has been shown.
     pub claim: Claim,
     /// One for each class.
-    pub pairs: Vec<LegendrePair>,
+    pub pairs: Vec<AnyPair>,
     /// The candidates and the survivors of the finished work.
     pub counts: [u128; 2],
     /// How long it took.
@@ -53,13 +53,13 @@ impl Summary {
     }
 
     /// Of one run.
-    pub fn of_outcome(claim: Claim, outcome: Outcome, time: Duration) -> Self {
+    pub fn of_outcome(claim: Claim, outcome: Outcome<AnyPair>, time: Duration) -> Self {
         let Outcome { classes, candidates, survivors, .. } = outcome;
         Self { pairs: classes, counts: [candidates, survivors], ..Self::of_claim(claim, time) }
     }
 
     /// Of all runs in a folder.
-    pub fn of_folder(status: &RunStatus) -> Self {
+    pub fn of_folder(status: &RunStatus<AnyProblem>) -> Self {
         let own = Self::of_outcome(status.claim(), status.outcome(), status.run_time());
         Self { provenance: status.provenance().to_vec(), ..own }
     }
@@ -80,7 +80,10 @@ impl Summary {
             self.pairs.iter().try_for_each(|pair| output.line(pair))?;
             return output.flush();
         };
-        let pairs = self.pairs.iter().map(|pair| [pair.a().to_string(), pair.b().to_string()]);
+        let pairs = self
+            .pairs
+            .iter()
+            .map(|pair| pair.to_string().split(' ').map(str::to_owned).collect_vec());
         whole["claim"] = json!(self.claim);
         whole["classes"] = json!(self.pairs.len());
         whole["pairs"] = json!(pairs.collect_vec());
@@ -99,6 +102,7 @@ impl Summary {
         let (found, time) = (classes(self.pairs.len()), RoughTime(self.time));
         match self.claim.coverage {
             Coverage::FirstPair => note!("found a pair in {time}: {problem}"),
+            Coverage::Refuted(1) => note!("no pair: {}", why_no_sums(problem)),
             Coverage::Refuted(length) => {
                 let allowed =
                     if problem.is_restricted() { " that meet the conditions" } else { "" };
@@ -132,4 +136,15 @@ impl Summary {
         }
         note_claim(&self.claim);
     }
+}
+
+fn why_no_sums(problem: &AnyProblem) -> String {
+    let (kind, length) = (problem.kind(), problem.group().order());
+    let total = kind.psd_bound(length) as i64 + kind.paf_sum() * length as i64;
+    let is_square = |number: i64| number.isqrt().pow(2) == number;
+    let obstacle = match (0..=total.isqrt()).any(|first| is_square(total - first * first)) {
+        true => "but the multipliers allow no such sums",
+        false => "which is no sum of two squares",
+    };
+    format!("the squares of the two sums would add to {total}, {obstacle}")
 }

@@ -66,7 +66,18 @@ fn the_machine_does_not_change_the_output() {
 #[test]
 fn bad_input_names_its_cause() {
     let cases = [
-        ("84", "even"),
+        (
+            "84",
+            "is even: a Legendre pair has odd length. The kinds that fit are quaternary and golay",
+        ),
+        ("85 --kind golay", "The kinds that fit are legendre and d-optimal"),
+        ("85 --kind turyn", "the kinds are legendre, quaternary"),
+        ("5x", "a group as 5x35"),
+        ("5x1", "at least 2"),
+        ("5x5x5", "too many automorphisms"),
+        ("5x5 --multiplier [[1,2],[2,4]]", "no automorphism of the group 5x5"),
+        ("21 --multiplier 8 --multiplier-b 7", "bad --multiplier-b: 7 is not a unit"),
+        ("26 --kind golay --twist 5", "--twist can be used only for Legendre pairs"),
         ("0", "too small"),
         ("-5", "negative"),
         ("801", "the limit is 799"),
@@ -179,4 +190,27 @@ fn saved_compressions_give_all_classes_and_are_never_overwritten() {
     scratch.run("lp-find 35 --compressed list.txt").expect(2, "list.txt:2");
     scratch.write("wrong.txt", "[1, 1, -1] [1, 1, -1]\n");
     scratch.run("lp-find 33 --compressed wrong.txt").expect(2, "wrong.txt:1");
+}
+
+#[test]
+fn the_sums_rule_out_some_lengths() {
+    for arguments in ["22 --kind golay", "22 --kind golay --all"] {
+        assert_eq!(find(arguments).expect(1, "add to 44, which is no sum of two squares"), "");
+    }
+    find("11 --kind d-optimal").expect(1, "add to 42, which is no sum of two squares");
+    find("26 --kind golay --multiplier 7 --all").expect(1, "the multipliers allow no such sums");
+}
+
+#[test]
+fn a_folder_of_another_kind_merges_and_is_not_mistaken() {
+    let scratch = Scratch::new();
+    let search = "lp-find 12 --kind quaternary --all --run-dir run";
+    let claim = "claim: quaternary Legendre pairs of length 12, no multiplier; classes with reversal; exhaustive: 22";
+    let found = scratch.run(search).expect(0, claim);
+    assert_eq!(scratch.run("lp-runs merge run").expect(0, claim), found);
+    scratch.write("pairs.txt", &found);
+    assert!(scratch.run("lp-check pairs.txt").expect(0, "").ends_with("22 of 22 valid\n"));
+    scratch
+        .run("lp-find 2x6 --kind quaternary --all --run-dir run")
+        .expect(2, "holds another search");
 }

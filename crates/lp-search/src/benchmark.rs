@@ -33,7 +33,7 @@ pub struct PlainRows {
 
 impl<'a> Workload<'a> {
     pub fn new(plan: &'a Plan) -> Option<Self> {
-        let stage = plan.stage()?;
+        let stage = plan.course.stage()?;
         let (Lift::Keyed(lift), Some(held)) = (&stage.lift, &stage.source.held) else {
             return None;
         };
@@ -54,7 +54,7 @@ impl<'a> Workload<'a> {
 
     /// Lists, sifts and fingerprints on one thread, and returns the survivors' numbers.
     pub fn sift(&self, kernel: Kernel, ranges: &[Range<u64>]) -> Vec<u64> {
-        let (survivors, spectrum) = (Mutex::new(Vec::new()), self.join.spectrum(Variant::Usual));
+        let (survivors, spectrum) = (Mutex::new(Vec::new()), self.join.spectrum(0, Variant::Usual));
         with_crew(kernel, |crew| {
             for numbers in ranges.iter().cloned() {
                 let mark = |psds| spectrum.field.fingerprint(psds);
@@ -84,7 +84,7 @@ impl<'a> Workload<'a> {
         let numbers = start..(start + rows * width).min(block.start + block.lefts * width);
         let positions = (0..level.n).collect_vec();
         let dft = |number: u64| {
-            let vector = self.side.vector(number, level);
+            let vector = self.side.vector(number, &level.layouts[0]);
             reference::partial_dft(
                 &positions,
                 |i| vector[i].into(),
@@ -125,8 +125,10 @@ impl PlainRows {
 impl Workload<'_> {
     /// Returns a function that fingerprints each sum of two vectors with one entry 1 and no other.
     pub fn fingerprints(&self) -> impl Fn() -> Vec<u64> {
-        let field: Field = self.join.spectrum(Variant::Usual).field;
-        let of_position = |position| field.residues(&field.roots(), [(position, 1)].into_iter());
+        let field: Field = self.join.spectrum(0, Variant::Usual).field;
+        let (roots, characters) = (field.roots(), self.join.fingerprinted());
+        let of_position =
+            |position| field.residues((&roots, &characters), [(position, 1)].into_iter());
         let residues: Vec<Residues> = (0..self.join.level.n).map(of_position).collect();
         move || {
             let mut prints = Vec::with_capacity(residues.len().pow(2));

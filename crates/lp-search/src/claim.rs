@@ -7,8 +7,10 @@ use lp_journal::Shard;
 use serde::{Serialize, Serializer};
 use serde_json::json;
 
+use crate::any_problem::AnyProblem;
+use crate::folder::StoredMultiplier;
 use crate::problem::Problem;
-use crate::run::{Ending, Outcome};
+use crate::run::Ending;
 
 /// A statement that can be quoted. It prints as one line, and serializes with that line as `text`.
 ///
@@ -32,8 +34,8 @@ use crate::run::{Ending, Outcome};
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Claim {
-    /// The length, multipliers, twist, conditions and equivalence.
-    pub problem: Problem,
+    /// The kind, group, multipliers, twist, conditions and equivalence.
+    pub problem: AnyProblem,
     /// How much of the problem was covered.
     pub coverage: Coverage,
     /// The classes that were found.
@@ -64,12 +66,12 @@ pub enum Coverage {
 
 impl Claim {
     /// That of a search which has found so many classes, and has no outcome.
-    pub fn unfinished(problem: &Problem, classes: usize) -> Self {
+    pub fn unfinished(problem: &AnyProblem, classes: usize) -> Self {
         Self::new(problem, Coverage::Unfinished, classes, false)
     }
 
     pub(crate) fn new(
-        problem: &Problem,
+        problem: &AnyProblem,
         coverage: Coverage,
         classes: usize,
         is_checked: bool,
@@ -88,12 +90,8 @@ impl Claim {
 }
 
 impl Coverage {
-    pub(crate) fn of(
-        outcome: &Outcome,
-        refuting_length: Option<usize>,
-        shard: Option<Shard>,
-    ) -> Self {
-        match outcome.ending {
+    pub(crate) fn of(ending: Ending, refuting_length: Option<usize>, shard: Option<Shard>) -> Self {
+        match ending {
             Ending::Exhausted => refuting_length.map_or(Self::Exhaustive, Self::Refuted),
             Ending::Found => Self::FirstPair,
             Ending::ShardFinished => shard.map_or(Self::Unfinished, Self::Shard),
@@ -137,16 +135,19 @@ impl Serialize for Claim {
             Coverage::AllCompressions(length) => ("all_compressions", Some(length), None),
             Coverage::SomeCompressions(length) => ("some_compressions", Some(length), None),
         };
-        let problem = &self.problem;
+        let (problem, conditions) = (&self.problem, self.problem.as_legendre());
         let balance =
             |balance| if balance == Balance::Conjecture { "conjecture" } else { "threes" };
         let claim = json!({
             "text": self.to_string(),
-            "length": problem.length().get(),
-            "multipliers": problem.subgroup().generators(),
+            "kind": problem.kind().to_string(),
+            "length": problem.group().order(),
+            "group": problem.group().factors(),
+            "multipliers": StoredMultiplier::generators(problem.multipliers()[0]),
+            "multipliers_b": StoredMultiplier::generators(problem.multipliers()[1]),
             "twist": problem.twist(),
-            "blocks": problem.blocks().map(ToString::to_string),
-            "balance": problem.balance().map(balance),
+            "blocks": conditions.and_then(Problem::blocks).map(ToString::to_string),
+            "balance": conditions.and_then(Problem::balance).map(balance),
             "compressed": problem.given().map(|given| &given.pairs),
             "reversal": problem.has_reversal(),
             "coverage": coverage,

@@ -2,15 +2,15 @@
 
 use std::ops::ControlFlow;
 
-use lp_core::LegendrePair;
+use lp_core::AnyPair;
 use lp_groups::Subgroup;
 
+use crate::any_problem::AnyProblem;
 use crate::error::SearchError;
 use crate::plan::{Goal, MAX_CANDIDATES};
-use crate::problem::Problem;
 use crate::run::{Ending, Estimate, Plan};
 use crate::settings::Settings;
-use crate::survey::{Verdict, survey};
+use crate::survey::{Finding, ranked, with_twists};
 
 /// A plan is taken to be at most this many times cheaper than the survey's estimate.
 const GAIN_OF_PLANNING: f64 = 1e4;
@@ -23,14 +23,11 @@ const GAIN_OF_PLANNING: f64 = 1e4;
 /// use lp_search::{Problem, Settings, first_pair};
 ///
 /// let base = Problem::new(Subgroup::trivial(Length::new(117)?))?;
-/// assert!(first_pair(&base, &Settings::default())?.is_some());
+/// assert!(first_pair(&(&base).into(), &Settings::default())?.is_some());
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-pub fn first_pair(
-    base: &Problem,
-    settings: &Settings,
-) -> Result<Option<LegendrePair>, SearchError> {
-    let search = |plan: &Plan| {
+pub fn first_pair(base: &AnyProblem, settings: &Settings) -> Result<Option<AnyPair>, SearchError> {
+    let search = |plan: &Plan<AnyProblem>| {
         let mut outcome = plan.run(settings, |_| ControlFlow::Continue(()))?;
         match outcome.ending {
             Ending::Stopped => Err(SearchError::Cancelled),
@@ -40,33 +37,38 @@ pub fn first_pair(
     try_subgroups(base, settings, search)
 }
 
-/// Plans `base` for its larger subgroups and their twists in the order of the [`survey`], and gives
+/// Plans `base` for its larger subgroups and their twists in the order of the [`survey`](crate::survey()), and gives
 /// each plan that is within reach to `search`. That returns `None` to say that the plan has no pair,
 /// and anything else to end. The result is `None` only if `base` itself has no pair.
 pub fn try_subgroups<Answer, Error: From<SearchError>>(
-    base: &Problem,
+    base: &AnyProblem,
     settings: &Settings,
-    mut search: impl FnMut(&Plan) -> Result<Option<Answer>, Error>,
+    mut search: impl FnMut(&Plan<AnyProblem>) -> Result<Option<Answer>, Error>,
 ) -> Result<Option<Answer>, Error> {
-    let mut subgroups = Subgroup::all(base.length());
-    subgroups.retain(|subgroup| base.subgroup().is_subgroup_of(subgroup));
+    let problems = base.as_legendre().map_or_else(
+        || base.with_more_multipliers(),
+        |base| {
+            let mut subgroups = Subgroup::all(base.length());
+            subgroups.retain(|subgroup| base.subgroup().is_subgroup_of(subgroup));
+            with_twists(base, &subgroups)
+        },
+    );
     let (mut empty, mut least) = (Vec::new(), f64::INFINITY);
-    for prospect in survey(base, &subgroups, settings)? {
-        let problem = prospect.problem;
+    for (problem, finding) in ranked(problems, settings)? {
         // The base problem is searched even if it is refuted, to say why.
-        let is_wanted = matches!(prospect.verdict, Verdict::Open(_)) || problem == *base;
+        let is_wanted = matches!(finding, Finding::Open(_)) || problem == *base;
         if !is_wanted || empty.iter().any(|other| problem.is_special_case_of(other)) {
             continue;
         }
-        if let Verdict::Open(Estimate { candidates, classes, .. }) = prospect.verdict
+        if let Finding::Open(Estimate { candidates, classes, .. }) = finding
             && candidates / classes.max(1.0) > GAIN_OF_PLANNING * MAX_CANDIDATES
             && problem != *base
         {
             least = least.min(candidates / classes.max(1.0));
             continue;
         }
-        let plan = Plan::new(&problem, Goal::FirstPair, settings)?;
-        if let Err(SearchError::Hopeless { candidates }) = plan.check_size() {
+        let plan = Plan::new_any(&problem, Goal::FirstPair, settings)?;
+        if let Err(SearchError::Hopeless { candidates }) = plan.course.check_size() {
             least = least.min(candidates);
             continue;
         }

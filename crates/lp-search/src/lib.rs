@@ -15,7 +15,11 @@
 //! assert_eq!(classes.len(), 2);
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
+//!
+//! An [`AnyProblem`] asks for pairs of another kind or over another group. It goes through the same
+//! types, by the functions whose names end in `_any`.
 
+mod any_problem;
 #[doc(hidden)]
 pub mod benchmark;
 mod claim;
@@ -39,6 +43,7 @@ mod settings;
 mod survey;
 mod tasks;
 
+pub use any_problem::{AnyProblem, Searchable};
 pub use claim::{Claim, Coverage};
 pub use error::SearchError;
 pub use first_pair::{first_pair, try_subgroups};
@@ -51,6 +56,7 @@ pub use provenance::Provenance;
 pub use rough_time::RoughTime;
 pub use run::{
     CompressedList, Ending, Estimate, Event, ListError, Outcome, Plan, Progress, classify,
+    classify_any,
 };
 pub use settings::Settings;
 pub use survey::{Prospect, Verdict, survey};

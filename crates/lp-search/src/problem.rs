@@ -5,11 +5,13 @@ use std::fmt;
 
 use itertools::{Itertools, iproduct};
 use lp_compress::{Balance, BalanceError, CompressedPair};
-use lp_core::{BinarySequence, LegendrePair, Length};
-use lp_groups::{BlockShape, BlockShapeError, Equivalence, NotAUnit, Subgroup, canonical_pair};
+use lp_core::{AbelianGroup, BinarySequence, KindError, LegendrePair, Length};
+use lp_groups::{
+    AutomorphismError, BlockShape, BlockShapeError, Equivalence, NotAUnit, Subgroup, canonical_pair,
+};
 use thiserror::Error;
 
-use crate::model::{Kind, Vector, vector};
+use crate::model::{Vector, vector};
 
 /// The Legendre pairs that a subgroup fixes, perhaps with further conditions.
 ///
@@ -57,6 +59,18 @@ pub enum ProblemError {
     /// The length is past [`Problem::MAX_LENGTH`].
     #[error("length {0} is too large to search: the limit is {max}", max = Problem::MAX_LENGTH)]
     TooLong(Length),
+    /// The order of the group is past [`Problem::MAX_LENGTH`].
+    #[error("length {0} is too large to search: the limit is {max}", max = Problem::MAX_LENGTH)]
+    GroupTooLarge(AbelianGroup),
+    /// No pair of the kind has this length.
+    #[error(transparent)]
+    Kind(#[from] KindError),
+    /// The group has too many automorphisms to tell its classes apart.
+    #[error(transparent)]
+    Automorphisms(#[from] AutomorphismError),
+    /// The multipliers of the two sequences act on different groups.
+    #[error("the multipliers of the two sequences act on different groups")]
+    TwoGroups,
     /// The block shape does not suit the subgroup.
     #[error(transparent)]
     Blocks(#[from] BlockShapeError),
@@ -228,10 +242,6 @@ impl Problem {
         self.equivalence == Equivalence::WithReversal
     }
 
-    pub(crate) fn kind(&self) -> Kind {
-        Kind::LEGENDRE
-    }
-
     pub(crate) fn blocks(&self) -> Option<&BlockShape> {
         self.blocks.as_ref()
     }
@@ -276,8 +286,11 @@ impl Problem {
             Some(twist) => vec![vector::decimated(&a, twist)],
             None => vec![vector::reversed(&b), b],
         };
-        if self.balance.is_some() && !self.allows(&self.kind().excess(&a, a.len())) {
-            return Vec::new();
+        if let Some(length) = self.balanced_length() {
+            let norm = |side: &[i16]| {
+                vector::compressed(side, length).iter().map(|entry| entry * entry).sum::<i16>()
+            };
+            partners.retain(|b| norm(&a) == norm(b));
         }
         if let Some(BlockCounts { mark, counts }) = self.block_counts() {
             let has_shape = |sequence: &[i16]| {

@@ -2,12 +2,14 @@
 
 use std::collections::BTreeSet;
 use std::f64::consts::TAU;
+use std::sync::Arc;
 
 use itertools::iproduct;
 use lp_compress::Compression;
 use num_complex::Complex64;
 
-use crate::model::{Level, Vector, vector};
+use crate::any_problem::Searchable;
+use crate::model::{Level, Model, Vector, vector};
 use crate::run::Plan;
 
 /// The most steps of the search, some seconds, and the most vectors that anyone would check.
@@ -17,12 +19,12 @@ const MAX_VECTORS: usize = 100_000;
 /// Rounding errors in a PSD stay far below this, and it errs towards keeping.
 const MARGIN: f64 = 1e-6;
 
-impl Plan {
+impl<P: Searchable> Plan<P> {
     /// For a [refuted](Plan::refuting_length) plan, every compression of that length that could be
     /// half of a pair: its multipliers fix it, it sums to 1, and no PSD is above the bound. Each
     /// stands for its shifts and decimations. No two of all those make a pair that the problem allows.
     ///
-    /// `None` if the plan is not refuted, or the list would be too long to make.
+    /// `None` if the plan is not refuted, is for no [`Problem`](crate::Problem), or the list would be too long to make.
     ///
     /// ```
     /// use lp_core::Length;
@@ -35,10 +37,11 @@ impl Plan {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn proof(&self) -> Option<Vec<Compression>> {
-        let problem = &self.problem;
-        let level = &Level::new(problem.kind(), problem.subgroup(), self.refuting_length()?);
+        let problem = self.course.problem.as_legendre()?;
+        let level =
+            &Level::new(&Arc::new(Model::new(&self.course.problem)), self.refuting_length()?);
         let mut walk = Walk::new(level);
-        walk.fill(1, level.kind.sum, level.total_norm)?;
+        walk.fill(1, 1, level.total_norm)?;
         let compression = |vector: &Vector| {
             let entries = vector.iter().copied().map(i32::from).collect();
             Compression::from_entries(problem.length(), entries).expect("odd entries within reach")
@@ -73,8 +76,8 @@ impl<'a> Walk<'a> {
     /// Fills the orbits from this one on, and then the orbit {0} with what is left of the sum.
     fn fill(&mut self, index: usize, sum: i16, norm: usize) -> Option<()> {
         self.steps += 1;
-        let Some(orbit) = self.level.orbits.get(index) else {
-            let zero = &self.level.orbits[0];
+        let Some(orbit) = self.level.layouts[0].orbits.get(index) else {
+            let zero = &self.level.layouts[0].orbits[0];
             if zero.values.contains(&sum) && zero.norm(sum) <= norm {
                 self.vector[0] = sum;
                 self.keep_if_possible();
@@ -84,7 +87,7 @@ impl<'a> Walk<'a> {
         for (choice, &value) in orbit.values.iter().enumerate() {
             if let Some(rest) = norm.checked_sub(orbit.norm(value)) {
                 orbit.write(choice, &mut self.vector);
-                self.fill(index + 1, sum - value * orbit.residues.len() as i16, rest)?;
+                self.fill(index + 1, sum - value * orbit.places.len() as i16, rest)?;
             }
         }
         Some(())
@@ -100,7 +103,7 @@ impl<'a> Walk<'a> {
         // Centring a sequence keeps it invariant, and gives its compression the centroid 0.
         if vector::centroid(own) == 0 && self.roots.iter().all(passes) {
             let units =
-                iproduct!(&level.decimations, [1, level.n - 1]).map(|(unit, sign)| unit * sign);
+                iproduct!(level.decimations(), [1, level.n - 1]).map(|(unit, sign)| unit * sign);
             self.found.extend(units.map(|unit| vector::decimated(own, unit)).min());
         }
     }
@@ -122,7 +125,7 @@ mod tests {
             let subgroup =
                 Subgroup::generated_by(Length::new(length).unwrap(), &[multiplier]).unwrap();
             let problem = Problem::new(subgroup).unwrap();
-            let level = &Level::new(problem.kind(), problem.subgroup(), d);
+            let level = &Level::new(&Arc::new(Model::new(&(&problem).into())), d);
             let mut walk = Walk::new(level);
             walk.fill(1, 1, level.total_norm).unwrap();
             let pairs =

@@ -3,16 +3,21 @@
 //! It shares no code with the engine, which is tested and measured against it. It uses no
 //! compression and no symmetry, so its time doubles with every orbit.
 
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::f64::consts::TAU;
 
 use itertools::{Itertools, iproduct};
-use lp_core::{BinarySequence, LegendrePair};
-use lp_groups::Subgroup;
-use num_complex::Complex64;
+use lp_core::{AbelianGroup, AnyPair, Kind, LegendrePair, QuaternarySequence};
+use lp_groups::{Multipliers, Subgroup};
+use num_complex::{Complex, Complex64};
 
-/// The last orbits are filled from a list, so that most candidates cost no update of the DFT.
-const LISTED_ORBITS: usize = 10;
+/// The last orbits are filled from a list of 2 to this power, so that most candidates cost no update
+/// of the DFT.
+const LISTED_BITS: usize = 10;
+
+/// The powers of i.
+const ENTRIES: [Complex<i64>; 4] =
+    [Complex::new(1, 0), Complex::new(0, 1), Complex::new(-1, 0), Complex::new(0, -1)];
 
 /// Rounding errors in a PSD stay below 1e-9 at these lengths. The margin errs towards keeping.
 const MARGIN: f64 = 1e-6;
@@ -28,19 +33,77 @@ const MARGIN: f64 = 1e-6;
 /// # Ok::<(), lp_core::LengthError>(())
 /// ```
 pub fn pairs(subgroup: &Subgroup) -> Vec<LegendrePair> {
-    let mut by_paf = HashMap::<Vec<i32>, Vec<BinarySequence>>::new();
-    let l = subgroup.length().get();
-    for_each_survivor(subgroup, |signs| {
-        let paf = |shift| (0..l).map(|i| i32::from(signs[i] * signs[(i + shift) % l])).sum();
-        let sequence = BinarySequence::from_fn(l, |index| signs[index] > 0);
-        by_paf.entry((1..=l / 2).map(paf).collect()).or_default().push(sequence);
+    let (group, units) = (subgroup.length().into(), subgroup.elements().iter());
+    let units = units.map(|&unit| lp_groups::Multiplier::Power(unit as i64)).collect_vec();
+    let multipliers =
+        Multipliers::generated_by(&group, &units).expect("the units of a short length");
+    let mut sequences = Vec::new();
+    for_each_survivor(
+        Kind::Legendre,
+        &multipliers,
+        |sum| sum == 1.into(),
+        |own| sequences.push(own.to_vec()),
+    );
+    let pairs = matches(Kind::Legendre, &group, [&sequences; 2]);
+    pairs.iter().filter_map(AnyPair::to_legendre).sorted().collect()
+}
+
+/// Every pair of a kind whose sequences these multipliers fix exactly, up to shifting each sequence and
+/// multiplying it by an entry.
+///
+/// ```
+/// use lp_core::Kind;
+/// use lp_groups::{Classifier, Equivalence, Multipliers};
+///
+/// let none = Multipliers::generated_by(&"8".parse()?, &[])?;
+/// let classifier = Classifier::new(none.group())?;
+/// let pairs = lp_search::reference::pairs_any(Kind::Quaternary, [&none; 2]);
+/// let classes = pairs.iter().map(|pair| classifier.canonical(pair, Equivalence::WithReversal));
+/// assert_eq!(std::collections::BTreeSet::from_iter(classes).len(), 6);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn pairs_any(kind: Kind, multipliers: [&Multipliers; 2]) -> Vec<AnyPair> {
+    let (group, l) = (multipliers[0].group(), multipliers[0].group().order());
+    let total = kind.psd_bound(l) as i64 + kind.paf_sum() * l as i64;
+    let survivors = |multipliers: &Multipliers| {
+        let mut sequences = BTreeSet::new();
+        // Every sum has a multiple whose real part is its greater one.
+        let is_wanted = |sum: Complex<i64>| sum.norm_sqr() <= total && sum.re >= sum.im.abs();
+        for_each_survivor(kind, multipliers, is_wanted, |own| {
+            let shifted =
+                |start| (0..l).map(move |x| (4 + own[group.sum(x, start)] - own[start]) % 4);
+            sequences.extend(
+                (0..l).map(shifted).min_by(|a, b| a.clone().cmp(b.clone())).map(Vec::from_iter),
+            );
+        });
+        Vec::from_iter(sequences)
+    };
+    let firsts = survivors(multipliers[0]);
+    let seconds =
+        if multipliers[0] == multipliers[1] { firsts.clone() } else { survivors(multipliers[1]) };
+    matches(kind, group, [&firsts, &seconds])
+}
+
+/// The pairs of a first and a second sequence, which are given by their exponents of i.
+fn matches(kind: Kind, group: &AbelianGroup, sides: [&Vec<Vec<u8>>; 2]) -> Vec<AnyPair> {
+    let elements = 0..group.order();
+    let paf = |own: &[u8]| {
+        let term =
+            |x: usize, shift| ENTRIES[usize::from(4 + own[group.sum(x, shift)] - own[x]) % 4];
+        let shifts = elements.clone().skip(1);
+        shifts
+            .map(|shift| elements.clone().map(|x| term(x, shift)).sum::<Complex<i64>>())
+            .collect_vec()
+    };
+    let firsts = sides[0].iter().into_group_map_by(|own| paf(own));
+    let pairs = sides[1].iter().flat_map(|b| {
+        let wanted = paf(b).iter().map(|own| kind.paf_sum() - own).collect_vec();
+        iproduct!(firsts.get(&wanted).into_iter().flatten().copied(), [b])
     });
-    let matches = by_paf.iter().flat_map(|(paf, firsts)| {
-        let seconds = by_paf.get(&paf.iter().map(|value| -2 - value).collect_vec());
-        iproduct!(firsts, seconds.into_iter().flatten())
-    });
-    let pair = |(a, b): (&BinarySequence, &BinarySequence)| LegendrePair::new(a.clone(), b.clone());
-    matches.map(|sequences| pair(sequences).expect("the PAFs add to -2")).sorted().collect()
+    let sequence = |own: &Vec<u8>| QuaternarySequence::from_exponents(own).expect("powers of i");
+    pairs
+        .filter_map(|(a, b)| AnyPair::new(kind, group.clone(), [a, b].map(sequence)).ok())
+        .collect()
 }
 
 /// Whether the sum of two partial DFTs may have a PSD of at most `bound` at every frequency. The
@@ -62,45 +125,65 @@ pub(crate) fn partial_dft(
     frequencies.iter().map(|&k| positions.iter().map(|&i| term(i, k)).sum()).collect()
 }
 
-fn for_each_survivor(subgroup: &Subgroup, mut visit: impl FnMut(&[i8])) {
-    let (l, orbits) = (subgroup.length().get(), subgroup.orbits());
-    let is_least_of_class =
-        |orbit: &&Vec<usize>| orbit[0] > 0 && orbit.iter().all(|k| orbit[0] <= l - k);
-    let frequencies = orbits.iter().filter(is_least_of_class).map(|orbit| orbit[0]).collect_vec();
-    let (walked, listed) = orbits.split_at(orbits.len().saturating_sub(LISTED_ORBITS));
+/// Visits the exponents of every invariant sequence that has a wanted sum and no PSD above the bound.
+fn for_each_survivor(
+    kind: Kind,
+    multipliers: &Multipliers,
+    is_wanted: impl Fn(Complex<i64>) -> bool,
+    mut visit: impl FnMut(&[u8]),
+) {
+    let (group, l) = (multipliers.group(), multipliers.group().order());
+    let alphabet: &[u8] = if kind.is_complex() { &[0, 1, 2, 3] } else { &[0, 2] };
+    let orbit = |x: usize| {
+        multipliers.tables().map(|table| usize::from(table[x])).sorted().dedup().collect_vec()
+    };
+    let orbits = (0..l).map(orbit).unique().collect_vec();
+    // What an entry on an orbit adds to the sum, and to the DFT at each nonzero frequency.
+    let share = |orbit: &[usize], exponent: u8| {
+        let angle = |x: usize, k: usize| {
+            let axes =
+                itertools::izip!(group.coordinates(x), group.coordinates(k), group.factors());
+            TAU * (axes.map(|(x, k, &n)| (x * k % n) as f64 / n as f64).sum::<f64>()
+                + f64::from(exponent) / 4.0)
+        };
+        let dft =
+            (1..l).map(|k| orbit.iter().map(|&x| Complex64::cis(angle(x, k))).sum::<Complex64>());
+        (ENTRIES[usize::from(exponent)] * orbit.len() as i64, dft.collect_vec())
+    };
+    let shares =
+        orbits.iter().map(|orbit| alphabet.iter().map(|&own| share(orbit, own)).collect_vec());
+    let shares = shares.collect_vec();
+    let plus = |(sum, dft): &(Complex<i64>, Vec<Complex64>),
+                (own, its): &(Complex<i64>, Vec<Complex64>)| {
+        (sum + own, dft.iter().zip(its).map(|(x, y)| x + y).collect_vec())
+    };
+    let nothing = (0.into(), vec![Complex64::ZERO; l - 1]);
 
-    let mut lists = HashMap::<i64, Vec<(Vec<i8>, Vec<Complex64>)>>::new();
-    for filling in listed.iter().map(|_| [1, -1]).multi_cartesian_product() {
-        let mut signs = vec![0i8; l];
-        listed
-            .iter()
-            .zip(filling)
-            .for_each(|(orbit, sign)| orbit.iter().for_each(|&i| signs[i] = sign));
-        let dft = partial_dft(&listed.concat(), |i| signs[i].into(), &frequencies, l);
-        lists.entry(signs.iter().copied().map(i64::from).sum()).or_default().push((signs, dft));
+    let walked = orbits.len().saturating_sub(LISTED_BITS / alphabet.len().ilog2() as usize);
+    let mut lists = HashMap::<Complex<i64>, Vec<(Vec<usize>, Vec<Complex64>)>>::new();
+    for choices in orbits[walked..].iter().map(|_| 0..alphabet.len()).multi_cartesian_product() {
+        let own = shares[walked..].iter().zip(&choices).map(|(shares, &choice)| &shares[choice]);
+        let (sum, dft) = own.fold(nothing.clone(), |total, own| plus(&total, own));
+        lists.entry(sum).or_default().push((choices, dft));
     }
 
-    let shares =
-        walked.iter().map(|orbit| partial_dft(orbit, |_| 1.0, &frequencies, l)).collect_vec();
-    let bound = subgroup.length().psd_bound() as f64;
-    // A depth-first walk: each entry holds the orbits filled, the last sign, the sum and the DFT.
-    let mut stack = vec![(0, 0, 0, vec![Complex64::ZERO; frequencies.len()])];
-    let mut signs = vec![0i8; l];
-    while let Some((depth, sign, sum, dft)) = stack.pop() {
-        if depth > 0 {
-            walked[depth - 1usize].iter().for_each(|&i| signs[i] = sign);
-        }
-        if let Some((orbit, share)) = walked.get(depth).zip(shares.get(depth)) {
-            stack.extend([1i8, -1].map(|sign| {
-                let dft =
-                    dft.iter().zip(share).map(|(total, share)| total + share * f64::from(sign));
-                (depth + 1, sign, sum + i64::from(sign) * orbit.len() as i64, dft.collect())
-            }));
+    // A depth-first walk: each entry holds the choices so far, their sum and their DFT.
+    let (mut stack, mut exponents) = (vec![(Vec::new(), nothing)], vec![0; l]);
+    while let Some((choices, total)) = stack.pop() {
+        if choices.len() < walked {
+            let next = shares[choices.len()].iter().enumerate();
+            stack.extend(
+                next.map(|(choice, own)| ([&choices[..], &[choice]].concat(), plus(&total, own))),
+            );
             continue;
         }
-        for (rest, rest_dft) in lists.get(&(1 - sum)).into_iter().flatten() {
-            if passes(&dft, rest_dft, bound) {
-                visit(&signs.iter().zip(rest).map(|(own, rest)| own + rest).collect_vec());
+        let lists = lists.iter().filter(|(sum, _)| is_wanted(total.0 + *sum));
+        for (rest, dft) in lists.flat_map(|(_, list)| list) {
+            if passes(&total.1, dft, kind.psd_bound(l) as f64) {
+                for (orbit, &choice) in orbits.iter().zip(choices.iter().chain(rest)) {
+                    orbit.iter().for_each(|&x| exponents[x] = alphabet[choice]);
+                }
+                visit(&exponents);
             }
         }
     }

@@ -1,12 +1,14 @@
 //! Which subgroups and twists are impossible at a length, and which of the others to try first.
 
 use std::num::NonZeroUsize;
+use std::sync::Arc;
 
 use itertools::Itertools;
 use lp_groups::Subgroup;
 
+use crate::any_problem::AnyProblem;
 use crate::error::SearchError;
-use crate::model::Level;
+use crate::model::{Level, Model};
 use crate::plan::{Effort, Goal};
 use crate::pool::{Budget, threads};
 use crate::problem::Problem;
@@ -48,12 +50,7 @@ pub enum Verdict {
 impl Prospect {
     /// The expected classes for an hour of one core; zero if the problem is impossible.
     pub fn classes_per_core_hour(&self) -> f64 {
-        self.rate(0.0) * 3600.0
-    }
-
-    fn rate(&self, credit: f64) -> f64 {
-        let Verdict::Open(estimate) = self.verdict else { return 0.0 };
-        (estimate.classes + credit) / (estimate.core_seconds + START_SECONDS)
+        if let Verdict::Open(estimate) = &self.verdict { rate(estimate, 0.0) * 3600.0 } else { 0.0 }
     }
 }
 
@@ -81,16 +78,47 @@ pub fn survey(
     subgroups: &[Subgroup],
     settings: &Settings,
 ) -> Result<Vec<Prospect>, SearchError> {
+    let prospect = |(problem, finding): (AnyProblem, Finding)| {
+        let typed = |own: &AnyProblem| own.as_legendre().expect("it was made from one").clone();
+        let verdict = match finding {
+            Finding::Refuted(length) => Verdict::Refuted(length),
+            Finding::Implied(other) => Verdict::Implied(Box::new(typed(&other))),
+            Finding::Open(estimate) => Verdict::Open(estimate),
+        };
+        Prospect { problem: typed(&problem), verdict }
+    };
+    Ok(ranked(with_twists(base, subgroups), settings)?.into_iter().map(prospect).collect())
+}
+
+/// A [`Verdict`] on a problem of any kind.
+pub(crate) enum Finding {
+    Refuted(usize),
+    Implied(Box<AnyProblem>),
+    Open(Estimate),
+}
+
+/// The base for each subgroup that suits it, and then for their twists.
+pub(crate) fn with_twists(base: &Problem, subgroups: &[Subgroup]) -> Vec<AnyProblem> {
     let suitable = subgroups.iter().filter(|subgroup| subgroup.length() == base.length());
     let plain = suitable.filter_map(|subgroup| base.with_subgroup(subgroup.clone())).collect_vec();
     let twisted = plain.iter().filter(|_| base.twist().is_none()).flat_map(twists_of).collect_vec();
+    plain.iter().chain(&twisted).map(AnyProblem::from).collect()
+}
 
-    let patience = if plain.len() == 1 { PATIENCE_FOR_ONE } else { 1.0 };
+/// Judges each problem. The most promising come first.
+pub(crate) fn ranked(
+    mut problems: Vec<AnyProblem>,
+    settings: &Settings,
+) -> Result<Vec<(AnyProblem, Finding)>, SearchError> {
+    let is_single = problems.iter().map(AnyProblem::multipliers).all_equal();
+    let patience = if is_single { PATIENCE_FOR_ONE } else { 1.0 };
 
     // A problem can only be a special case of one in an earlier wave.
-    let wave = |problem: &Problem| (problem.subgroup().order(), problem.twist().is_some());
-    let problems = plain.into_iter().chain(twisted).sorted_by_key(wave).collect_vec();
-    let mut prospects: Vec<Prospect> = Vec::new();
+    let wave = |problem: &AnyProblem| {
+        (problem.multipliers().map(|own| own.order()), problem.twist().is_some())
+    };
+    problems.sort_by_key(wave);
+    let mut findings = Vec::new();
     for problems in problems.chunk_by(|a, b| wave(a) == wave(b)) {
         let threads =
             settings.budget.checked()?.threads(settings.threads.get()).min(problems.len());
@@ -100,42 +128,50 @@ pub fn survey(
             ..settings.clone()
         };
         let judged = threads::map(problems, threads, |problem| {
-            let verdict = judge(problem, &prospects, patience, &share)?;
-            Ok(Prospect { problem: problem.clone(), verdict })
+            Ok((problem.clone(), judge(problem, &findings, patience, &share)?))
         })?;
-        prospects.extend(judged);
+        findings.extend(judged);
     }
-    prospects.sort_by(|a, b| b.rate(ALGEBRAIC_CLASSES).total_cmp(&a.rate(ALGEBRAIC_CLASSES)));
-    Ok(prospects)
+    let promise = |finding: &Finding| match finding {
+        Finding::Open(estimate) => rate(estimate, ALGEBRAIC_CLASSES),
+        _ => 0.0,
+    };
+    findings.sort_by(|a, b| promise(&b.1).total_cmp(&promise(&a.1)));
+    Ok(findings)
+}
+
+/// Classes for a second of one core, with a credit of some more.
+fn rate(estimate: &Estimate, credit: f64) -> f64 {
+    (estimate.classes + credit) / (estimate.core_seconds + START_SECONDS)
 }
 
 /// The least generator of each cyclic group of order `2^k` among the units modulo `<H, -1>`.
 fn twists_of(problem: &Problem) -> Vec<Problem> {
-    let top = Level::new(problem.kind(), problem.subgroup(), problem.length().get());
-    let coset = |unit: usize| top.paf_preserving.iter().map(|h| h * unit % top.n).min();
+    let top = Level::new(&Arc::new(Model::new(&problem.into())), problem.length().get());
+    let coset = |unit: usize| top.paf_preserving_units.iter().map(|h| h * unit % top.n).min();
     let group = |&twist: &usize| {
         let powers = std::iter::successors(Some(twist), |power| Some(power * twist % top.n));
         powers.map(coset).take_while(|&coset| coset != Some(1)).sorted().collect_vec()
     };
     let twists =
-        top.decimations.iter().copied().filter(|twist| (group(twist).len() + 1).is_power_of_two());
+        top.decimations().into_iter().filter(|twist| (group(twist).len() + 1).is_power_of_two());
     twists.unique_by(group).filter_map(|twist| problem.clone().with_twist(twist).ok()).collect()
 }
 
 fn judge(
-    problem: &Problem,
-    earlier: &[Prospect],
+    problem: &AnyProblem,
+    earlier: &[(AnyProblem, Finding)],
     patience: f64,
     settings: &Settings,
-) -> Result<Verdict, SearchError> {
-    let mut refuted = earlier.iter().filter(|other| matches!(other.verdict, Verdict::Refuted(_)));
-    if let Some(other) = refuted.find(|other| problem.is_special_case_of(&other.problem)) {
-        return Ok(Verdict::Implied(Box::new(other.problem.clone())));
+) -> Result<Finding, SearchError> {
+    let mut refuted = earlier.iter().filter(|(_, finding)| matches!(finding, Finding::Refuted(_)));
+    if let Some((other, _)) = refuted.find(|(other, _)| problem.is_special_case_of(other)) {
+        return Ok(Finding::Implied(Box::new(other.clone())));
     }
     let effort = if problem.twist().is_some() { Effort::TWISTED_GLANCE } else { Effort::GLANCE };
     let effort = Effort { cycles: patience * effort.cycles, ..effort };
     Ok(match Preparation::new(problem, settings).choose(Goal::AllClasses, effort)?.1 {
-        Body::Refuted(length) => Verdict::Refuted(length),
-        Body::Open(stage) => Verdict::Open(Estimate::of(&stage, Goal::AllClasses)),
+        Body::Refuted(length) => Finding::Refuted(length),
+        Body::Open(stage) => Finding::Open(Estimate::of(&stage, Goal::AllClasses)),
     })
 }

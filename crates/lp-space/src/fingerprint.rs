@@ -9,6 +9,8 @@ use std::array::from_fn;
 
 use num_integer::Integer;
 
+use crate::Character;
+
 /// The most frequencies in a fingerprint.
 pub const CONJUGATES: usize = 4;
 
@@ -31,7 +33,7 @@ pub type Psds = [u32; CONJUGATES];
 /// Primes stay below this, so that a product of two sums of two residues suits `reduced`.
 const PRIME_LIMIT: u64 = 1 << 30;
 
-/// A prime field, and the frequencies that are fingerprinted in it.
+/// A prime field, and the PSDs that are fingerprinted in it.
 #[derive(Clone, Copy, Debug)]
 pub struct Field {
     prime: u32,
@@ -40,16 +42,14 @@ pub struct Field {
     /// A root of unity of order `n`.
     root: u32,
     n: u16,
-    /// Zero where there is none.
-    frequencies: [u16; CONJUGATES],
-    /// What complementary PSDs add to.
+    /// What complementary PSDs add to, and zero where there is no frequency.
     psd_sums: Psds,
 }
 
 impl Field {
-    /// For vectors of length `n`: the field of the largest suitable prime, or with `skip` of one
-    /// further down.
-    pub fn new(n: usize, psd_sum: usize, frequencies: &[usize], skip: usize) -> Self {
+    /// For so many frequencies, and a root of unity of order `n`: the field of the largest suitable
+    /// prime, or with `skip` of one further down.
+    pub fn new(n: usize, psd_sum: usize, frequencies: usize, skip: usize) -> Self {
         let n = n as u64;
         let candidates = (1..PRIME_LIMIT / (2 * n)).rev().map(|multiple| multiple * 2 * n + 1);
         let mut primes = candidates.filter(|&candidate| primal_check::miller_rabin(candidate));
@@ -64,11 +64,15 @@ impl Field {
             montgomery_factor: (inverse as u32).wrapping_neg(),
             root,
             n: n as u16,
-            frequencies: from_fn(|lane| frequencies.get(lane).map_or(0, |&k| k as u16)),
             psd_sums: [0; _],
         };
         let sum = field.reduced(psd_sum as u64);
-        Self { psd_sums: field.frequencies.map(|k| if k > 0 { sum } else { 0 }), ..field }
+        Self { psd_sums: from_fn(|lane| if lane < frequencies { sum } else { 0 }), ..field }
+    }
+
+    /// The order of the root of unity.
+    pub fn root_order(&self) -> usize {
+        self.n.into()
     }
 
     /// The powers of the root of unity.
@@ -78,11 +82,15 @@ impl Field {
     }
 
     /// The residues of the vector with these entries at these positions, and zero elsewhere.
-    pub fn residues(&self, roots: &[u64], entries: impl Iterator<Item = (usize, i16)>) -> Residues {
+    pub fn residues(
+        &self,
+        (roots, characters): (&[u64], &[Character]),
+        entries: impl Iterator<Item = (usize, i16)>,
+    ) -> Residues {
         let (n, mut sums) = (roots.len(), [0i64; 2 * CONJUGATES]);
         for (position, value) in entries {
-            for (lane, &k) in self.frequencies.iter().enumerate().filter(|(_, k)| **k > 0) {
-                let exponent = position * usize::from(k) % n;
+            for (lane, character) in characters.iter().enumerate() {
+                let exponent = usize::from(character[position]);
                 sums[2 * lane] += i64::from(value) * roots[exponent] as i64;
                 sums[2 * lane + 1] += i64::from(value) * roots[(n - exponent) % n] as i64;
             }
@@ -168,11 +176,13 @@ mod tests {
         let mut random = crate::random(169);
         for n in (3..200).step_by(2) {
             let frequencies = [(); CONJUGATES].map(|()| 1 + random(n as u64 - 1) as usize);
-            let field = Field::new(n, 2 * n + 2, &frequencies, n % 3);
+            let field = Field::new(n, 2 * n + 2, CONJUGATES, n % 3);
             let roots = field.roots();
+            let characters = frequencies.map(|k| (0..n).map(|r| (r * k % n) as u16).collect());
             let vector: Vec<i16> = (0..n).map(|_| random(15) as i16 - 7).collect();
             let half = |positions: std::ops::Range<usize>| {
-                let terms = positions.map(|r| field.residues(&roots, [(r, vector[r])].into_iter()));
+                let terms = positions
+                    .map(|r| field.residues((&roots, &characters), [(r, vector[r])].into_iter()));
                 terms.fold(Residues::ZERO, |sum, term| field.sum(sum, term))
             };
             let paf = |s: usize| (0..n).map(|r| i64::from(vector[r] * vector[(r + s) % n])).sum();

@@ -8,10 +8,10 @@
 //! use lp_space::{Constraints, Orbit};
 //!
 //! // The ±1 vectors of length 7 with sum 1 and centroid 0.
-//! let orbits: Vec<_> = (0..7).map(|r| Orbit { residues: vec![r], values: vec![-1, 1] }).collect();
+//! let orbits: Vec<_> = (0..7).map(|r| Orbit { places: vec![r], values: vec![-1, 1] }).collect();
 //! let mut constraints = Constraints::new(&orbits, 0..7);
 //! constraints.require_column(|_, value| Some(value), 1);
-//! constraints.require_congruence(|residue| residue as i64, 0);
+//! constraints.require_congruence(7, |place| place as i64, 0);
 //! assert_eq!(constraints.space(3, &mut |_| true).map(|space| space.size()), Some(35 / 7));
 //! ```
 
@@ -26,7 +26,7 @@ mod terms;
 mod trellis;
 
 pub use fingerprint::{CONJUGATES, Field, GROUP, Psds, Residues};
-pub use orbit::{Orbit, roots_of_unity};
+pub use orbit::{Character, Orbit, roots_of_unity};
 pub use product::{Factor, Halves, Outline, Packing};
 pub use space::{Block, Cursor, LEFT, RIGHT, Ready, Space};
 pub use spectrum::Spectrum;

@@ -4,39 +4,40 @@ use std::f64::consts::TAU;
 
 use num_complex::Complex64;
 
-/// Residues that share one entry. The orbits of a vector hold each residue modulo its length once.
+/// For one frequency, the power of a root of unity by which each place's entry is multiplied.
+pub type Character = Box<[u16]>;
+
+/// Places that share one entry. The orbits of a vector hold each of its places once.
 #[derive(Debug)]
 pub struct Orbit {
     /// In ascending order.
-    pub residues: Vec<usize>,
-    /// The odd numbers that the entry can be, in ascending order. A *choice* is an index of one.
+    pub places: Vec<usize>,
+    /// The numbers that the entry can be, all odd or all even, in ascending order. A *choice* is an
+    /// index of one.
     pub values: Vec<i16>,
 }
 
 impl Orbit {
-    /// An eighth of what an entry adds to the sum of squares beyond what ±1 would.
+    /// What an entry adds to the sum of squares: a quarter of it if the entry is even, and otherwise
+    /// an eighth of what it adds beyond ±1.
     pub fn norm(&self, value: i16) -> usize {
-        self.residues.len() * (usize::from(value.unsigned_abs()).pow(2) / 8)
+        self.places.len() * (usize::from(value.unsigned_abs()).pow(2) >> (2 + (value & 1)))
     }
 
     /// The DFT, at one frequency, of the vector that is 1 on this orbit.
-    pub fn period(&self, roots: &[Complex64], frequency: usize) -> Complex64 {
-        self.residues.iter().map(|r| roots[r * frequency % roots.len()]).sum()
+    pub fn period(&self, roots: &[Complex64], character: &[u16]) -> Complex64 {
+        self.places.iter().map(|&place| roots[usize::from(character[place])]).sum()
     }
 
-    /// Each residue with the entry that a choice gives it.
+    /// Each place with the entry that a choice gives it.
     pub fn entries(&self, choice: usize) -> impl Iterator<Item = (usize, i16)> {
-        self.residues.iter().map(move |&residue| (residue, self.values[choice]))
+        self.places.iter().map(move |&place| (place, self.values[choice]))
     }
 
     /// Puts a choice into a vector.
     pub fn write(&self, choice: usize, vector: &mut [i16]) {
-        self.entries(choice).for_each(|(residue, value)| vector[residue] = value);
+        self.entries(choice).for_each(|(place, value)| vector[place] = value);
     }
-}
-
-pub(crate) fn length_of(orbits: &[Orbit]) -> usize {
-    orbits.iter().map(|orbit| orbit.residues.len()).sum()
 }
 
 /// The `n`-th roots of unity, from a library whose results do not depend on the machine.

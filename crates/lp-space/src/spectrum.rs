@@ -5,7 +5,7 @@ use num_complex::Complex64;
 
 use super::terms::Term;
 use super::{Field, Terms};
-use crate::orbit::{Orbit, length_of, roots_of_unity};
+use crate::orbit::{Character, Orbit, roots_of_unity};
 
 /// The terms of every value of every orbit.
 pub struct Spectrum {
@@ -21,10 +21,15 @@ pub struct Spectrum {
 }
 
 impl Spectrum {
-    /// Sieves on as many of `frequencies` as fit.
-    pub fn new(orbits: &[Orbit], psd_bound: usize, frequencies: &[usize], field: Field) -> Self {
+    /// Sieves on at most [`MAX_FREQUENCIES`] characters, and fingerprints those that come with the field.
+    pub fn new(
+        orbits: &[Orbit],
+        psd_bound: usize,
+        frequencies: &[Character],
+        field: (Field, &[Character]),
+    ) -> Self {
         match frequencies.len().div_ceil(LANES) {
-            1 => Self::with_vectors::<1>(orbits, psd_bound, frequencies, field),
+            ..=1 => Self::with_vectors::<1>(orbits, psd_bound, frequencies, field),
             2 => Self::with_vectors::<2>(orbits, psd_bound, frequencies, field),
             _ => Self::with_vectors::<3>(orbits, psd_bound, frequencies, field),
         }
@@ -38,11 +43,11 @@ impl Spectrum {
     fn with_vectors<const V: usize>(
         orbits: &[Orbit],
         psd_bound: usize,
-        frequencies: &[usize],
-        field: Field,
+        frequencies: &[Character],
+        (field, fingerprinted): (Field, &[Character]),
     ) -> Self {
         let frequencies = &frequencies[..frequencies.len().min(MAX_FREQUENCIES)];
-        let (roots, field_roots) = (roots_of_unity(length_of(orbits)), field.roots());
+        let (roots, field_roots) = (roots_of_unity(field.root_order()), field.roots());
         // A rounding error is at most sqrt(2) / 2 < 0.75.
         let true_radius = f64::from(MAX_RADIUS) - 0.75 * orbits.len() as f64 - 2.0;
         let scale = true_radius / (psd_bound as f64).sqrt();
@@ -52,7 +57,7 @@ impl Spectrum {
         terms.reserve::<V>(orbits.iter().map(|orbit| orbit.values.len()).sum());
         for orbit in orbits {
             let mut values = vec![Vec::new(); orbit.values.len()];
-            for (&frequency, error) in frequencies.iter().zip(&mut errors) {
+            for (frequency, error) in frequencies.iter().zip(&mut errors) {
                 let period = orbit.period(&roots, frequency) * scale;
                 let mut largest_error = 0.0f64;
                 for (values, &value) in values.iter_mut().zip(&orbit.values) {
@@ -66,8 +71,8 @@ impl Spectrum {
             }
             starts.push(next);
             for (values, &value) in values.iter().zip(&orbit.values) {
-                let entries = orbit.residues.iter().map(|&residue| (residue, value));
-                let residues = field.residues(&field_roots, entries);
+                let entries = orbit.places.iter().map(|&place| (place, value));
+                let residues = field.residues((&field_roots, fingerprinted), entries);
                 terms.set(next, Term::<V> { point: Point::new(values), residues });
                 next += 1;
             }

@@ -79,6 +79,15 @@ pub enum RunError {
         /// The search that was asked for, in words.
         wanted: String,
     },
+    /// The folder is for no [`Problem`](crate::Problem); [`RunStatus::read_any`](crate::RunStatus::read_any) reads it.
+    #[error("{} holds a search of another sort: {found}", folder.display())]
+    #[non_exhaustive]
+    OtherKind {
+        /// The folder.
+        folder: PathBuf,
+        /// Its search, in words.
+        found: String,
+    },
     /// The settings name a route, and the folder follows another.
     #[error(
         "{} follows another route: name none to continue it, or use a new folder",

@@ -14,7 +14,7 @@ use super::manifest::{Manifest, Numbering, json, parsed};
 use super::stored_problem::StoredProblem;
 use crate::error::SearchError;
 use crate::plan::{Planner, Step};
-use crate::run::{Plan, Preparation};
+use crate::run::{Course, Preparation};
 use crate::settings::Settings;
 
 /// The tasks that a sampled search had numbers for.
@@ -99,10 +99,10 @@ impl Recipe {
         &self,
         manifest: &Manifest,
         settings: &Settings,
-    ) -> Result<Option<Plan>, SearchError> {
+    ) -> Result<Option<Course>, SearchError> {
         let Manifest { problem, goal, weights, refuting_length, .. } = manifest;
         if self.is_sampled() {
-            return Plan::new(problem, *goal, settings).map(Some);
+            return Course::new(problem, *goal, settings).map(Some);
         }
         let steps: Vec<Step> = self
             .lists
@@ -111,7 +111,7 @@ impl Recipe {
             .collect();
         let prepared = Preparation::new(problem, settings)
             .after(&steps, |lists| Planner::best_from(lists, *goal, self.top?.primary))?;
-        let plan = prepared.map(|prepared| Plan::of(problem, *goal, prepared));
+        let plan = prepared.map(|prepared| Course::of(problem, *goal, prepared));
         Ok(plan
             .filter(|plan| plan.weights == *weights && plan.refuting_length() == *refuting_length))
     }

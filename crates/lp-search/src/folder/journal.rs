@@ -5,7 +5,7 @@ use std::mem;
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use lp_core::LegendrePair;
+use lp_core::AnyPair;
 use lp_journal::{Shard, WorkSet, Writer, checksum};
 
 use super::RunError;
@@ -26,7 +26,7 @@ pub(super) struct Journal<'a> {
     writer: Writer,
     settings: &'a Settings,
     /// All that this run has met, even if other journals hold them too: those may be lost.
-    pairs: BTreeSet<LegendrePair>,
+    pairs: BTreeSet<AnyPair>,
     pairs_checksum: u32,
     waiting: WorkSet,
     tally: Tally,

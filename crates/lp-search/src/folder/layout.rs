@@ -5,7 +5,7 @@
 
 use crc32fast::Hasher;
 
-use crate::run::Plan;
+use crate::run::Course;
 
 /// Raise this with any change of meaning that the digest cannot see: the order of a task's keys,
 /// pieces, slices or parts, or of a batch's patterns, windows or tasks.
@@ -14,7 +14,7 @@ const LAYOUT: u64 = 2;
 /// The tasks whose jobs are counted. More make opening a folder slower.
 const PROBED_TASKS: usize = 16;
 
-pub(super) fn digest(plan: &Plan) -> u32 {
+pub(super) fn digest(plan: &Course) -> u32 {
     let mut hasher = Hasher::new();
     // The same bytes on every platform, with a mark at the end of each list.
     let mut add = |numbers: &mut dyn Iterator<Item = u64>| {

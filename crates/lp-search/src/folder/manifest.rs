@@ -11,9 +11,9 @@ use serde::{Deserialize, Serialize};
 use super::format_1::{self, Continuation, Recipe};
 use super::stored_problem::StoredProblem;
 use super::{RunError, layout};
+use crate::any_problem::AnyProblem;
 use crate::plan::{Goal, Route};
-use crate::problem::Problem;
-use crate::run::Plan;
+use crate::run::Course;
 
 pub(super) const FILE_NAME: &str = "search.json";
 
@@ -25,7 +25,7 @@ pub(super) const FORMAT: u64 = 2;
 
 #[derive(Clone, Debug)]
 pub(super) struct Manifest {
-    pub(super) problem: Problem,
+    pub(super) problem: AnyProblem,
     pub(super) goal: Goal,
     pub(super) numbering: Numbering,
     pub(super) refuting_length: Option<usize>,
@@ -97,7 +97,7 @@ impl Manifest {
     /// Makes the folder one for this plan, unless another process has been quicker.
     pub(super) fn create(
         folder: &Path,
-        plan: &Plan,
+        plan: &Course,
         continues: Option<Continuation>,
     ) -> Result<(), RunError> {
         let name = if continues.is_some() { CONTINUED_FILE_NAME } else { FILE_NAME };

@@ -19,3 +19,4 @@ pub use self::error::RunError;
 pub use self::open::RunFolder;
 pub use self::replay::Damage;
 pub use self::status::RunStatus;
+pub(crate) use self::stored_problem::StoredMultiplier;

@@ -3,17 +3,19 @@
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
+use lp_core::AnyPair;
 use lp_journal::Shard;
 
 use super::format_1::Continuation;
 use super::journal::Journal;
 use super::manifest::{FILE_NAME, Manifest, Numbering};
-use super::replay::{Account, Replay};
+use super::replay::Account;
 use super::{RunError, RunStatus, layout};
+use crate::any_problem::{AnyProblem, Searchable};
 use crate::plan::Goal;
 use crate::pool::Tally;
 use crate::problem::Problem;
-use crate::run::{Ending, Event, Ledger, Outcome, Plan, execute};
+use crate::run::{Course, Ending, Event, Ledger, Listener, Outcome, Plan, execute, listener};
 use crate::settings::Settings;
 
 /// A search that records its pairs and its finished work in a folder, and continues from there.
@@ -38,11 +40,11 @@ use crate::settings::Settings;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 #[derive(Debug)]
-pub struct RunFolder {
+pub struct RunFolder<P = Problem> {
     path: PathBuf,
-    plan: Plan,
+    plan: Plan<P>,
     settings: Settings,
-    status: RunStatus,
+    status: RunStatus<P>,
 }
 
 impl RunFolder {
@@ -54,21 +56,38 @@ impl RunFolder {
         goal: Goal,
         settings: &Settings,
     ) -> Result<Self, RunError> {
+        let RunFolder { path, plan, settings, status } =
+            RunFolder::open_any(path, &problem.into(), goal, settings)?;
+        let plan = Plan { problem: problem.clone(), course: plan.course };
+        let status = RunStatus {
+            problem: problem.clone(),
+            manifest: status.manifest,
+            replay: status.replay,
+        };
+        Ok(Self { path, plan, settings, status })
+    }
+}
+
+impl RunFolder<AnyProblem> {
+    /// As [`RunFolder::open`].
+    pub fn open_any(
+        path: impl AsRef<Path>,
+        problem: &AnyProblem,
+        goal: Goal,
+        settings: &Settings,
+    ) -> Result<Self, RunError> {
         let path = path.as_ref();
         settings.budget.checked()?;
         let mut new_plan = None;
         if is_unclaimed(path)? {
-            let plan = new_plan.insert(Plan::new(problem, goal, settings)?);
+            let plan = new_plan.insert(Course::new(problem, goal, settings)?);
             plan.check_size()?;
             Manifest::create(path, plan, None)?;
         }
         // Even a new folder is read, since another process may have claimed it meanwhile.
         let manifest = manifest_for(path, problem, goal, settings, &mut new_plan)?;
         let other_layout = || RunError::OtherLayout { folder: path.to_owned() };
-        let read = |manifest| {
-            Ok::<_, RunError>(RunStatus { replay: Replay::read(path, &manifest)?, manifest })
-        };
-        let mut status = read(manifest)?;
+        let mut status = RunStatus::of(path, manifest)?;
         if let Numbering::Format1(recipe) = &status.manifest.numbering {
             let plan =
                 new_plan.insert(recipe.plan(&status.manifest, settings)?.ok_or_else(other_layout)?);
@@ -83,22 +102,26 @@ impl RunFolder {
                     plan,
                     Some(Continuation::new(&status.manifest, &status.replay.done.work)),
                 )?;
-                status = read(Manifest::read(path)?)?;
+                status = RunStatus::read_any(path)?;
             }
         }
         let manifest = &status.manifest;
         if let Numbering::Format2 { route, layout, .. } = &manifest.numbering {
             new_plan = match new_plan.filter(|plan| plan.route == *route) {
                 Some(plan) => Some(plan),
-                None => Plan::from_route(problem, goal, route, settings)?,
+                None => Course::from_route(problem, goal, route, settings)?,
             };
             new_plan.take_if(|plan| {
                 plan.weights.items() != manifest.weights.items() || layout::digest(plan) != *layout
             });
         }
         let redo = manifest.continues().map(Continuation::redo).unwrap_or_default();
-        let plan =
-            Plan { weights: manifest.weights.clone(), redo, ..new_plan.ok_or_else(other_layout)? };
+        let course = Course {
+            weights: manifest.weights.clone(),
+            redo,
+            ..new_plan.ok_or_else(other_layout)?
+        };
+        let plan = Plan { problem: problem.clone(), course };
         Ok(Self { path: path.to_owned(), plan, settings: settings.clone(), status })
     }
 
@@ -106,23 +129,25 @@ impl RunFolder {
     /// another, but writes nothing.
     pub fn check(
         path: impl AsRef<Path>,
-        problem: &Problem,
+        problem: &AnyProblem,
         goal: Goal,
         settings: &Settings,
     ) -> Result<(), RunError> {
         match is_unclaimed(path.as_ref())? {
-            true => Ok(Plan::new(problem, goal, settings)?.check_size()?),
+            true => Ok(Course::new(problem, goal, settings)?.check_size()?),
             false => manifest_for(path.as_ref(), problem, goal, settings, &mut None).map(drop),
         }
     }
+}
 
+impl<P: Searchable> RunFolder<P> {
     /// The plan that every run in this folder follows.
-    pub fn plan(&self) -> &Plan {
+    pub fn plan(&self) -> &Plan<P> {
         &self.plan
     }
 
     /// What the folder held when it was opened.
-    pub fn status(&self) -> &RunStatus {
+    pub fn status(&self) -> &RunStatus<P> {
         &self.status
     }
 
@@ -134,9 +159,17 @@ impl RunFolder {
     pub fn run(
         &self,
         shard: Option<Shard>,
-        mut on_event: impl FnMut(Event) -> ControlFlow<()>,
-    ) -> Result<Outcome, RunError> {
-        let (RunStatus { manifest, replay }, settings) = (&self.status, &self.settings);
+        on_event: impl FnMut(Event<P::Pair>) -> ControlFlow<()>,
+    ) -> Result<Outcome<P::Pair>, RunError> {
+        self.record(shard, &mut listener::<P>(on_event)).map(Outcome::typed::<P>)
+    }
+
+    fn record(
+        &self,
+        shard: Option<Shard>,
+        on_event: Listener,
+    ) -> Result<Outcome<AnyPair>, RunError> {
+        let (RunStatus { manifest, replay, .. }, settings) = (&self.status, &self.settings);
         let nothing = Account::default();
         let (done, tally) = match settings.double_check {
             true => {
@@ -145,7 +178,7 @@ impl RunFolder {
             }
             false => (&replay.done.work, replay.tally()),
         };
-        let mut ledger = Ledger::new(&self.plan, shard);
+        let mut ledger = Ledger::new(&self.plan.course, shard);
         ledger.resume(
             done,
             &replay.classes,
@@ -159,7 +192,7 @@ impl RunFolder {
         }
 
         let mut journal = Ok(Journal::create(&self.path, manifest.id, shard, settings)?);
-        let searched = execute(&self.plan, settings, &missing, |report| {
+        let searched = execute(&self.plan.course, settings, &missing, |report| {
             if let Ok(open) = &mut journal
                 && !ledger.has_its_pair()
                 && let Err(error) = open.enter(&report)
@@ -167,7 +200,7 @@ impl RunFolder {
                 journal = Err(error);
             }
             // The caller hears of a pair even if it could not be written.
-            ledger.enter(report, &mut on_event)?;
+            ledger.enter(report, on_event)?;
             if journal.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
         });
         let recorded = journal.and_then(Journal::close);
@@ -179,10 +212,10 @@ impl RunFolder {
 /// The folder's manifest, if it is for this search and for any route that the settings name.
 fn manifest_for(
     path: &Path,
-    problem: &Problem,
+    problem: &AnyProblem,
     goal: Goal,
     settings: &Settings,
-    new_plan: &mut Option<Plan>,
+    new_plan: &mut Option<Course>,
 ) -> Result<Manifest, RunError> {
     let manifest = Manifest::read(path)?;
     if (&manifest.problem, manifest.goal) != (problem, goal) {
@@ -196,7 +229,7 @@ fn manifest_for(
     if settings.route.is_some() {
         let plan = match new_plan {
             Some(plan) => plan,
-            None => new_plan.insert(Plan::new(problem, goal, settings)?),
+            None => new_plan.insert(Course::new(problem, goal, settings)?),
         };
         if !matches!(&manifest.numbering, Numbering::Format2 { route, .. } if route.is_like(&plan.route))
         {
@@ -219,7 +252,7 @@ fn is_unclaimed(folder: &Path) -> Result<bool, RunError> {
     }
 }
 
-fn describe(problem: &Problem, goal: Goal) -> String {
+fn describe(problem: &AnyProblem, goal: Goal) -> String {
     let goal = if goal == Goal::AllClasses { "all classes" } else { "a first pair" };
     let reversal = if problem.has_reversal() { "" } else { ", no reversal" };
     format!("{goal} of {problem}{reversal}")

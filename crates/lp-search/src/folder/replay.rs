@@ -6,16 +6,15 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use lp_core::{BinarySequence, LegendrePair};
-use lp_groups::canonical_pair;
+use lp_core::{AnyPair, QuaternarySequence};
 use lp_journal::{Line, Shard, WorkSet, checksum};
 
 use super::RunError;
 use super::format_1;
 use super::manifest::Manifest;
 use super::record::{Done, Record};
+use crate::any_problem::AnyProblem;
 use crate::pool::Tally;
-use crate::problem::Problem;
 use crate::provenance::Provenance;
 
 /// The lines of one journal that do not count. It prints as a sentence. Whatever work they held is
@@ -74,7 +73,7 @@ impl Account {
 /// What the journals of a folder add up to.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Replay {
-    pub(super) classes: BTreeSet<LegendrePair>,
+    pub(super) classes: BTreeSet<AnyPair>,
     pub(super) done: Account,
     /// The part that was double-checked; `None` if no run did that.
     pub(super) checked: Option<Account>,
@@ -156,7 +155,8 @@ impl Replay {
                 }
             }
             Record::Pair(text) => {
-                let pair: LegendrePair = text.parse().map_err(|_| Cause::LostPair)?;
+                let (kind, group) = (manifest.problem.kind(), manifest.problem.group().clone());
+                let pair = AnyPair::parse(kind, group, &text).map_err(|_| Cause::LostPair)?;
                 if !self.classes.contains(&pair) && !is_class_of(&manifest.problem, &pair) {
                     return Err(Cause::LostPair);
                 }
@@ -197,16 +197,15 @@ impl Replay {
     }
 }
 
-/// Whether the pair is canonical, and has the problem's length and multipliers.
-fn is_class_of(problem: &Problem, pair: &LegendrePair) -> bool {
-    let l = problem.length().get();
-    let is_fixed = |sequence: &BinarySequence| {
-        let signs = sequence.signs();
-        let fixes = |&multiplier: &usize| (0..l).all(|i| signs[i * multiplier % l] == signs[i]);
-        problem.subgroup().elements().iter().all(fixes)
+/// Whether the pair is canonical and, where its canonical form shows them, has the problem's multipliers.
+fn is_class_of(problem: &AnyProblem, pair: &AnyPair) -> bool {
+    let is_fixed = |sequence: &QuaternarySequence| {
+        let own = sequence.exponents();
+        let fixes = |table: &[u16]| {
+            table.iter().zip(own).all(|(&image, entry)| own[usize::from(image)] == *entry)
+        };
+        problem.multipliers()[0].tables().all(fixes)
     };
-    pair.length() == problem.length()
-        && is_fixed(pair.a())
-        && is_fixed(pair.b())
-        && canonical_pair(pair, problem.equivalence()) == *pair
+    (problem.as_legendre().is_none() || pair.sequences().iter().all(is_fixed))
+        && problem.classifier().canonical(pair, problem.equivalence()).as_ref() == Some(pair)
 }

@@ -10,6 +10,7 @@ use lp_journal::{Shard, WorkSet, item_range};
 use super::manifest::{Manifest, Numbering};
 use super::replay::Replay;
 use super::{Damage, RunError};
+use crate::any_problem::{AnyProblem, Searchable};
 use crate::claim::{Claim, Coverage};
 use crate::plan::Goal;
 use crate::pool::Tally;
@@ -22,21 +23,47 @@ use crate::run::{Ending, Outcome};
 /// Reading changes nothing and needs no plan, so it is quick and is safe while runs are going on.
 /// Every pair is verified again. See [`RunFolder`](super::RunFolder) for an example.
 #[derive(Clone, Debug)]
-pub struct RunStatus {
+pub struct RunStatus<P = Problem> {
+    pub(super) problem: P,
     pub(super) manifest: Manifest,
     pub(super) replay: Replay,
 }
 
 impl RunStatus {
-    /// Reads a run folder.
+    /// Reads the run folder of a [`Problem`].
     pub fn read(folder: impl AsRef<Path>) -> Result<Self, RunError> {
-        let manifest = Manifest::read(folder.as_ref())?;
-        Ok(Self { replay: Replay::read(folder.as_ref(), &manifest)?, manifest })
+        let RunStatus { problem, manifest, replay } = RunStatus::read_any(&folder)?;
+        let other_kind = || RunError::OtherKind {
+            folder: folder.as_ref().to_owned(),
+            found: problem.to_string(),
+        };
+        Ok(Self {
+            problem: problem.as_legendre().ok_or_else(other_kind)?.clone(),
+            manifest,
+            replay,
+        })
+    }
+}
+
+impl RunStatus<AnyProblem> {
+    /// Reads any run folder.
+    pub fn read_any(folder: impl AsRef<Path>) -> Result<Self, RunError> {
+        Self::of(folder.as_ref(), Manifest::read(folder.as_ref())?)
     }
 
+    pub(super) fn of(folder: &Path, manifest: Manifest) -> Result<Self, RunError> {
+        Ok(Self {
+            problem: manifest.problem.clone(),
+            replay: Replay::read(folder, &manifest)?,
+            manifest,
+        })
+    }
+}
+
+impl<P: Searchable> RunStatus<P> {
     /// What is searched for.
-    pub fn problem(&self) -> &Problem {
-        &self.manifest.problem
+    pub fn problem(&self) -> &P {
+        &self.problem
     }
 
     /// When the search is finished.
@@ -46,8 +73,8 @@ impl RunStatus {
 
     /// The classes, candidates and survivors of all runs together. The ending is
     /// [`Ending::Stopped`] as long as the goal is not reached.
-    pub fn outcome(&self) -> Outcome {
-        let mut classes = self.replay.classes.iter().cloned().collect_vec();
+    pub fn outcome(&self) -> Outcome<P::Pair> {
+        let mut classes = self.replay.classes.iter().map(P::own_pair).collect_vec();
         let ending = self.ending();
         if ending == Ending::Found {
             classes.truncate(1);
@@ -59,8 +86,13 @@ impl RunStatus {
     /// What the folder shows.
     pub fn claim(&self) -> Claim {
         let outcome = self.outcome();
-        let coverage = Coverage::of(&outcome, self.refuting_length(), None);
-        Claim::new(self.problem(), coverage, outcome.classes.len(), self.is_double_checked())
+        let coverage = Coverage::of(outcome.ending, self.refuting_length(), None);
+        Claim::new(
+            &self.manifest.problem,
+            coverage,
+            outcome.classes.len(),
+            self.is_double_checked(),
+        )
     }
 
     /// The different builds and machines of its runs, in their order.

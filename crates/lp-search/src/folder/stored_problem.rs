@@ -3,10 +3,11 @@
 use std::error::Error;
 
 use lp_compress::{Balance, CompressedPair};
-use lp_core::Length;
-use lp_groups::{Equivalence, Subgroup};
+use lp_core::{AbelianGroup, Kind};
+use lp_groups::{Equivalence, Multiplier, Multipliers};
 use serde::{Deserialize, Serialize};
 
+use crate::any_problem::AnyProblem;
 use crate::model::Vector;
 use crate::plan::Goal;
 use crate::problem::Problem;
@@ -15,13 +16,46 @@ use crate::problem::Problem;
 #[serde(deny_unknown_fields)]
 pub(super) struct StoredProblem {
     length: usize,
-    multipliers: Vec<usize>,
+    multipliers: Vec<StoredMultiplier>,
     all: bool,
     reversal: bool,
     blocks: Option<String>,
     balance: Option<StoredBalance>,
     twist: Option<usize>,
     compressed: Option<Vec<[Vec<i32>; 2]>>,
+    /// These three are absent for Legendre pairs, for the residues, and for one group of multipliers.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    kind: Option<String>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    group: Option<Vec<usize>>,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    multipliers_b: Option<Vec<StoredMultiplier>>,
+}
+
+/// A number or a matrix.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(untagged)]
+pub(crate) enum StoredMultiplier {
+    Power(i64),
+    Matrix(Vec<Vec<i64>>),
+}
+
+impl StoredMultiplier {
+    pub(crate) fn generators(multipliers: &Multipliers) -> Vec<Self> {
+        let stored = |own| match own {
+            Multiplier::Power(power) => Self::Power(power),
+            Multiplier::Matrix(rows) => Self::Matrix(rows),
+            _ => unreachable!("a new sort of multiplier needs a stored form"),
+        };
+        multipliers.generators().into_iter().map(stored).collect()
+    }
+
+    fn multiplier(&self) -> Multiplier {
+        match self.clone() {
+            Self::Power(power) => Multiplier::Power(power),
+            Self::Matrix(rows) => Multiplier::Matrix(rows),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, Serialize, Deserialize)]
@@ -32,15 +66,20 @@ enum StoredBalance {
 }
 
 impl StoredProblem {
-    pub(super) fn new(problem: &Problem, goal: Goal) -> Self {
+    pub(super) fn new(problem: &AnyProblem, goal: Goal) -> Self {
         let entries = |side: &Vector| side.iter().copied().map(i32::from).collect();
+        let (conditions, group, [a, b]) =
+            (problem.as_legendre(), problem.group(), problem.multipliers());
         Self {
-            length: problem.length().get(),
-            multipliers: problem.subgroup().generators(),
+            length: group.order(),
+            multipliers: StoredMultiplier::generators(a),
+            kind: (problem.kind() != Kind::Legendre).then(|| problem.kind().to_string()),
+            group: (!group.is_residues()).then(|| group.factors().to_vec()),
+            multipliers_b: (a != b).then(|| StoredMultiplier::generators(b)),
             all: goal == Goal::AllClasses,
             reversal: problem.equivalence() == Equivalence::WithReversal,
-            blocks: problem.blocks().map(ToString::to_string),
-            balance: problem.balance().map(|balance| match balance {
+            blocks: conditions.and_then(Problem::blocks).map(ToString::to_string),
+            balance: conditions.and_then(Problem::balance).map(|balance| match balance {
                 Balance::Conjecture => StoredBalance::Conjecture,
                 Balance::EqualThrees => StoredBalance::Threes,
                 _ => unreachable!("a new kind of balance needs a stored name"),
@@ -56,12 +95,31 @@ impl StoredProblem {
         if self.all { Goal::AllClasses } else { Goal::FirstPair }
     }
 
-    pub(super) fn problem(&self) -> Result<Problem, Box<dyn Error>> {
-        let length = Length::new(self.length)?;
+    pub(super) fn problem(&self) -> Result<AnyProblem, Box<dyn Error>> {
+        let group = AbelianGroup::new(self.group.as_deref().unwrap_or(&[self.length]))?;
+        let kind = self.kind.as_deref().map_or(Ok(Kind::Legendre), str::parse)?;
+        let [a, b] = [&self.multipliers, self.multipliers_b.as_ref().unwrap_or(&self.multipliers)]
+            .map(|own| {
+                Multipliers::generated_by(
+                    &group,
+                    &Vec::from_iter(own.iter().map(StoredMultiplier::multiplier)),
+                )
+            });
         let equivalence =
             if self.reversal { Equivalence::WithReversal } else { Equivalence::Paper };
-        let subgroup = Subgroup::generated_by(length, &self.multipliers)?;
-        let mut problem = Problem::new(subgroup)?.with_equivalence(equivalence);
+        let general = AnyProblem::with_two_groups(kind, [a?, b?])?.with_equivalence(equivalence);
+        let Some(mut problem) = general.as_legendre().cloned() else {
+            let is_plain = self.blocks.is_none()
+                && self.balance.is_none()
+                && self.twist.is_none()
+                && self.compressed.is_none();
+            return if is_plain {
+                Ok(general)
+            } else {
+                Err("its conditions do not suit its kind".into())
+            };
+        };
+        let length = problem.length();
         if let Some(shape) = &self.blocks {
             problem = problem.with_blocks(shape.parse()?)?;
         }
@@ -79,6 +137,6 @@ impl StoredProblem {
                 pairs.iter().map(|[a, b]| CompressedPair::new(length, a.clone(), b.clone()));
             problem = problem.with_compressions(&pairs.collect::<Result<Vec<_>, _>>()?)?;
         }
-        Ok(problem)
+        Ok((&problem).into())
     }
 }

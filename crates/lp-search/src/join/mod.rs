@@ -7,24 +7,29 @@ mod rounds;
 mod scan;
 mod side;
 
+use std::hash::BuildHasher;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
 use lp_sieve::MAX_FREQUENCIES;
+use rustc_hash::FxBuildHasher;
 
-use self::rounds::MIN_TABLE_BYTES;
+use self::rounds::{Input, MIN_TABLE_BYTES};
 pub(crate) use self::scan::scan_all;
 pub(crate) use self::side::Side;
 use crate::error::SearchError;
 use crate::model::{Level, Vector, vector};
 use crate::pool::{Crew, OnPair, Tally, Variant, threads};
-use lp_space::{Field, HasRoom, Space, Spectrum, Terms};
+use lp_space::{CONJUGATES, Character, Field, HasRoom, Space, Spectrum, Terms};
 
 /// Candidates are numbered below this, which leaves a slot of the join some bits for a tag.
 const MAX_SIDE: u64 = 1 << 62;
 
 /// A space that could not be finished is taken to need this many times what its layers took.
 const SPACE_PER_LAYERS: usize = 2;
+
+/// The PSDs at a few characters of this order, or a greater one, tell nearly all PAFs apart.
+const LEAST_STRONG_ORDER: usize = 7;
 
 /// How the vectors of one level are sifted and matched.
 pub(crate) struct Join {
@@ -36,17 +41,18 @@ pub(crate) struct Join {
     /// A vector of the second side stands for its decimations by these units, of which 1 is first.
     /// They form a group up to the decimations that change no PAF.
     conjugates: Vec<usize>,
-    spectra: [OnceLock<Spectrum>; 2],
+    /// For each side and variant.
+    spectra: [[OnceLock<Spectrum>; 2]; 2],
 }
 
 impl Join {
-    /// For vectors whose compressions to the given lengths are complementary.
-    pub(crate) fn new(level: Arc<Level>, lengths: &[usize], twist: Option<usize>) -> Self {
-        let (frequencies, twist) = (level.free_frequencies(lengths), twist.map(|k| k % level.n));
+    /// For vectors whose compressions to the given levels are complementary.
+    pub(crate) fn new(level: Arc<Level>, lower: &[&Level], twist: Option<usize>) -> Self {
+        let (frequencies, twist) = (level.free_frequencies(lower), twist.map(|k| k % level.n));
         Self { level, twist, frequencies, conjugates: vec![1], spectra: Default::default() }
     }
 
-    /// At most [`CONJUGATES`](lp_space::CONJUGATES) of them. A twisted vector is matched with itself, and needs none.
+    /// At most [`CONJUGATES`] of them. A twisted vector is matched with itself, and needs none.
     pub(crate) fn with_conjugates(self, conjugates: &[usize]) -> Self {
         if self.twist.is_some() { self } else { Self { conjugates: conjugates.to_vec(), ..self } }
     }
@@ -60,18 +66,30 @@ impl Join {
         self.frequencies.len().min(MAX_FREQUENCIES)
     }
 
-    pub(crate) fn spectrum(&self, variant: Variant) -> &Spectrum {
-        self.spectra[variant as usize].get_or_init(|| {
-            // The PSD at 1 decides it at every unit, so a frequency that is no unit says the most.
-            let others = &self.frequencies[1..];
-            let is_no_unit = |k: &&usize| num_integer::gcd(**k, self.level.n) > 1;
-            let second = others.iter().find(is_no_unit).or(others.first()).copied();
-            let pair = [1, self.twist.or(second).unwrap_or(1)];
-            let fingerprinted =
-                if self.conjugates.len() > 1 { &self.conjugates } else { &pair[..] };
+    /// Those of the frequencies whose PSDs make a fingerprint.
+    pub(crate) fn fingerprinted(&self) -> Vec<Character> {
+        let frequencies = match self.twist {
+            Some(twist) => vec![1, twist],
+            None if self.conjugates.len() > 1 => self.conjugates.clone(),
+            None => self.level.most_telling(&self.frequencies, CONJUGATES),
+        };
+        frequencies.into_iter().map(|k| self.level.character(k)).collect()
+    }
+
+    pub(crate) fn spectrum(&self, side: usize, variant: Variant) -> &Spectrum {
+        let (level, side) = (&*self.level, if self.level.model.can_swap { 0 } else { side });
+        self.spectra[side][variant as usize].get_or_init(|| {
+            let (bound, fingerprinted) = (level.psd_bound(), self.fingerprinted());
             let field =
-                Field::new(self.level.n, self.level.psd_bound(), fingerprinted, variant as usize);
-            Spectrum::new(&self.level.orbits, self.level.psd_bound(), &self.frequencies, field)
+                Field::new(level.root_order(), bound, fingerprinted.len(), variant as usize);
+            let sifted =
+                self.frequencies[..self.sifted_frequencies()].iter().map(|&k| level.character(k));
+            Spectrum::new(
+                &level.layouts[side].orbits,
+                bound,
+                &Vec::from_iter(sifted),
+                (field, &fingerprinted),
+            )
         })
     }
 
@@ -131,7 +149,7 @@ impl Join {
         if let Some(size) = sides.iter().map(Side::size).find(|&size| size >= MAX_SIDE) {
             return Err(SearchError::Hopeless { candidates: size as f64 });
         }
-        let (level, spectrum) = (&*self.level, self.spectrum(crew.variant));
+        let (level, spectrum) = (&*self.level, self.spectrum(0, crew.variant));
         let entries = sides.iter().map(Side::ready_entries).fold(0, usize::max);
         let spaces = sides.iter().map(Side::bytes).sum();
         let ready = Terms::bytes_for(entries, spectrum.vectors);
@@ -143,21 +161,47 @@ impl Join {
         };
         if let Some(twist) = self.twist {
             return rounds::self_match(&sides[0], spectrum, crew, |number| {
-                let a = sides[0].vector(number, level);
+                let a = sides[0].vector(number, &level.layouts[0]);
                 check(&a, &vector::decimated(&a, twist));
             });
         }
         let (is_mirrored, sides) = (sides.len() == 1, [&sides[0], &sides[sides.len() - 1]]);
         let stored = usize::from(sides[1].size() < sides[0].size());
-        rounds::join([sides[stored], sides[1 - stored]], spectrum, crew, |numbers| {
-            if is_mirrored && numbers[0] > numbers[1] {
+        let exact_marks = [0, 1].map(|side| {
+            let sign = if side == 0 { 1 } else { -1 };
+            move |number| {
+                let excess = level.excess(&sides[side].vector(number, &level.layouts[side]));
+                FxBuildHasher.hash_one(Vec::from_iter(excess.iter().map(|entry| sign * entry)))
+            }
+        });
+        let inputs = [stored, 1 - stored].map(|side| Input {
+            side: sides[side],
+            spectrum: self.spectrum(side, crew.variant),
+            exact_mark: self.has_weak_fingerprints().then_some(&exact_marks[side]),
+        });
+        let watch = crew.watch;
+        let tally = rounds::join(inputs, crew, |numbers| {
+            if (is_mirrored && numbers[0] > numbers[1]) || watch.check().is_err() {
                 return;
             }
             let [a, b]: [Vector; 2] =
-                [0, 1].map(|side| sides[side].vector(numbers[side ^ stored], level));
+                [0, 1].map(|side| sides[side].vector(numbers[side ^ stored], &level.layouts[side]));
             let (a, b) = if is_mirrored && b < a { (b, a) } else { (a, b) };
             check(&a, &b);
-            self.conjugates[1..].iter().for_each(|&unit| check(&a, &vector::decimated(&b, unit)));
-        })
+            for &unit in &self.conjugates[1..] {
+                let planes = b.chunks(level.n).flat_map(|plane| vector::decimation(plane, unit));
+                check(&a, &planes.collect::<Vector>());
+            }
+        })?;
+        // A stop leaves matches unchecked.
+        watch.check().map(|()| tally)
+    }
+
+    /// Where all elements have small orders, each PSD takes few values, and there are many.
+    fn has_weak_fingerprints(&self) -> bool {
+        let group = &self.level.group;
+        !group.is_residues()
+            && group.exponent() < LEAST_STRONG_ORDER
+            && self.frequencies.len() > CONJUGATES
     }
 }

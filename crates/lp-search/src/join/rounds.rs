@@ -1,5 +1,6 @@
 //! Stores one side's survivors, as many as fit at a time, and streams the other side past them.
 
+use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Mutex;
 
@@ -24,30 +25,51 @@ const FORECAST_MARGIN: f64 = 1.25;
 /// The smallest table that a join can work with. It holds a pilot and any one batch.
 pub(super) const MIN_TABLE_BYTES: usize = 4 << 20;
 
+/// One side of a join.
+#[derive(Clone, Copy)]
+pub(super) struct Input<'a> {
+    pub(super) side: &'a Side<'a>,
+    pub(super) spectrum: &'a Spectrum,
+    /// Gives a candidate's mark from its number, in place of a fingerprint that would be too weak.
+    pub(super) exact_mark: Option<&'a (dyn Fn(u64) -> u64 + Sync)>,
+}
+
+impl Input<'_> {
+    fn marked<'b>(&self, batch: &'b [Sifted]) -> Cow<'b, [Sifted]> {
+        let Some(mark) = self.exact_mark else { return batch.into() };
+        batch.iter().map(|&Sifted { number, .. }| Sifted { mark: mark(number), number }).collect()
+    }
+}
+
 /// Calls `on_match` with the numbers of every stored and streamed candidate that are complementary,
 /// and of a few that are not. The tally counts each candidate once, however many rounds there are.
 pub(super) fn join(
-    [stored, streamed]: [&Side; 2],
-    spectrum: &Spectrum,
+    [stored, streamed]: [Input; 2],
     crew: &mut Crew,
     on_match: impl Fn([u64; 2]) + Sync,
 ) -> Result<Tally, SearchError> {
     let Crew { workers, arena, memory: bytes, watch, .. } = crew;
-    let (field, mut pending) = (spectrum.field, Vec::from([0..stored.size(); 1]));
+    let (field, mut pending) = (stored.spectrum.field, Vec::from([0..stored.side.size(); 1]));
     let kernel = workers[0].kernel;
     let (mut stored_tally, mut streamed_tally) = (Tally::default(), Tally::default());
     while !pending.is_empty() {
         let memory = arena.open(*bytes, MIN_TABLE_BYTES);
         let memory =
             memory.map_err(|cause| SearchError::Allocation { bytes: MIN_TABLE_BYTES, cause })?;
-        let (tables, tally) = store(stored, &mut pending, spectrum, (workers, watch), memory)?;
+        let (tables, tally) = store(stored, &mut pending, (workers, watch), memory)?;
         stored_tally += tally;
         // With no survivor on one side, the other has no partner and needs no visit.
         if tally.survivors > 0 {
             let wanted = move |psds: Psds| field.fingerprint(field.complement(psds));
-            let all = 0..streamed.size();
-            streamed_tally =
-                scan_all(streamed, all, spectrum, (workers, watch), wanted, |batch| {
+            let all = 0..streamed.side.size();
+            streamed_tally = scan_all(
+                streamed.side,
+                all,
+                streamed.spectrum,
+                (workers, watch),
+                wanted,
+                |batch| {
+                    let batch = &*streamed.marked(batch);
                     for table in &tables {
                         let found = |number, survivor: &Sifted| on_match([number, survivor.number]);
                         vectorised(
@@ -56,10 +78,11 @@ pub(super) fn join(
                             || table.look_up(batch, |survivor| survivor.mark, found),
                         );
                     }
-                })?;
+                },
+            )?;
         }
     }
-    streamed_tally += checked(stored_tally, stored.size())?;
+    streamed_tally += checked(stored_tally, stored.side.size())?;
     Ok(streamed_tally)
 }
 
@@ -79,15 +102,15 @@ pub(super) fn self_match(
 
 /// Stores as many of the pending candidates' survivors as fit, and leaves the others pending.
 fn store<'a>(
-    side: &Side,
+    input @ Input { side, spectrum, .. }: Input,
     pending: &mut Vec<Range<u64>>,
-    spectrum: &Spectrum,
     (workers, watch): (&mut [Worker], &Watch),
     mut memory: Rest<'a>,
 ) -> Result<(Vec<Slots<'a>>, Tally), SearchError> {
     let (pilot, field) = (Mutex::new(Vec::new()), spectrum.field);
     let fingerprint = move |psds: Psds| field.fingerprint(psds);
     let mut tally = scan(side, pending, spectrum, (workers, watch), fingerprint, &|batch| {
+        let batch = &*input.marked(batch);
         let mut pilot = pilot.lock().expect("no thread panics");
         let has_room = pilot.len() < PILOT_SURVIVORS;
         if has_room {
@@ -112,7 +135,7 @@ fn store<'a>(
             watch.check()?;
             assert!(filler.insert(batch, entry), "the smallest table holds a pilot");
         }
-        let insert = |batch: &[Sifted]| filler.insert(batch, entry);
+        let insert = |batch: &[Sifted]| filler.insert(&input.marked(batch), entry);
         tally += scan(side, pending, spectrum, (workers, watch), fingerprint, &insert)?;
         tables.push(table);
         if pending.is_empty() || memory.bytes() < MIN_TABLE_BYTES {

@@ -1,6 +1,6 @@
 //! The spaces on one side of a join, with their candidates numbered in one run.
 
-use crate::model::{Level, Vector};
+use crate::model::{Layout, Vector};
 use lp_space::{Block, Space};
 
 pub(crate) struct Side<'a> {
@@ -47,10 +47,10 @@ impl<'a> Side<'a> {
         block.start + (number - block.start).next_multiple_of(block.width())
     }
 
-    pub(crate) fn vector(&self, number: u64, level: &Level) -> Vector {
+    pub(crate) fn vector(&self, number: u64, layout: &Layout) -> Vector {
         let (space, start) = self.space_at(number);
-        let mut vector = vec![0; level.n];
-        space.write_vector(number - start, &level.orbits, &mut vector);
+        let mut vector = vec![0; layout.orbit_of.len()];
+        space.write_vector(number - start, &layout.orbits, &mut vector);
         vector.into()
     }
 

@@ -15,10 +15,11 @@ use serde::{Deserialize, Serialize};
 pub(crate) use self::keyed::KeyedLift;
 pub(crate) use self::set::{Admissible, SetLift};
 pub(crate) use self::small::{Setting, SmallLift};
+use crate::any_problem::AnyProblem;
 use crate::cost::Forecast;
 use crate::model::{Counts, Level, Task, Vector, vector};
 use crate::pool::Job;
-use crate::problem::{BlockCounts, Problem};
+use crate::problem::BlockCounts;
 
 /// How tasks are lifted, with all that decides how their jobs are numbered.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -41,7 +42,8 @@ pub(crate) enum Method {
 pub(crate) struct Rise {
     pub(crate) level: Arc<Level>,
     pub(crate) below: Arc<Level>,
-    pub(crate) counts: Counts,
+    /// For each side.
+    pub(crate) counts: [Arc<Counts>; 2],
     pub(crate) twist: Option<usize>,
     /// Whether both sides must have the same norm.
     pub(crate) is_balanced: bool,
@@ -58,12 +60,16 @@ pub(crate) struct Worth {
 }
 
 impl Rise {
-    pub(crate) fn new(problem: &Problem, level: Arc<Level>, below: Arc<Level>) -> Self {
+    pub(crate) fn new(problem: &AnyProblem, level: Arc<Level>, below: Arc<Level>) -> Self {
+        let (conditions, counts) =
+            (problem.as_legendre(), |side| Arc::new(Counts::new(&level, &below, side)));
+        let (first, balanced_length) =
+            (counts(0), conditions.and_then(|own| own.balanced_length()));
         Self {
-            counts: Counts::new(&level, &below),
+            counts: [first.clone(), if level.model.can_swap { first } else { counts(1) }],
             twist: problem.twist().map(|twist| twist % level.n),
-            is_balanced: problem.twist().is_some() || problem.balanced_length() == Some(level.n),
-            blocks: problem.block_counts().filter(|_| level.is_top()),
+            is_balanced: problem.twist().is_some() || balanced_length == Some(level.n),
+            blocks: conditions.and_then(|own| own.block_counts()).filter(|_| level.is_top()),
             level,
             below,
         }
@@ -71,9 +77,11 @@ impl Rise {
 
     /// It depends on exact counts alone. A batch numbers its tasks by their merit.
     pub(crate) fn worth(&self, task: &Task) -> Worth {
-        let size = |side: &Vec<Vector>| side.iter().map(|member| self.counts.total(member)).sum();
-        let [p, q]: [f64; 2] = task.sides.each_ref().map(size);
-        let symmetries = task.stabiliser(&self.level).len() as f64;
+        let size = |side: usize| {
+            task.sides[side].iter().map(|member| self.counts[side].total(member)).sum()
+        };
+        let [p, q]: [f64; 2] = [0, 1].map(size);
+        let symmetries = task.stabiliser(&self.below, &self.level).len() as f64;
         let merit = if p > 0.0 && q > 0.0 { p / (p + q) * q } else { 0.0 };
         Worth { weight: if merit > 0.0 { (p + q) / symmetries } else { 0.0 }, merit }
     }
@@ -83,12 +91,14 @@ impl Rise {
         // A twisted candidate is tried against itself, others against the whole other side.
         let (partners, sides) = if self.twist.is_some() { (1.0, 1) } else { (worth.merit, 2) };
         // Above a symmetric compression each vector comes with its reversal, unless they are equal.
-        let is_doubled =
-            |member: &&Vector| !self.level.is_symmetric() && vector::reversed(member) == **member;
-        let distinct = |side: &Vec<Vector>| {
-            1.0 - 0.5 * side.iter().filter(is_doubled).count() as f64 / side.len() as f64
+        let distinct = |side: usize| {
+            let is_doubled = |member: &&Vector| vector::reversed(member) == **member;
+            let doubled = task.sides[side].iter().filter(is_doubled).count() as f64;
+            let is_whole =
+                doubled == 0.0 || !self.level.is_plain() || self.level.layouts[side].is_symmetric();
+            if is_whole { 1.0 } else { 1.0 - 0.5 * doubled / task.sides[side].len() as f64 }
         };
-        let share: f64 = task.sides[..sides].iter().map(distinct).product();
+        let share: f64 = (0..sides).map(distinct).product();
         share * libm::exp(libm::log(worth.weight) + libm::log(partners) + log_chance)
     }
 }
@@ -99,6 +109,7 @@ pub(crate) struct Jobs<'a> {
     pub(crate) job: Box<dyn Fn(u64) -> Job<'a> + Send + Sync + 'a>,
 }
 
+#[allow(clippy::large_enum_variant, reason = "a stage has one")]
 pub(crate) enum Lift {
     Keyed(KeyedLift),
     Set(SetLift),

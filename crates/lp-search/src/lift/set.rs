@@ -30,204 +30,103 @@ pub(crate) struct Admissible {
     /// For each task and side, all images of its members, by orbit. A vector's partners lie on the
     /// other side of a task that holds it.
     classes: Vec<[Vec<Vector>; 2]>,
-    /// The share of all sequences that lie above them.
-    share: f64,
+    /// For each side, how many there are, and the share of all sequences that lie above them.
+    extents: [(usize, f64); 2],
 }
 
 impl Admissible {
-    /// From the tasks of the lower level of `rise`; `None` if they have too many images. `all` is
-    /// the number of sequences.
-    pub(crate) fn new(rise: &Rise, tasks: impl Iterator<Item = Task>, all: f64) -> Option<Self> {
+    /// From the tasks of the lower level of `rise`; `None` if they have too many images. `root` rises
+    /// from the sums.
+    pub(crate) fn new(rise: &Rise, tasks: impl Iterator<Item = Task>, root: &Rise) -> Option<Self> {
         let (level, mut count) = (&rise.below, 0);
-        let maps = iproduct!(&level.decimations, [1, level.n - 1], &level.shifts);
-        let maps =
-            maps.map(|(unit, sign, &shift)| level.permutation(unit * sign, shift)).collect_vec();
-        let images = |members: Vec<Vector>| -> Vec<Vector> {
-            let members = members.iter().map(|member| level.by_orbit(member).collect_vec());
-            let images = iproduct!(members, &maps)
-                .map(|(member, map)| map.iter().map(|&at| member[at]).collect());
-            images.sorted().dedup().collect()
+        let images = |side: usize, members: &[Vector]| -> Vec<Vector> {
+            let layout = &level.layouts[side];
+            let symmetries = level.symmetries.iter().filter(|own| !own.swaps);
+            let images = iproduct!(members, symmetries)
+                .flat_map(|(member, own)| layout.images(&own.mapped(level, member)));
+            images.map(|own| layout.by_orbit(&own).collect()).sorted().dedup().collect()
         };
-        let counted = |class: [Vec<Vector>; 2]| {
+        let class = |task: Task| {
+            let class = [0, 1].map(|side| images(side, &task.sides[side]));
             count += class[0].len() + class[1].len();
             (count <= MAX_VECTORS).then_some(class)
         };
-        let classes: Vec<_> =
-            tasks.map(|task| task.sides.map(images)).map(counted).collect::<Option<_>>()?;
-        let above = |vector: &Vector| rise.counts.total(&level.spread(vector));
-        let above: f64 = classes.iter().flatten().flatten().unique().map(above).sum();
-        let share = above * rise.level.shifts_within(level.n) as f64 / all;
-        Some(Self { level: level.clone(), classes, share })
+        let classes = tasks.map(class).collect::<Option<_>>()?;
+        let mut set = Self { level: level.clone(), classes, extents: Default::default() };
+        let extent = |side: usize| {
+            let above = |own: &Vector| rise.counts[side].total(&level.layouts[side].spread(own));
+            let vectors = set.vectors(side).sorted_unstable().dedup().collect_vec();
+            let above: f64 = vectors.iter().copied().map(above).sum();
+            let sums = level.model.sums.iter().map(|sums| &sums[side]).unique();
+            let all: f64 = sums.map(|sum| root.counts[side].total(sum)).sum();
+            (vectors.len(), above * rise.counts[side].shifts() / (all * root.counts[side].shifts()))
+        };
+        let first = extent(0);
+        set.extents = [first, if level.model.can_swap { first } else { extent(1) }];
+        Some(set)
     }
 
-    /// Each by orbit, some more than once.
-    pub(crate) fn vectors(&self) -> impl Iterator<Item = &Vector> {
-        self.classes.iter().flatten().flatten()
+    /// Those that a side can have, each by orbit, some more than once.
+    pub(crate) fn vectors(&self, side: usize) -> impl Iterator<Item = &Vector> {
+        let sides = if self.level.model.can_swap { 0..2 } else { side..side + 1 };
+        self.classes.iter().flat_map(move |class| class[sides.clone()].iter().flatten())
     }
 }
 
 pub(crate) struct SetLift {
     rise: Arc<Rise>,
     join: Join,
+    products: [Arc<Product>; 2],
+    /// The keys of the admissible vectors, by task and side.
+    classes: Vec<[Vec<u64>; 2]>,
+    parts: u64,
+}
+
+/// The sequences of one side, as a product of columns whose keys are their second compressions.
+struct Product {
     /// Each column, with a factor for each of its sums. Those of the smallest orbits come first.
     columns: Vec<(Column, Vec<Factor>)>,
     packing: Packing,
     /// What the maps that keep each column do to the lanes of a key.
     maps: Vec<Vec<usize>>,
-    /// The keys of the admissible vectors, by task and side.
-    classes: Vec<[Vec<u64>; 2]>,
     targets: usize,
     /// The share of the sequences above a compression that hit a target.
     share: f64,
-    parts: u64,
 }
 
-impl SetLift {
-    /// `None` if the lengths are not coprime, or the columns or keys are too large.
-    pub(crate) fn new(rise: Arc<Rise>, set: &Admissible, parts: u64) -> Option<Self> {
+impl Product {
+    /// The maps are the shifts and the powers of `unit`. `None` if the columns or keys are too large.
+    fn new(rise: &Rise, set: &Admissible, side: usize, unit: usize) -> Option<Self> {
         let (top, below, second) = (&*rise.level, &*rise.below, &*set.level);
-        let packing = Packing::new(second.orbits.len(), top.n / second.n)?;
-        if num_integer::gcd(below.n, second.n) > 1 || parts == 0 {
-            return None;
-        }
+        let lanes = second.layouts[side].orbits.len();
+        let packing = Packing::new(lanes, second.factor())?;
         let with_factors = |column: Column| {
+            let shares = column.shares([top, second], side);
             let described = |&filling: &u16| {
                 let choices = column.choices(filling).map(|(_, choice)| choice as u16);
-                (choices.collect(), column.shares(top, second, filling))
+                (choices.collect(), shares(filling))
             };
             let factor = |fillings: &Vec<u16>| {
                 let fillings = fillings.iter().map(described).collect_vec();
-                Factor::new(
-                    (&top.orbits, column.orbits.clone()),
-                    &fillings,
-                    packing,
-                    second.orbits.len() - 1,
-                )
+                let orbits = (&top.layouts[side].orbits[..], column.orbits.clone());
+                Factor::new(orbits, &fillings, packing, lanes - top.model.planes)
             };
             let factors = column.fillings.iter().map(factor).collect_vec();
             (column, factors)
         };
-        let orbit_size =
-            |column: &Column| below.orbits[below.orbit_of[column.residue]].residues.len();
-        let columns = Column::all(top, below)?.into_iter().sorted_by_key(orbit_size);
-
-        let (conjugates, maps) = symmetries(top, below.n, second);
-        let keys = |side: &Vec<Vector>| {
-            side.iter().map(|vector| packing.key(vector.iter().copied())).collect()
-        };
-        let lift = Self {
-            join: Join::new(rise.level.clone(), &[below.n, second.n], rise.twist)
-                .with_conjugates(&conjugates),
-            columns: columns.map(with_factors).collect(),
+        let lower = &below.layouts[side];
+        let orbit_size = |column: &Column| lower.orbits[lower.orbit_of[column.place]].places.len();
+        let columns = Column::all(top, below, side)?.into_iter().sorted_by_key(orbit_size);
+        let columns = columns.map(with_factors).collect_vec();
+        let largest =
+            columns.iter().filter_map(|(_, own)| own.iter().max_by_key(|own| own.fillings()));
+        Outline::best(&largest.collect_vec(), 1.0, (1, 1), 1).fits().then(|| Self {
+            columns,
             packing,
-            maps,
-            classes: set.classes.iter().map(|class| class.each_ref().map(keys)).collect(),
-            targets: set.vectors().unique().count(),
-            share: set.share,
-            parts,
-            rise,
-        };
-        let largest = lift
-            .columns
-            .iter()
-            .filter_map(|(_, factors)| factors.iter().max_by_key(|factor| factor.fillings()));
-        Outline::best(&largest.collect_vec(), 1.0, (1, 1), 1).fits().then_some(lift)
-    }
-
-    /// More parts than this would leave some of them empty.
-    pub(crate) fn most_parts(&self) -> u64 {
-        self.classes.len() as u64
-    }
-
-    pub(super) fn forecast(&self, task: &Task) -> Forecast {
-        Forecast::default().plus(self.parts as f64, self.forecast_of_part(task))
-    }
-
-    fn forecast_of_part(&self, task: &Task) -> Forecast {
-        let (mut building, mut sifting, mut sizes, mut bytes) = (0.0, 0.0, [0.0; 2], 0.0);
-        for (side, size) in task.sides[..self.join.scanned_sides()].iter().zip(&mut sizes) {
-            for outline in side.iter().map(|member| self.outline(member).1) {
-                (building, sifting) = (building + outline.building, sifting + outline.sifting);
-                (*size, bytes) = (*size + outline.candidates, bytes + outline.bytes);
-            }
-        }
-        let share = cost::share_for_columns_of(self.rise.level.n / self.rise.below.n);
-        Forecast::of_job(building, sifting, sizes, bytes, (self.join.sifted_frequencies(), share))
-    }
-
-    pub(super) fn jobs(&self, task: Task) -> Jobs<'_> {
-        let (forecast, task) = (self.forecast_of_part(&task), Arc::new(task));
-        let job = move |part| {
-            let task = task.clone();
-            Job::new(forecast, move |crew, on_pair| self.lift(&task, part, crew, on_pair))
-        };
-        Jobs { count: self.parts, job: Box::new(job) }
-    }
-
-    fn outline(&self, member: &[i16]) -> (Vec<&Factor>, Outline) {
-        let factors = self
-            .columns
-            .iter()
-            .map(|(column, factors)| &factors[column.index_of(member[column.residue])]);
-        let factors = factors.collect_vec();
-        let fillings: f64 = factors.iter().map(|factor| factor.fillings() as f64).product();
-        let size = fillings * self.share / self.parts as f64;
-        let targets = self.targets.div_ceil(self.parts as usize);
-        let outline = Outline::best(
-            &factors,
-            size,
-            (targets, self.maps.len()),
-            self.join.sifted_frequencies(),
-        );
-        (factors, outline)
-    }
-
-    fn lift(
-        &self,
-        task: &Task,
-        part: u64,
-        crew: &mut Crew,
-        on_pair: OnPair,
-    ) -> Result<Tally, SearchError> {
-        let variant = crew.variant;
-        let sides = self.join.build(&task.sides, crew, Halves::bytes, |_, member, _| {
-            let (mut factors, outline) = self.outline(member);
-            if factors.iter().any(|factor| factor.fillings() == 0) {
-                return None;
-            }
-            let (left, right) = factors.split_at_mut(outline.left_factors);
-            // Both variants keep the same right keys, so that their survivors can be compared.
-            if variant == Variant::Alternative {
-                left.reverse();
-                right.reverse();
-            }
-            Some(Halves::new([left, right], |key| self.is_least(key)))
-        })?;
-
-        // A class is a target only if the other side reaches the class of its partners.
-        let reaches = |side: usize, keys: &[u64]| {
-            side >= sides.len()
-                || iproduct!(keys, &sides[side]).any(|(&key, halves)| halves.reaches(key))
-        };
-        let mut targets = [Vec::new(), Vec::new()];
-        for [x, y] in self.classes.iter().skip(part as usize).step_by(self.parts as usize) {
-            for class in
-                [[x, y], [y, x]].into_iter().filter(|[a, b]| reaches(0, a) && reaches(1, b))
-            {
-                targets.iter_mut().zip(class).for_each(|(targets, keys)| targets.extend(keys));
-            }
-        }
-        let spaces = sides.into_iter().zip(targets).map(|(side, targets)| {
-            let targets = targets.into_iter().sorted_unstable().dedup().collect_vec();
-            Side::new(
-                side.into_iter()
-                    .filter_map(|halves| {
-                        halves.space(&targets, |key, own| self.keep_least(key, own))
-                    })
-                    .collect(),
-            )
-        });
-        self.join.run(&spaces.collect_vec(), crew, on_pair)
+            maps: maps(rise, second, side, unit),
+            targets: set.extents[side].0,
+            share: set.extents[side].1,
+        })
     }
 
     fn is_least(&self, key: u64) -> bool {
@@ -256,21 +155,149 @@ impl SetLift {
     }
 }
 
-/// A group of maps that keep each residue modulo `d`: one decimation for each PAF that they give a
-/// sequence, and all that they do to the orbits of the second level. It is the largest group of the
-/// shifts and the powers of one unit that a fingerprint can ignore.
-fn symmetries(top: &Level, d: usize, second: &Level) -> (Vec<usize>, Vec<Vec<usize>>) {
-    let group = |unit: usize| {
-        let powers =
-            successors(Some(1), |power| Some(power * unit % top.n).filter(|&next| next != 1));
-        let shifts = top.shifts.iter().filter(|shift| shift.is_multiple_of(d));
-        let maps =
-            iproduct!(powers.clone(), shifts).map(|(unit, &shift)| second.permutation(unit, shift));
-        let conjugates = powers.unique_by(|&power| top.class_of(power)).collect_vec();
-        (conjugates, maps.unique().collect_vec())
-    };
-    let units = (1..top.n).step_by(d).filter(|&unit| num_integer::gcd(unit, top.n) == 1);
-    let groups = units.map(group).filter(|(conjugates, _)| conjugates.len() <= CONJUGATES);
-    let best = groups.min_by_key(|(conjugates, maps)| (usize::MAX - maps.len(), conjugates.len()));
+impl SetLift {
+    /// `None` if the lengths are not coprime, or the columns or keys are too large.
+    pub(crate) fn new(rise: Arc<Rise>, set: &Admissible, parts: u64) -> Option<Self> {
+        let (model, below, second) = (&rise.level.model, &*rise.below, &*set.level);
+        if !model.are_coprime(below.name, second.name) || parts == 0 {
+            return None;
+        }
+        let (unit, conjugates) = best_unit(&rise, second);
+        let product = |side| Product::new(&rise, set, side, unit).map(Arc::new);
+        let first = product(0)?;
+        let products = [first.clone(), if model.can_swap { first } else { product(1)? }];
+        let keys = |class: &[Vec<Vector>; 2]| {
+            let key = |side: usize, own: &Vector| products[side].packing.key(own.iter().copied());
+            [0, 1].map(|side| class[side].iter().map(|own| key(side, own)).collect())
+        };
+        let join = Join::new(rise.level.clone(), &[below, second], rise.twist);
+        let (join, classes) =
+            (join.with_conjugates(&conjugates), set.classes.iter().map(keys).collect());
+        Some(Self { rise, join, products, classes, parts })
+    }
+
+    /// More parts than this would leave some of them empty.
+    pub(crate) fn most_parts(&self) -> u64 {
+        self.classes.len() as u64
+    }
+
+    pub(super) fn forecast(&self, task: &Task) -> Forecast {
+        Forecast::default().plus(self.parts as f64, self.forecast_of_part(task))
+    }
+
+    fn forecast_of_part(&self, task: &Task) -> Forecast {
+        let (mut building, mut sifting, mut sizes, mut bytes) = (0.0, 0.0, [0.0; 2], 0.0);
+        for (side, size) in sizes[..self.join.scanned_sides()].iter_mut().enumerate() {
+            for outline in task.sides[side].iter().map(|member| self.outline(side, member).1) {
+                (building, sifting) = (building + outline.building, sifting + outline.sifting);
+                (*size, bytes) = (*size + outline.candidates, bytes + outline.bytes);
+            }
+        }
+        let share = cost::share_for_columns_of(self.rise.level.n / self.rise.below.n);
+        Forecast::of_job(building, sifting, sizes, bytes, (self.join.sifted_frequencies(), share))
+    }
+
+    pub(super) fn jobs(&self, task: Task) -> Jobs<'_> {
+        let (forecast, task) = (self.forecast_of_part(&task), Arc::new(task));
+        let job = move |part| {
+            let task = task.clone();
+            Job::new(forecast, move |crew, on_pair| self.lift(&task, part, crew, on_pair))
+        };
+        Jobs { count: self.parts, job: Box::new(job) }
+    }
+
+    fn outline(&self, side: usize, member: &[i16]) -> (Vec<&Factor>, Outline) {
+        let product = &self.products[side];
+        let factors =
+            product.columns.iter().map(|(column, own)| &own[column.index_of(member[column.place])]);
+        let factors = factors.collect_vec();
+        let fillings: f64 = factors.iter().map(|factor| factor.fillings() as f64).product();
+        let size = fillings * product.share / self.parts as f64;
+        let targets = product.targets.div_ceil(self.parts as usize);
+        let outline = Outline::best(
+            &factors,
+            size,
+            (targets, product.maps.len()),
+            self.join.sifted_frequencies(),
+        );
+        (factors, outline)
+    }
+
+    fn lift(
+        &self,
+        task: &Task,
+        part: u64,
+        crew: &mut Crew,
+        on_pair: OnPair,
+    ) -> Result<Tally, SearchError> {
+        let variant = crew.variant;
+        let sides = self.join.build(&task.sides, crew, Halves::bytes, |side, member, _| {
+            let (mut factors, outline) = self.outline(side, member);
+            if factors.iter().any(|factor| factor.fillings() == 0) {
+                return None;
+            }
+            let (left, right) = factors.split_at_mut(outline.left_factors);
+            // Both variants keep the same right keys, so that their survivors can be compared.
+            if variant == Variant::Alternative {
+                left.reverse();
+                right.reverse();
+            }
+            Some(Halves::new([left, right], |key| self.products[side].is_least(key)))
+        })?;
+
+        // A class is a target only if the other side reaches the class of its partners.
+        let reaches = |side: usize, keys: &[u64]| {
+            side >= sides.len()
+                || iproduct!(keys, &sides[side]).any(|(&key, halves)| halves.reaches(key))
+        };
+        let mut targets = [Vec::new(), Vec::new()];
+        for [x, y] in self.classes.iter().skip(part as usize).step_by(self.parts as usize) {
+            let orders =
+                [[x, y], [y, x]].into_iter().take(1 + usize::from(self.rise.level.model.can_swap));
+            for class in orders.filter(|[a, b]| reaches(0, a) && reaches(1, b)) {
+                targets.iter_mut().zip(class).for_each(|(targets, keys)| targets.extend(keys));
+            }
+        }
+        let spaces =
+            sides.into_iter().zip(targets).zip(&self.products).map(|((side, targets), product)| {
+                let targets = targets.into_iter().sorted_unstable().dedup().collect_vec();
+                Side::new(
+                    side.into_iter()
+                        .filter_map(|halves| {
+                            halves.space(&targets, |key, own| product.keep_least(key, own))
+                        })
+                        .collect(),
+                )
+            });
+        self.join.run(&spaces.collect_vec(), crew, on_pair)
+    }
+}
+
+/// The unit that keeps each column and gives the most maps, among those whose powers a fingerprint can
+/// ignore. With it comes one power for each PAF that they give a sequence.
+fn best_unit(rise: &Rise, second: &Level) -> (usize, Vec<usize>) {
+    let top = &*rise.level;
+    // Over other groups, the conjugates of one frequency would make a weak fingerprint.
+    let units = (1..if top.group.is_residues() { top.n } else { 2 }).step_by(rise.below.n);
+    let conjugates =
+        |unit| (unit, powers(unit, top).unique_by(|&power| top.class_of(power)).collect_vec());
+    let units = units.filter(|&unit| num_integer::gcd(unit, top.n) == 1).map(conjugates);
+    let count = |unit| maps(rise, second, 0, unit).len();
+    let units = units.filter(|(_, conjugates)| conjugates.len() <= CONJUGATES);
+    let best = units.min_by_key(|(unit, conjugates)| (usize::MAX - count(*unit), conjugates.len()));
     best.expect("the unit 1 has one conjugate")
+}
+
+/// All that the powers of a unit, and the shifts that keep each column, do to the orbits of the second level.
+fn maps(rise: &Rise, second: &Level, side: usize, unit: usize) -> Vec<Vec<usize>> {
+    let top = &*rise.level;
+    let shifts =
+        top.layouts[side].shifts.iter().filter(|&&shift| rise.below.place_below(top, shift) == 0);
+    let map =
+        |(unit, &shift)| second.layouts[side].permutation(unit, second.place_below(top, shift));
+    iproduct!(powers(unit, top), shifts).map(map).sorted_unstable().dedup().collect()
+}
+
+fn powers(unit: usize, top: &Level) -> impl Iterator<Item = usize> + Clone {
+    successors(Some(1), move |power| Some(power * unit % top.n).filter(|&next| next != 1))
 }

@@ -1,8 +1,9 @@
 //! The ways to fill the entries of a sequence that add up to one entry of its compression.
 
+use itertools::Itertools;
 use lp_space::Orbit;
 
-use super::Level;
+use super::{Layout, Level};
 
 /// The most orbits in a column whose fillings are listed.
 const MAX_ORBITS: usize = 11;
@@ -11,7 +12,7 @@ const MAX_ORBITS: usize = 11;
 #[derive(Debug)]
 pub(crate) struct Column {
     /// Where the compression has this column's sum.
-    pub(crate) residue: usize,
+    pub(crate) place: usize,
     pub(crate) orbits: Vec<usize>,
     /// For each sum, from the least, its fillings. Bit `i` of one is the choice for orbit `i`.
     pub(crate) fillings: Vec<Vec<u16>>,
@@ -19,25 +20,24 @@ pub(crate) struct Column {
 
 impl Column {
     /// The columns in the order of the compression's orbits; `None` if one has too many fillings.
-    pub(crate) fn all(top: &Level, below: &Level) -> Option<Vec<Self>> {
-        let m = top.n / below.n;
+    pub(crate) fn all(top: &Level, below: &Level, side: usize) -> Option<Vec<Self>> {
+        let (m, layout) = (top.n / below.n, &*top.layouts[side]);
         let column = |(index, own): (usize, &Orbit)| {
-            let is_above =
-                |&orbit: &usize| below.orbit_of[top.orbits[orbit].residues[0] % below.n] == index;
-            let orbits: Vec<usize> = (0..top.orbits.len()).filter(is_above).collect();
+            let is_above = |orbit: &Orbit| below.orbit_below(top, side, orbit) == index;
+            let orbits = layout.orbits.iter().positions(is_above).collect_vec();
             if orbits.len() > MAX_ORBITS {
                 return None;
             }
             let fillings = vec![Vec::new(); m + 1];
-            let mut column = Self { residue: own.residues[0], orbits, fillings };
+            let mut column = Self { place: own.places[0], orbits, fillings };
             for filling in 0..1 << column.orbits.len() {
-                let total: i16 = column.entries(top, filling).map(|(_, value)| value).sum();
-                let index = column.index_of(total / own.residues.len() as i16);
+                let total: i16 = column.entries(layout, filling).map(|(_, value)| value).sum();
+                let index = column.index_of(total / own.places.len() as i16);
                 column.fillings[index].push(filling);
             }
             Some(column)
         };
-        below.orbits.iter().enumerate().map(column).collect()
+        below.layouts[side].orbits.iter().enumerate().map(column).collect()
     }
 
     /// Where the fillings with this sum stand.
@@ -49,7 +49,7 @@ impl Column {
     /// The fillings that a compression allows.
     #[inline(always)]
     pub(crate) fn fillings_of(&self, compression: &[i16]) -> &[u16] {
-        &self.fillings[self.index_of(compression[self.residue])]
+        &self.fillings[self.index_of(compression[self.place])]
     }
 
     /// Each orbit with the number of its value.
@@ -58,21 +58,31 @@ impl Column {
         self.orbits.iter().enumerate().map(choice)
     }
 
-    /// Each residue with its entry.
-    pub(crate) fn entries(&self, top: &Level, filling: u16) -> impl Iterator<Item = (usize, i16)> {
+    /// Each place with its entry.
+    pub(crate) fn entries(&self, top: &Layout, filling: u16) -> impl Iterator<Item = (usize, i16)> {
         self.choices(filling).flat_map(|(orbit, choice)| top.orbits[orbit].entries(choice))
     }
 
     /// What a filling adds to each orbit of another compression.
-    pub(crate) fn shares(&self, top: &Level, other: &Level, filling: u16) -> Vec<i16> {
-        let mut shares = vec![0; other.orbits.len()];
-        for (orbit, choice) in self.choices(filling) {
+    pub(crate) fn shares(
+        &self,
+        [top, other]: [&Level; 2],
+        side: usize,
+    ) -> impl Fn(u16) -> Vec<i16> + use<> {
+        let lower = &other.layouts[side].orbits;
+        let step = |&orbit: &usize| {
             // An orbit covers the one below it evenly.
-            let Orbit { residues, values } = &top.orbits[orbit];
-            let below = other.orbit_of[residues[0] % other.n];
-            shares[below] +=
-                values[choice] * (residues.len() / other.orbits[below].residues.len()) as i16;
+            let orbit = &top.layouts[side].orbits[orbit];
+            let below = other.orbit_below(top, side, orbit);
+            (below, (orbit.places.len() / lower[below].places.len()) as i16)
+        };
+        let (steps, lanes) = (self.orbits.iter().map(step).collect_vec(), lower.len());
+        move |filling| {
+            let mut shares = vec![0; lanes];
+            for (bit, &(below, step)) in steps.iter().enumerate() {
+                shares[below] += if filling >> bit & 1 == 1 { step } else { -step };
+            }
+            shares
         }
-        shares
     }
 }

@@ -7,7 +7,7 @@ pub(crate) type ByNorm = Vec<f64>;
 
 /// For each column of a compression, the number of its fillings by sum and norm.
 pub(crate) struct Counts {
-    /// For each orbit of the compression: a residue of it, and counts for each sum from `-reach`.
+    /// For each orbit of the compression: a place of it, and counts for each sum from `-reach`.
     columns: Vec<(usize, Vec<ByNorm>)>,
     reach: i16,
     norms: usize,
@@ -15,17 +15,16 @@ pub(crate) struct Counts {
 }
 
 impl Counts {
-    pub(crate) fn new(level: &Level, below: &Level) -> Self {
-        let (reach, norms) = (level.l / below.n, level.total_norm + 1);
+    pub(crate) fn new(level: &Level, below: &Level, side: usize) -> Self {
+        let (reach, norms) = (below.factor(), level.total_norm + 1);
         let mut columns = Vec::new();
-        for (index, column) in below.orbits.iter().enumerate() {
+        for (index, column) in below.layouts[side].orbits.iter().enumerate() {
             // A sum that nothing reaches has no counts.
             let mut counts = vec![ByNorm::new(); 2 * reach + 1];
             counts[reach] = unit(norms);
-            let above =
-                level.orbits.iter().filter(|o| below.orbit_of[o.residues[0] % below.n] == index);
-            for orbit in above {
-                let share = (orbit.residues.len() / column.residues.len()) as isize;
+            let orbits = level.layouts[side].orbits.iter();
+            for orbit in orbits.filter(|own| below.orbit_below(level, side, own) == index) {
+                let share = (orbit.places.len() / column.places.len()) as isize;
                 let mut next = vec![ByNorm::new(); counts.len()];
                 for (sum, counts) in
                     counts.iter().enumerate().filter(|(_, counts)| !counts.is_empty())
@@ -39,9 +38,19 @@ impl Counts {
                 }
                 counts = next;
             }
-            columns.push((column.residues[0], counts));
+            columns.push((column.places[0], counts));
         }
-        Self { columns, reach: reach as i16, norms, shifts: level.shifts_within(below.n) as f64 }
+        Self {
+            columns,
+            reach: reach as i16,
+            norms,
+            shifts: level.shifts_within(side, below) as f64,
+        }
+    }
+
+    /// The invariant shifts that keep the compression.
+    pub(crate) fn shifts(&self) -> f64 {
+        self.shifts
     }
 
     /// The fillings of one column that have this sum, whatever their norm.
@@ -49,16 +58,16 @@ impl Counts {
         self.columns[column].1[(sum + self.reach) as usize].iter().sum()
     }
 
-    /// The vectors with this compression and centroid 0, whatever their norm.
+    /// The vectors with this compression up to shifts, whatever their norm.
     pub(crate) fn total(&self, compression: &[i16]) -> f64 {
         self.above(compression).iter().sum()
     }
 
-    /// The vectors with this compression and centroid 0.
+    /// The vectors with this compression, up to shifts.
     pub(crate) fn above(&self, compression: &[i16]) -> ByNorm {
         let mut product = unit(self.norms);
-        for (residue, counts) in &self.columns {
-            let column = &counts[(compression[*residue] + self.reach) as usize];
+        for (place, counts) in &self.columns {
+            let column = &counts[(compression[*place] + self.reach) as usize];
             for norm in (0..self.norms).rev() {
                 let terms = column.iter().zip(product[..=norm].iter().rev());
                 product[norm] = terms.map(|(own, others)| own * others).sum();

@@ -1,156 +1,217 @@
-//! The invariant compressions of one length: their orbits, entries and frequencies.
+//! The invariant compressions to one quotient of the group: their PAFs and their symmetries.
 
-use itertools::Itertools;
-use lp_groups::Subgroup;
-use lp_space::Orbit;
+use std::sync::{Arc, OnceLock};
 
-use super::{Kind, Vector, vector};
+use itertools::{Itertools, iproduct};
+use lp_core::AbelianGroup;
 
-/// The vectors of a length `n` dividing `l` that are compressions of sequences which the subgroup
-/// fixes. The level `n = l` holds the sequences themselves.
+use super::map::Map;
+use super::{Layout, Model, Symmetry, Table, Vector, least_images, parts, vector};
+
+/// The vectors that are compressions, to one quotient, of sequences which the multipliers fix. The
+/// top level holds the sequences themselves.
 #[derive(Debug)]
 pub(crate) struct Level {
-    pub(crate) kind: Kind,
-    /// The length of the sequences.
-    pub(crate) l: usize,
-    /// The length of this level's vectors.
+    pub(crate) model: Arc<Model>,
+    /// See [`Model::levels`].
+    pub(crate) name: usize,
+    /// The quotient, and its order. A vector has so many places in each plane.
+    pub(crate) group: AbelianGroup,
     pub(crate) n: usize,
-    /// The orbits of the subgroup on the residues modulo `n`, by least member.
-    pub(crate) orbits: Vec<Orbit>,
-    /// The index in `orbits` of each residue.
-    pub(crate) orbit_of: Vec<usize>,
-    /// The subgroup with -1 adjoined, modulo `n`: the decimations that change no PAF.
-    pub(crate) paf_preserving: Vec<usize>,
-    /// One unit modulo `n` from each coset of those, starting with 1.
-    pub(crate) decimations: Vec<usize>,
-    /// The nonzero residues in classes under `paf_preserving`, each sorted.
+    pub(crate) layouts: [Arc<Layout>; 2],
+    /// The places of the nonzero shifts, in classes on which every PAF is constant. Each is sorted.
     pub(crate) classes: Vec<Vec<usize>>,
-    /// The shifts that keep a sequence invariant, modulo `n`.
-    pub(crate) shifts: Vec<usize>,
-    /// What the norms of a complementary pair add to; see [`Orbit::norm`].
+    /// All that act differently on the PAFs, starting with the identity.
+    pub(crate) symmetries: Vec<Symmetry>,
+    /// What the norms of a complementary pair add to; see [`lp_space::Orbit::norm`].
     pub(crate) total_norm: usize,
+    /// Over the residues, the units that change the real part of no PAF, in ascending order.
+    pub(crate) paf_preserving_units: Vec<usize>,
+    /// The images of the model's, each once, starting with the identity.
+    pub(super) paf_preserving: Vec<Table>,
+    /// The place here of each place of a sequence, and for each place here one that lies above it.
+    of_top: Vec<usize>,
+    in_top: Vec<usize>,
+    /// For each of the model's decimations with each of its alternations, if that acts here.
+    maps: Vec<Option<Map>>,
+    /// The group's table of addition.
+    sums: OnceLock<Vec<u16>>,
 }
 
 impl Level {
-    pub(crate) fn new(kind: Kind, subgroup: &Subgroup, n: usize) -> Self {
-        let l = subgroup.length().get();
-        let units: Vec<usize> = subgroup.elements().iter().map(|h| h % n).unique().collect();
-        let signed = units.iter().flat_map(|&h| [h, (n - h) % n]);
-        let paf_preserving: Vec<usize> = signed.sorted().dedup().collect();
-        let total_norm = (kind.paf_sum_at(0, l, n) as usize - 2 * n) / 8;
+    pub(crate) fn new(model: &Arc<Model>, name: usize) -> Self {
+        let factors = model.factors(name).collect_vec();
+        let group = AbelianGroup::new(&factors).expect("a quotient is no larger");
+        let (l, n, planes) = (model.l, group.order(), model.planes);
+        let place = |top: usize| top / l * n + group.element(model.group.coordinates(top % l));
+        let (of_top, mut in_top) = ((0..planes * l).map(place).collect_vec(), vec![0; planes * n]);
+        of_top.iter().enumerate().for_each(|(top, &place)| in_top[place] = top);
+        let projected = |table: &Table| -> Table {
+            in_top[..n].iter().map(|&top| of_top[usize::from(table[top])] as u16).collect()
+        };
 
-        let mut orbits: Vec<Orbit> = orbits_under(&units, n)
-            .into_iter()
-            .map(|residues| Orbit { residues, values: vec![0] })
-            .collect();
-        let mut orbit_of = vec![0; n];
-        for (index, orbit) in orbits.iter().enumerate() {
-            orbit.residues.iter().for_each(|&residue| orbit_of[residue] = index);
-        }
-        let mut shifts = Vec::new();
-        for above in subgroup.orbits() {
-            shifts.extend(above.iter().filter(|_| above.len() == 1).map(|shift| shift % n));
-            let orbit = &mut orbits[orbit_of[above[0] % n]];
-            let step = (above.len() / orbit.residues.len()) as i16;
-            let sums =
-                kind.alphabet.map(|entry| orbit.values.iter().map(move |v| v + entry * step));
-            orbit.values = sums.into_iter().kmerge().dedup().collect();
-        }
-        for orbit in &mut orbits {
-            let affordable = orbit.values.iter().filter(|&&v| orbit.norm(v) <= total_norm);
-            orbit.values = affordable.copied().collect();
+        let paf_preserving =
+            model.paf_preserving.iter().map(projected).sorted().dedup().collect_vec();
+        let least = least_images(paf_preserving.iter().map(|table| &**table), n);
+        let least = (0..planes * n).map(|place| place / n * n + least[place % n]).collect_vec();
+        let classes = parts(&least).split_off(1);
+        let units = paf_preserving.iter().map(|table| usize::from(table[1 % n]));
+        let paf_preserving_units =
+            units.flat_map(|unit| [unit, (n - unit) % n]).sorted().dedup().collect();
+
+        let (mut maps, mut symmetries, mut cosets) = (Vec::new(), Vec::new(), Vec::new());
+        for (table, axes) in iproduct!(model.decimations.iter().map(projected), &model.alternations)
+        {
+            let acts = axes.iter().all(|&axis| factors[axis].is_multiple_of(2));
+            let source = |place: usize| {
+                (
+                    place / n * n + usize::from(table[place % n]),
+                    alternating_sign(&group, axes, place % n),
+                )
+            };
+            let coset = (paf_preserving.iter().map(|own| super::after(&table, own)).min(), axes);
+            if acts && !cosets.contains(&coset) {
+                let swaps = [false, true].into_iter().filter(|swaps| model.can_swap || !swaps);
+                symmetries.extend(swaps.map(|swaps| Symmetry { map: maps.len(), swaps }));
+                cosets.push(coset);
+            }
+            maps.push(acts.then(|| (0..planes * n).map(source).collect()));
         }
 
-        let classes = orbits_under(&paf_preserving, n).split_off(1);
-        let least = classes.iter().map(|class| class[0]);
-        let other_units = least.filter(|&r| r != 1 && num_integer::gcd(r, n) == 1);
-        let decimations = std::iter::once(1).chain(other_units).collect();
-        let shifts = shifts.into_iter().sorted().dedup().collect();
+        let squares = model.psd_bound as i32 + model.paf_sum * (l / n) as i32;
+        let total_norm = match (l / n) % 2 {
+            1 => (squares as usize - 2 * planes * n) / 8,
+            _ => squares as usize / 4,
+        };
+        let layout = |side| Arc::new(Layout::new(model, side, &group, &of_top, total_norm));
+        let first = layout(0);
+        let layouts = [first.clone(), if model.can_swap { first } else { layout(1) }];
+        let (model, sums) = (model.clone(), OnceLock::new());
         Self {
-            kind,
-            l,
+            model,
+            name,
+            group,
             n,
-            orbits,
-            orbit_of,
-            paf_preserving,
-            decimations,
+            layouts,
             classes,
-            shifts,
+            symmetries,
             total_norm,
+            paf_preserving_units,
+            paf_preserving,
+            of_top,
+            in_top,
+            maps,
+            sums,
         }
     }
 
     pub(crate) fn psd_bound(&self) -> usize {
-        self.kind.psd_bound(self.l)
+        self.model.psd_bound
     }
 
-    /// See [`Kind::excess`].
+    /// The entries of a sequence that add up to one entry here.
+    pub(crate) fn factor(&self) -> usize {
+        self.model.l / self.n
+    }
+
+    /// The most orbits on a side.
+    pub(crate) fn orbits(&self) -> usize {
+        self.layouts[0].orbits.len().max(self.layouts[1].orbits.len())
+    }
+
+    pub(crate) fn is_top(&self) -> bool {
+        self.n == self.model.l
+    }
+
+    /// Whether its vectors are real, and indexed by residues.
+    pub(crate) fn is_plain(&self) -> bool {
+        self.model.planes == 1 && self.group.is_residues()
+    }
+
+    /// The place here below one of a higher level.
+    #[inline]
+    pub(crate) fn place_below(&self, above: &Self, place: usize) -> usize {
+        self.of_top[above.in_top[place]]
+    }
+
+    /// The orbit here below one of a higher level.
+    #[inline]
+    pub(crate) fn orbit_below(&self, above: &Self, side: usize, orbit: &lp_space::Orbit) -> usize {
+        self.layouts[side].orbit_of[self.place_below(above, orbit.places[0])]
+    }
+
+    /// Half of what the PAFs of a complementary pair add to at a nonzero shift.
+    pub(crate) fn mean_paf(&self) -> i16 {
+        (self.model.paf_sum * self.factor() as i32 / 2) as i16
+    }
+
+    /// How far a vector's PAF is above half of what a pair's two PAFs add to. Two vectors are
+    /// complementary exactly when their excesses are opposite, and the excess of a compression is the
+    /// compression of the excess.
     pub(crate) fn excess(&self, vector: &[i16]) -> Vector {
-        self.kind.excess(vector, self.l)
+        let (n, mean) = (self.n, self.mean_paf());
+        let mut excess: Vector = if self.is_plain() {
+            let pafs = vector::paf_sum(&[vector]);
+            (0..n).map(|shift| pafs[shift.min(n - shift)] - mean).collect()
+        } else {
+            let sums = self.sums.get_or_init(|| {
+                iproduct!(0..n, 0..n).map(|(x, y)| self.group.sum(x, y) as u16).collect()
+            });
+            let product = |u: &[i16], v: &[i16], row: &[u16]| -> i16 {
+                row.iter().zip(v).map(|(&shifted, entry)| u[usize::from(shifted)] * entry).sum()
+            };
+            let (x, y) = vector.split_at(n);
+            let real = sums.chunks(n).map(|row| product(x, x, row) + product(y, y, row) - mean);
+            let imaginary =
+                sums.chunks(n).take(y.len()).map(|row| product(y, x, row) - product(x, y, row));
+            real.chain(imaginary).collect()
+        };
+        excess[0] -= (self.psd_bound() / 2) as i16;
+        excess
     }
 
     /// The exact check.
     pub(crate) fn are_complementary(&self, a: &[i16], b: &[i16]) -> bool {
-        let sums = vector::paf_sum(&[a, b]);
-        let [peak, off_peak] =
-            [0, 1].map(|shift| self.kind.paf_sum_at(shift, self.l, self.n) as i16);
-        sums[0] == peak && sums[1..].iter().all(|&sum| sum == off_peak)
+        if !self.is_plain() {
+            return self.excess(a).iter().zip(self.excess(b)).all(|(own, other)| own + other == 0);
+        }
+        let (sums, off_peak) = (vector::paf_sum(&[a, b]), 2 * self.mean_paf());
+        sums[0] == off_peak + self.psd_bound() as i16
+            && sums[1..].iter().all(|&sum| sum == off_peak)
     }
 
-    /// The entry of an invariant vector on each orbit.
-    pub(crate) fn by_orbit(&self, vector: &[i16]) -> impl Iterator<Item = i16> {
-        self.orbits.iter().map(|orbit| vector[orbit.residues[0]])
+    /// What a symmetry does to each vector; `None` if it mixes this level's columns.
+    pub(crate) fn map(&self, symmetry: Symmetry) -> Option<&Map> {
+        self.maps[symmetry.map].as_ref()
     }
 
-    /// The invariant vector with these entries on the orbits.
-    pub(crate) fn spread(&self, by_orbit: &[i16]) -> Vector {
-        self.orbit_of.iter().map(|&orbit| by_orbit[orbit]).collect()
+    /// Over the residues, the unit by which a symmetry decimates; `None` if it alternates too.
+    pub(crate) fn unit(&self, symmetry: Symmetry) -> Option<usize> {
+        let (decimation, alternation) =
+            num_integer::div_rem(symmetry.map, self.model.alternations.len());
+        (alternation == 0).then(|| usize::from(self.model.decimations[decimation][1]) % self.n)
     }
 
-    /// For each orbit, the orbit that `r -> unit * r + shift` takes it to.
-    pub(crate) fn permutation(&self, unit: usize, shift: usize) -> Vec<usize> {
-        let image = |orbit: &Orbit| self.orbit_of[(unit * orbit.residues[0] + shift) % self.n];
-        self.orbits.iter().map(image).collect()
+    /// Over the residues, one unit for each of the symmetries' decimations, starting with 1.
+    pub(crate) fn decimations(&self) -> Vec<usize> {
+        self.symmetries.iter().filter(|own| !own.swaps).filter_map(|&own| self.unit(own)).collect()
     }
 
-    /// The index in `classes` of a nonzero residue.
+    /// The index in `classes` of a nonzero element.
     pub(crate) fn class_of(&self, residue: usize) -> usize {
         let holds = |class: &Vec<usize>| class.binary_search(&(residue % self.n)).is_ok();
         self.classes.iter().position(holds).expect("a nonzero residue")
     }
 
-    pub(crate) fn is_top(&self) -> bool {
-        self.n == self.l
-    }
-
-    /// Whether every vector equals its reversal.
-    pub(crate) fn is_symmetric(&self) -> bool {
-        self.orbit_of[1 % self.n] == self.orbit_of[self.n - 1]
-    }
-
-    /// One frequency from each class whose PSD the compressions to the given lengths leave open.
-    pub(crate) fn free_frequencies(&self, compressed_lengths: &[usize]) -> Vec<usize> {
-        let is_fixed = |k: usize| compressed_lengths.iter().any(|d| (k * d).is_multiple_of(self.n));
-        let least = self.classes.iter().map(|class| class[0]);
-        least.filter(|&k| k == 1 || !is_fixed(k)).collect()
-    }
-
-    /// How many invariant shifts keep the compression to length `divisor`.
-    pub(crate) fn shifts_within(&self, divisor: usize) -> usize {
-        let is_fixed = |&r: &usize| self.orbits[self.orbit_of[r]].residues.len() == 1;
-        (0..self.n).step_by(divisor).filter(is_fixed).count()
+    /// How many invariant shifts of one side keep its compression to a lower level.
+    pub(crate) fn shifts_within(&self, side: usize, below: &Self) -> usize {
+        let layout = &self.layouts[side];
+        let is_fixed = |&x: &usize| layout.orbits[layout.orbit_of[x]].places.len() == 1;
+        (0..self.n).filter(|&x| below.place_below(self, x) == 0).filter(is_fixed).count()
     }
 }
 
-fn orbits_under(units: &[usize], n: usize) -> Vec<Vec<usize>> {
-    let mut seen = vec![false; n];
-    let mut orbits = Vec::new();
-    for residue in 0..n {
-        if !seen[residue] {
-            let orbit = units.iter().map(|unit| unit * residue % n).sorted().dedup().collect_vec();
-            orbit.iter().for_each(|&member| seen[member] = true);
-            orbits.push(orbit);
-        }
-    }
-    orbits
+/// -1 where the coordinates on the axes have an odd sum.
+pub(super) fn alternating_sign(group: &AbelianGroup, axes: &[usize], element: usize) -> i16 {
+    axes.iter().map(|&axis| 1 - 2 * (group.coordinates(element)[axis] % 2) as i16).product()
 }

@@ -1,31 +1,35 @@
 //! Tasks, which are complementary groups of compressions, and the symmetries that act on them.
 
-use itertools::{Itertools, iproduct};
+use itertools::Itertools;
 
-use super::{Level, Vector, vector};
+use super::{Level, Vector};
 
-/// Decimating both sequences by a unit, and perhaps exchanging them.
+/// Decimating both sequences, perhaps alternating them, and perhaps exchanging them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Symmetry {
-    pub(crate) unit: usize,
+    /// The number of its map, which is the same at every level.
+    pub(super) map: usize,
     pub(crate) swaps: bool,
 }
 
 impl Symmetry {
-    /// All that act differently on the PAFs of a level.
-    pub(crate) fn all(level: &Level) -> impl Iterator<Item = Self> {
-        iproduct!(&level.decimations, [false, true]).map(|(&unit, swaps)| Self { unit, swaps })
+    /// The first sequence's excess after a symmetry that acts on the level.
+    pub(crate) fn image<'a>(
+        self,
+        level: &'a Level,
+        excess: &'a [i16],
+    ) -> impl Iterator<Item = i16> + 'a {
+        let entries = level.map(self).expect("it acts here").entries(excess);
+        entries.map(move |entry| if self.swaps { -entry } else { entry })
     }
 
-    /// The first sequence's excess after this symmetry.
-    pub(crate) fn image(self, excess: &[i16]) -> impl Iterator<Item = i16> {
-        vector::decimation(excess, self.unit)
-            .map(move |entry| if self.swaps { -entry } else { entry })
+    /// A vector after it.
+    pub(crate) fn mapped(self, level: &Level, vector: &[i16]) -> Vector {
+        level.map(self).expect("it acts here").entries(vector).collect()
     }
 }
 
-/// Vectors with one excess, and vectors with the opposite one. Each has sum 1 and centroid 0, and
-/// stands for its reversal too.
+/// Vectors with one excess, and vectors with the opposite one. Each is a [member](super::Layout::member).
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Task {
     /// The excess of the first side.
@@ -35,40 +39,43 @@ pub(crate) struct Task {
 }
 
 impl Task {
-    /// The task with one centred vector on each side.
+    /// The task with one vector on each side.
     pub(crate) fn of_pair(pair: [Vector; 2], level: &Level) -> Self {
-        let excess = level.excess(&pair[0]);
-        Self { excess, sides: pair.map(|member| vec![vector::up_to_reversal(member)]) }
+        let sides = [0, 1].map(|side| vec![level.layouts[side].member(&pair[side])]);
+        Self { excess: level.excess(&pair[0]), sides }
     }
 
-    pub(crate) fn mapped(&self, symmetry: Symmetry) -> Self {
-        let image =
-            |member: &Vector| vector::up_to_reversal(vector::decimated(member, symmetry.unit));
-        let mut sides = self.sides.each_ref().map(|side| side.iter().map(image).sorted().collect());
+    fn mapped(&self, symmetry: Symmetry, level: &Level) -> Self {
+        let mut sides = [0, 1].map(|side| {
+            let image =
+                |member: &Vector| level.layouts[side].member(&symmetry.mapped(level, member));
+            self.sides[side].iter().map(image).sorted().collect()
+        });
         if symmetry.swaps {
             sides.reverse();
         }
-        Self { excess: symmetry.image(&self.excess).collect(), sides }
+        Self { excess: symmetry.image(level, &self.excess).collect(), sides }
     }
 
     /// The least image under the symmetries.
     pub(crate) fn canonical(&self, level: &Level) -> Self {
-        let by_excess =
-            |a: &Symmetry, b: &Symmetry| a.image(&self.excess).cmp(b.image(&self.excess));
-        let least = Symmetry::all(level).min_set_by(by_excess);
-        least.into_iter().map(|symmetry| self.mapped(symmetry)).min().expect("the identity")
+        let by_excess = |a: &Symmetry, b: &Symmetry| {
+            a.image(level, &self.excess).cmp(b.image(level, &self.excess))
+        };
+        let least = level.symmetries.iter().copied().min_set_by(by_excess);
+        least.into_iter().map(|symmetry| self.mapped(symmetry, level)).min().expect("the identity")
     }
 
     /// The symmetries of a higher level that take this task to itself. The members decide, not
     /// the excess alone, since a given or streamed task may lack some vectors with its excess.
-    pub(crate) fn stabiliser(&self, above: &Level) -> Vec<Symmetry> {
-        let length = self.excess.len();
-        let fixes = |symmetry: &Symmetry| {
-            let is_plain = !symmetry.swaps && [1, length - 1].contains(&(symmetry.unit % length));
-            is_plain
-                || symmetry.image(&self.excess).eq(self.excess.iter().copied())
-                    && self.mapped(*symmetry) == *self
+    pub(crate) fn stabiliser(&self, level: &Level, above: &Level) -> Vec<Symmetry> {
+        let identity = level.symmetries[0];
+        let fixes = |&symmetry: &Symmetry| {
+            (!symmetry.swaps && level.map(symmetry) == level.map(identity))
+                || level.map(symmetry).is_some()
+                    && symmetry.image(level, &self.excess).eq(self.excess.iter().copied())
+                    && self.mapped(symmetry, level) == *self
         };
-        Symmetry::all(above).filter(fixes).collect()
+        above.symmetries.iter().copied().filter(fixes).collect()
     }
 }

@@ -23,11 +23,6 @@ pub(crate) fn reversed(vector: &[i16]) -> Vector {
     decimated(vector, vector.len() - 1)
 }
 
-/// The lesser of a vector and its reversal.
-pub(crate) fn up_to_reversal(vector: Vector) -> Vector {
-    reversed(&vector).min(vector)
-}
-
 /// The sums over the residue classes modulo `divisor`.
 pub(crate) fn compressed(vector: &[i16], divisor: usize) -> Vector {
     (0..divisor).map(|residue| vector[residue..].iter().step_by(divisor).sum()).collect()

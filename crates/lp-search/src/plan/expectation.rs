@@ -11,14 +11,15 @@ use libm::log;
 
 use crate::model::Level;
 
-/// The natural logarithm of the chance that two random invariant sequences with sum 1 have
+/// The natural logarithm of the chance that two random invariant sequences with the right sums have
 /// complementary compressions at `level`; with a twist, that one and its decimation have.
 pub(crate) fn log_chance(level: &Level, top: &Level, twist: Option<usize>) -> f64 {
     let (n, bound) = (level.n, level.psd_bound() as f64);
-    let roots = lp_space::roots_of_unity(top.n);
-    let class_of = |k: usize| level.classes.iter().position(|class| class.contains(&(k % n)));
+    let (roots, classes) =
+        (lp_space::roots_of_unity(level.root_order()), level.frequency_classes());
+    let class_of = |k: usize| classes.iter().position(|class| class.contains(&(k % n)));
     let (mut log_density, mut equations, mut variance, mut common_size) = (0.0, 0.0, 0.0, 0);
-    for (index, class) in level.classes.iter().enumerate() {
+    for (index, class) in classes.iter().enumerate() {
         // A twist ties the classes of a cycle together. One class speaks for each cycle.
         let next =
             |k: &usize| twist.map(|twist| k * twist % n).filter(|&k| class_of(k) != Some(index));
@@ -26,9 +27,16 @@ pub(crate) fn log_chance(level: &Level, top: &Level, twist: Option<usize>) -> f6
         if cycle.iter().any(|&k| class_of(k) < Some(index)) {
             continue;
         }
-        let periods = top.orbits.iter().map(|o| o.period(&roots, class[0] * top.n / n));
-        let mean = periods.map(|period| period.norm_sqr()).sum::<f64>().max(1e-6);
-        let is_real = level.orbit_of[class[0]] == level.orbit_of[n - class[0]];
+        let (own, places) = (level.character(class[0]), 0..top.model.planes * top.n);
+        let character = places.map(|place| own[level.place_below(top, place)]).collect_vec();
+        let periods = top
+            .layouts
+            .iter()
+            .flat_map(|side| &side.orbits)
+            .map(|own| own.period(&roots, &character));
+        let periods = periods.collect_vec();
+        let mean = (periods.iter().map(|period| period.norm_sqr()).sum::<f64>() / 2.0).max(1e-6);
+        let is_real = periods.iter().all(|period| period.im.abs() < 1e-6);
         let of_sum = match is_real {
             true => -bound / (2.0 * mean) - log(2.0 * mean),
             false => log(bound) - bound / mean - 2.0 * log(mean),

@@ -71,7 +71,7 @@ pub(crate) struct Planner {
 
 impl Planner {
     pub(crate) fn new(lists: &Lists, goal: Goal, effort: Effort) -> Self {
-        let pending = lists.problem.length().divisors().into_iter().rev().skip(1).collect();
+        let pending = lists.model.levels().rev().skip(1).collect();
         let mut planner = Self {
             goal,
             effort,
@@ -212,21 +212,21 @@ impl Planner {
 
     /// Whether the tasks of a length are worth a thought.
     pub(crate) fn may_list(lists: &Lists, length: usize) -> bool {
-        lists.level(length).orbits.len() <= MAX_ORBITS
+        lists.level(length).orbits() <= MAX_ORBITS
     }
 
     /// Whether some tasks keep to any given pairs without a set.
     pub(super) fn lifts_alone(lists: &Lists, source: &Source) -> bool {
-        lists.keeps_to_given(source.rise.below.n)
+        lists.keeps_to_given(source.rise.below.name)
             && (source.held.is_some() || lists.problem.given().is_none())
     }
 
     /// Whether the list of a length can be the set for some tasks.
     pub(super) fn is_set(lists: &Lists, source: &Source, length: usize) -> bool {
-        let from = source.rise.below.n;
+        let from = source.rise.below.name;
         from > 1
             && length > 1
-            && num_integer::gcd(from, length) == 1
+            && lists.model.are_coprime(from, length)
             && (Self::lifts_alone(lists, source) || lists.keeps_to_given(length))
     }
 
@@ -267,7 +267,7 @@ impl Planner {
         source: &Arc<Source>,
         lift: Method,
     ) -> Option<Stage> {
-        let from = source.rise.below.n;
+        let from = source.rise.below.name;
         let mut top = Top { from, stream: None, lift };
         let mut stage = Stage::new(lists, source, top)?;
         while stage.forecast.longest_job > MAX_JOB {
@@ -285,7 +285,7 @@ impl Planner {
         }
 
         let is_second =
-            |&length: &usize| num_integer::gcd(from, length) == 1 && lists.set(length).is_some();
+            |&length: &usize| lists.model.are_coprime(from, length) && lists.set(length).is_some();
         let is_linear = matches!(&stage.lift, Lift::Small(lift) if lift.is_linear());
         let second = lists.tasks.keys().copied().rfind(|length| is_linear && is_second(length));
         let mut cuts = Cuts { second, slices: 1, windows: 1 };

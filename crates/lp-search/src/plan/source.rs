@@ -7,7 +7,7 @@ use itertools::Itertools;
 use super::expectation::log_chance;
 use crate::cost::Forecast;
 use crate::lift::{Lift, Rise, Worth};
-use crate::model::{Task, Vector, vector};
+use crate::model::{Layout, Task, Vector, vector};
 use crate::random::Random;
 use crate::tasks::{Lists, TaskList};
 
@@ -61,45 +61,19 @@ impl Source {
     pub(crate) fn drawn(lists: &Lists, from: usize, matches: f64) -> Self {
         let (rise, mut random) = (lists.rise(lists.length(), from), Random::new(0));
         let (level, total) = (&*rise.below, rise.below.total_norm);
-        // For each orbit, each value's norm and chance. Then the chance of each norm from there on.
-        let chances = level.orbits.iter().enumerate().map(|(column, orbit)| {
-            let counts = orbit.values.iter().map(|&value| rise.counts.of_column(column, value));
-            let all: f64 = counts.clone().sum();
-            orbit
-                .values
-                .iter()
-                .zip(counts)
-                .map(|(&value, count)| (orbit.norm(value), count / all))
-                .collect_vec()
-        });
-        let chances = chances.collect_vec();
-        let mut rests = vec![(0..=total).map(|norm| f64::from(norm == 0)).collect_vec()];
-        let with_value = |rest: &[f64], norm: usize, &(own, chance): &(usize, f64)| {
-            norm.checked_sub(own).map_or(0.0, |left| chance * rest[left])
-        };
-        for own in chances.iter().rev() {
-            let chance = |norm| own.iter().map(|value| with_value(&rests[0], norm, value)).sum();
-            rests.insert(0, (0..=total).map(chance).collect());
-        }
+        let draws = [0, 1].map(|side| Draw::new(&rise, side));
         let is_allowed = |norm: usize| f64::from(rise.twist.is_none() || 2 * norm == total);
         let splits = (0..=total)
-            .map(|norm| is_allowed(norm) * rests[0][norm] * rests[0][total - norm])
+            .map(|norm| {
+                is_allowed(norm) * draws[0].rests[0][norm] * draws[1].rests[0][total - norm]
+            })
             .collect_vec();
 
         let log_chance = log_chance_between(lists, lists.length(), from);
         let draw = |_| {
             let first = random.weighted(&splits);
-            let [a, b]: [Vector; 2] = [first, total - first].map(|mut norm| {
-                let mut vector = vec![0; level.n];
-                for (orbit, (own, rest)) in chances.iter().zip(&rests[1..]).enumerate() {
-                    let choice = random.weighted(
-                        &own.iter().map(|value| with_value(rest, norm, value)).collect_vec(),
-                    );
-                    level.orbits[orbit].write(choice, &mut vector);
-                    norm = norm.saturating_sub(own[choice].0);
-                }
-                vector.into()
-            });
+            let [a, b] = [(0, first), (1, total - first)]
+                .map(|(side, norm)| draws[side].vector(norm, &mut random));
             let b = rise.twist.map_or(b, |twist| vector::decimated(&a, twist));
             let task = Task::of_pair([a, b], level);
             let copies = matches / rise.expected_matches(&task, rise.worth(&task), log_chance);
@@ -120,6 +94,55 @@ impl Source {
             |sum: Forecast, (task, copies): &(Task, f64)| sum.plus(*copies, lift.forecast(task));
         self.sample.iter().fold(Forecast::default(), add)
     }
+}
+
+/// Draws the compression of a random sequence of one side, given its norm.
+struct Draw {
+    layout: Arc<Layout>,
+    /// For each orbit, each value's norm and chance.
+    chances: Vec<Vec<(usize, f64)>>,
+    /// For each orbit, the chance of each norm from there on.
+    rests: Vec<Vec<f64>>,
+}
+
+impl Draw {
+    fn new(rise: &Rise, side: usize) -> Self {
+        let (layout, total) = (rise.below.layouts[side].clone(), rise.below.total_norm);
+        let chances = layout.orbits.iter().enumerate().map(|(column, orbit)| {
+            let counts =
+                orbit.values.iter().map(|&value| rise.counts[side].of_column(column, value));
+            let all: f64 = counts.clone().sum();
+            orbit
+                .values
+                .iter()
+                .zip(counts)
+                .map(|(&value, count)| (orbit.norm(value), count / all))
+                .collect_vec()
+        });
+        let chances = chances.collect_vec();
+        let mut rests = vec![(0..=total).map(|norm| f64::from(norm == 0)).collect_vec()];
+        for own in chances.iter().rev() {
+            let chance = |norm| own.iter().map(|value| with_value(&rests[0], norm, value)).sum();
+            rests.insert(0, (0..=total).map(chance).collect());
+        }
+        Self { layout, chances, rests }
+    }
+
+    fn vector(&self, mut norm: usize, random: &mut Random) -> Vector {
+        let mut vector = vec![0; self.layout.orbit_of.len()];
+        for (orbit, (own, rest)) in self.chances.iter().zip(&self.rests[1..]).enumerate() {
+            let choice = random
+                .weighted(&own.iter().map(|value| with_value(rest, norm, value)).collect_vec());
+            self.layout.orbits[orbit].write(choice, &mut vector);
+            norm = norm.saturating_sub(own[choice].0);
+        }
+        vector.into()
+    }
+}
+
+/// The chance of a norm, if one orbit has this value.
+fn with_value(rest: &[f64], norm: usize, &(own, chance): &(usize, f64)) -> f64 {
+    norm.checked_sub(own).map_or(0.0, |left| chance * rest[left])
 }
 
 /// Of a match at `length` between two candidates whose compressions to `from` are complementary.

@@ -86,7 +86,8 @@ impl CompressedList {
         if !divisors[1..divisors.len() - 1].contains(&compressed_length) {
             return Err(ListError::NotADivisor(compressed_length));
         }
-        let mut preparation = Preparation::new(problem, settings);
+        let general = &problem.into();
+        let mut preparation = Preparation::new(general, settings);
         let planner = Planner::new(&preparation.lists, Goal::AllClasses, EFFORT);
         let mut last = None;
         for length in divisors.into_iter().filter(|&d| compressed_length.is_multiple_of(d)) {
@@ -97,7 +98,7 @@ impl CompressedList {
                 }
             }
         }
-        let claim = |coverage| Claim::new(problem, coverage, 0, settings.double_check);
+        let claim = |coverage| Claim::new(general, coverage, 0, settings.double_check);
         if let Some(tasks) = preparation.lists.tasks.get(&compressed_length) {
             let pairs = tasks.iter().flat_map(|task| pairs_of(&task, problem)).collect();
             let coverage =
@@ -108,7 +109,7 @@ impl CompressedList {
                 claim: claim(coverage(compressed_length)),
             });
         }
-        let pairs = sample(preparation, &last.expect("an unlisted length"), sample_size)?;
+        let pairs = sample(problem, preparation, &last.expect("an unlisted length"), sample_size)?;
         Ok(Self {
             pairs: pairs.ok_or(ListError::OutOfReach(compressed_length))?,
             is_complete: false,
@@ -119,11 +120,12 @@ impl CompressedList {
 
 /// Joins random slices of the stage's best cases. `None` if no slice within the effort has a pair.
 fn sample(
+    problem: &Problem,
     mut preparation: Preparation,
     stage: &ListStage,
     size: usize,
 ) -> Result<Option<Vec<CompressedPair>>, SearchError> {
-    let (problem, settings) = (preparation.lists.problem, preparation.pool.settings);
+    let (general, settings) = (preparation.lists.problem, preparation.pool.settings);
     let Some(held) = &stage.source.held else { return Ok(None) };
     let best = held.worths.iter().map(|worth| worth.merit).fold(f64::MIN_POSITIVE, f64::max);
     let yields = held.worths.iter().map(|worth| worth.weight * (worth.merit / best)).collect_vec();
@@ -140,7 +142,8 @@ fn sample(
             break;
         }
         let (level, list_bytes) = (&stage.source.rise.level, preparation.lists.bytes());
-        let listing = Listing { problem, level, cost, list_bytes, most_members: usize::MAX };
+        let listing =
+            Listing { problem: general, level, cost, list_bytes, most_members: usize::MAX };
         let tasks =
             listing.run(job.into_iter(), &mut preparation.pool, &Watch::new(&settings.cancel))?;
         let new = tasks

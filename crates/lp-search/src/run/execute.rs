@@ -5,10 +5,10 @@ use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::{Duration, Instant};
 use std::{panic, thread};
 
-use lp_core::LegendrePair;
+use lp_core::AnyPair;
 use lp_journal::WorkSet;
 
-use super::Plan;
+use super::Course;
 use super::schedule::Schedule;
 use crate::error::SearchError;
 use crate::pool::{Pool, Tally, Watch};
@@ -21,7 +21,7 @@ const PAUSE: Duration = Duration::from_millis(2);
 
 pub(crate) enum Report {
     /// A canonical pair, as soon as it is found. Its class may come again.
-    Pair(LegendrePair),
+    Pair(AnyPair),
     /// Positions whose jobs are done. Their pairs were reported before.
     Finished { work: WorkSet, tally: Tally },
     /// Comes ten times a second, with the candidates sifted so far, unfinished work included.
@@ -31,7 +31,7 @@ pub(crate) enum Report {
 /// Ends when the positions are done, the settings' flag is set or `on_report` breaks. After a break
 /// the reports still on their way are delivered. Stopping early is no error.
 pub(crate) fn execute(
-    plan: &Plan,
+    plan: &Course,
     settings: &Settings,
     wanted: &WorkSet,
     mut on_report: impl FnMut(Report) -> ControlFlow<()>,

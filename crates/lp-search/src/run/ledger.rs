@@ -3,10 +3,11 @@
 use std::collections::BTreeSet;
 use std::ops::{ControlFlow, Range};
 
-use lp_core::LegendrePair;
+use lp_core::{AnyPair, LegendrePair};
 use lp_journal::{Position, Shard, WorkSet};
 
-use super::{Plan, Report, execute};
+use super::{Course, Plan, Report, execute};
+use crate::any_problem::{AnyProblem, Searchable};
 use crate::error::SearchError;
 use crate::plan::Goal;
 use crate::pool::Tally;
@@ -14,14 +15,22 @@ use crate::problem::Problem;
 use crate::settings::Settings;
 
 /// What a running search tells its caller.
-#[derive(Clone, Copy, Debug)]
+#[derive(Debug)]
 #[non_exhaustive]
-pub enum Event<'a> {
+pub enum Event<'a, Pair = LegendrePair> {
     /// The canonical pair of a class that has not come before.
-    Class(&'a LegendrePair),
+    Class(&'a Pair),
     /// Comes about ten times a second.
     Progress(Progress),
 }
+
+impl<Pair> Clone for Event<'_, Pair> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<Pair> Copy for Event<'_, Pair> {}
 
 /// How far a search has come.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -53,9 +62,9 @@ pub enum Ending {
 /// What a search found.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct Outcome {
+pub struct Outcome<Pair = LegendrePair> {
     /// One canonical pair for each class, in ascending order.
-    pub classes: Vec<LegendrePair>,
+    pub classes: Vec<Pair>,
     /// Why the search ended.
     pub ending: Ending,
     /// The candidates in the finished jobs.
@@ -64,7 +73,7 @@ pub struct Outcome {
     pub survivors: u128,
 }
 
-impl Plan {
+impl<P: Searchable> Plan<P> {
     /// Runs the search. `on_event` is called on the calling thread, and stops the search by
     /// returning [`ControlFlow::Break`].
     ///
@@ -89,10 +98,9 @@ impl Plan {
     pub fn run(
         &self,
         settings: &Settings,
-        on_event: impl FnMut(Event) -> ControlFlow<()>,
-    ) -> Result<Outcome, SearchError> {
-        self.check_size()?;
-        Ledger::new(self, None).run(settings, on_event)
+        on_event: impl FnMut(Event<P::Pair>) -> ControlFlow<()>,
+    ) -> Result<Outcome<P::Pair>, SearchError> {
+        self.course.run(None, settings, &mut listener::<P>(on_event)).map(Outcome::typed::<P>)
     }
 
     /// Runs one shard of the search, like [`Plan::run`]. To have the shards' results merged and
@@ -101,10 +109,56 @@ impl Plan {
         &self,
         shard: Shard,
         settings: &Settings,
-        on_event: impl FnMut(Event) -> ControlFlow<()>,
-    ) -> Result<Outcome, SearchError> {
+        on_event: impl FnMut(Event<P::Pair>) -> ControlFlow<()>,
+    ) -> Result<Outcome<P::Pair>, SearchError> {
+        self.course
+            .run(Some(shard), settings, &mut listener::<P>(on_event))
+            .map(Outcome::typed::<P>)
+    }
+
+    fn classes(&self, settings: &Settings) -> Result<Vec<P::Pair>, SearchError> {
+        let outcome = self.run(settings, |_| ControlFlow::Continue(()))?;
+        assert_eq!(outcome.ending, Ending::Exhausted, "nothing stops this search");
+        Ok(outcome.classes)
+    }
+}
+
+impl Course {
+    /// Records the work nowhere.
+    pub(crate) fn run(
+        &self,
+        shard: Option<Shard>,
+        settings: &Settings,
+        on_event: Listener,
+    ) -> Result<Outcome<AnyPair>, SearchError> {
         self.check_size()?;
-        Ledger::new(self, Some(shard)).run(settings, on_event)
+        let mut ledger = Ledger::new(self, shard);
+        execute(self, settings, &ledger.missing(), |report| ledger.enter(report, on_event))?;
+        Ok(ledger.close())
+    }
+}
+
+pub(crate) type Listener<'a> = &'a mut dyn FnMut(Event<AnyPair>) -> ControlFlow<()>;
+
+/// Gives a caller the pairs in the type of its problem.
+pub(crate) fn listener<P: Searchable>(
+    mut on_event: impl FnMut(Event<P::Pair>) -> ControlFlow<()>,
+) -> impl FnMut(Event<AnyPair>) -> ControlFlow<()> {
+    move |event| match event {
+        Event::Class(pair) => on_event(Event::Class(&P::own_pair(pair))),
+        Event::Progress(progress) => on_event(Event::Progress(progress)),
+    }
+}
+
+impl Outcome<AnyPair> {
+    pub(crate) fn typed<P: Searchable>(self) -> Outcome<P::Pair> {
+        let Self { classes, ending, candidates, survivors } = self;
+        Outcome {
+            classes: classes.into_iter().map(|pair| P::own_pair(&pair)).collect(),
+            ending,
+            candidates,
+            survivors,
+        }
     }
 }
 
@@ -120,19 +174,22 @@ impl Plan {
 /// ```
 pub fn classify(problem: &Problem) -> Result<Vec<LegendrePair>, SearchError> {
     let settings = Settings::default();
-    let plan = Plan::new(problem, Goal::AllClasses, &settings)?;
-    let outcome = plan.run(&settings, |_| ControlFlow::Continue(()))?;
-    assert_eq!(outcome.ending, Ending::Exhausted, "nothing stops this search");
-    Ok(outcome.classes)
+    Plan::new(problem, Goal::AllClasses, &settings)?.classes(&settings)
+}
+
+/// As [`classify`].
+pub fn classify_any(problem: &AnyProblem) -> Result<Vec<AnyPair>, SearchError> {
+    let settings = Settings::default();
+    Plan::new_any(problem, Goal::AllClasses, &settings)?.classes(&settings)
 }
 
 /// The account of a run: what is done and found.
 pub(crate) struct Ledger<'a> {
-    plan: &'a Plan,
+    plan: &'a Course,
     wanted: Range<Position>,
     is_shard: bool,
     done: WorkSet,
-    classes: BTreeSet<LegendrePair>,
+    classes: BTreeSet<AnyPair>,
     /// Of this run, and of those before it.
     tally: Tally,
     earlier_tally: Tally,
@@ -144,7 +201,7 @@ pub(crate) struct Ledger<'a> {
 
 impl<'a> Ledger<'a> {
     /// For the whole search, or for a shard.
-    pub(crate) fn new(plan: &'a Plan, shard: Option<Shard>) -> Self {
+    pub(crate) fn new(plan: &'a Course, shard: Option<Shard>) -> Self {
         let wanted = shard.map_or(plan.weights.work(), |shard| plan.weights.shard(shard));
         Self {
             plan,
@@ -161,12 +218,7 @@ impl<'a> Ledger<'a> {
     }
 
     /// Books what earlier runs did and found.
-    pub(crate) fn resume(
-        &mut self,
-        done: &WorkSet,
-        classes: &BTreeSet<LegendrePair>,
-        tally: Tally,
-    ) {
+    pub(crate) fn resume(&mut self, done: &WorkSet, classes: &BTreeSet<AnyPair>, tally: Tally) {
         done.within(self.wanted.clone()).for_each(|range| self.finish(range));
         let most = if self.plan.goal == Goal::FirstPair { 1 } else { classes.len() };
         self.classes.extend(classes.iter().take(most).cloned());
@@ -177,22 +229,8 @@ impl<'a> Ledger<'a> {
         WorkSet::from(self.wanted.clone()).without(&self.done)
     }
 
-    /// Does the missing work, and records it nowhere else.
-    pub(crate) fn run(
-        mut self,
-        settings: &Settings,
-        mut on_event: impl FnMut(Event) -> ControlFlow<()>,
-    ) -> Result<Outcome, SearchError> {
-        execute(self.plan, settings, &self.missing(), |report| self.enter(report, &mut on_event))?;
-        Ok(self.close())
-    }
-
     /// Books a report and passes on what the caller should hear of it.
-    pub(crate) fn enter(
-        &mut self,
-        report: Report,
-        on_event: &mut impl FnMut(Event) -> ControlFlow<()>,
-    ) -> ControlFlow<()> {
+    pub(crate) fn enter(&mut self, report: Report, on_event: Listener) -> ControlFlow<()> {
         match report {
             Report::Pair(pair) if !self.has_its_pair() && !self.classes.contains(&pair) => {
                 let flow = on_event(Event::Class(&pair));
@@ -209,7 +247,7 @@ impl<'a> Ledger<'a> {
         if self.has_its_pair() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 
-    pub(crate) fn close(mut self) -> Outcome {
+    pub(crate) fn close(mut self) -> Outcome<AnyPair> {
         let ending = if self.has_its_pair() {
             Ending::Found
         } else if !self.missing().is_empty() {

@@ -4,6 +4,7 @@ mod compressions;
 mod execute;
 mod ledger;
 mod prepare;
+mod repeats;
 mod schedule;
 #[cfg(test)]
 mod tests;
@@ -11,13 +12,15 @@ mod tests;
 use std::fmt;
 use std::time::Duration;
 
+use itertools::Itertools;
 use lp_journal::{Shard, Weights, WorkSet};
 
 pub use self::compressions::{CompressedList, ListError};
 pub(crate) use self::execute::{Report, execute};
-pub(crate) use self::ledger::Ledger;
-pub use self::ledger::{Ending, Event, Outcome, Progress, classify};
+pub use self::ledger::{Ending, Event, Outcome, Progress, classify, classify_any};
+pub(crate) use self::ledger::{Ledger, Listener, listener};
 pub(crate) use self::prepare::{Body, Preparation};
+use crate::any_problem::{AnyProblem, Searchable};
 use crate::claim::{Claim, Coverage};
 use crate::cost::CYCLES_PER_SECOND;
 use crate::error::SearchError;
@@ -41,8 +44,14 @@ use crate::settings::Settings;
 /// assert_eq!(plan.refuting_length(), Some(23));
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
-pub struct Plan {
-    pub(crate) problem: Problem,
+pub struct Plan<P = Problem> {
+    pub(crate) problem: P,
+    pub(crate) course: Course,
+}
+
+/// A plan as the engine follows it, whatever the type of its problem.
+pub(crate) struct Course {
+    pub(crate) problem: AnyProblem,
     pub(crate) goal: Goal,
     pub(crate) route: Route,
     pub(crate) body: Body,
@@ -83,6 +92,62 @@ impl Estimate {
 impl Plan {
     /// Plans a search. Of the settings, only a [route](Settings::with_route) changes the plan.
     pub fn new(problem: &Problem, goal: Goal, settings: &Settings) -> Result<Self, SearchError> {
+        Ok(Self { course: Course::new(&problem.into(), goal, settings)?, problem: problem.clone() })
+    }
+}
+
+impl Plan<AnyProblem> {
+    /// As [`Plan::new`].
+    pub fn new_any(
+        problem: &AnyProblem,
+        goal: Goal,
+        settings: &Settings,
+    ) -> Result<Self, SearchError> {
+        Ok(Self { course: Course::new(problem, goal, settings)?, problem: problem.clone() })
+    }
+}
+
+impl<P: Searchable> Plan<P> {
+    /// What an outcome of this plan shows, if it ran with this shard and these settings.
+    pub fn claim(
+        &self,
+        outcome: &Outcome<P::Pair>,
+        shard: Option<Shard>,
+        settings: &Settings,
+    ) -> Claim {
+        let coverage = Coverage::of(outcome.ending, self.refuting_length(), shard);
+        Claim::new(&self.course.problem, coverage, outcome.classes.len(), settings.double_check)
+    }
+
+    /// What is searched for.
+    pub fn problem(&self) -> &P {
+        &self.problem
+    }
+
+    /// A length at which no two compressions that the problem allows are complementary. That proves
+    /// that it has no pair, and neither has the same problem with more multipliers.
+    pub fn refuting_length(&self) -> Option<usize> {
+        self.course.refuting_length()
+    }
+
+    /// Whether the search draws its tasks at random, so that it could never prove anything. No plan
+    /// does: tasks that are too many to list come as a stream, which holds them all.
+    pub fn is_sampled(&self) -> bool {
+        false
+    }
+
+    /// What reaching the goal should take and give.
+    pub fn estimate(&self) -> Estimate {
+        self.course.estimate()
+    }
+}
+
+impl Course {
+    pub(crate) fn new(
+        problem: &AnyProblem,
+        goal: Goal,
+        settings: &Settings,
+    ) -> Result<Self, SearchError> {
         settings.budget.checked()?;
         let usual = Preparation::new(problem, settings).choose(goal, Effort::FULL)?;
         let Some(wanted) = settings.route.map(usize::from).filter(|&number| number > 1) else {
@@ -96,15 +161,9 @@ impl Plan {
         Ok(Self::from_route(problem, goal, route, settings)?.expect("the route was made to fit"))
     }
 
-    /// What an outcome of this plan shows, if it ran with this shard and these settings.
-    pub fn claim(&self, outcome: &Outcome, shard: Option<Shard>, settings: &Settings) -> Claim {
-        let coverage = Coverage::of(outcome, self.refuting_length(), shard);
-        Claim::new(&self.problem, coverage, outcome.classes.len(), settings.double_check)
-    }
-
-    /// The plan that a route was taken from; `None` if it does not fit the problem.
+    /// The one that a route was taken from; `None` if it does not fit the problem.
     pub(crate) fn from_route(
-        problem: &Problem,
+        problem: &AnyProblem,
         goal: Goal,
         route: &Route,
         settings: &Settings,
@@ -113,7 +172,7 @@ impl Plan {
         Ok(prepared.map(|prepared| Self::of(problem, goal, prepared)))
     }
 
-    pub(crate) fn of(problem: &Problem, goal: Goal, (route, body): (Route, Body)) -> Self {
+    pub(crate) fn of(problem: &AnyProblem, goal: Goal, (route, body): (Route, Body)) -> Self {
         let weights = match &body {
             Body::Refuted(_) => Weights::new(&[], 1),
             Body::Open(stage) => stage.weights(),
@@ -121,25 +180,11 @@ impl Plan {
         Self { problem: problem.clone(), goal, route, body, weights, redo: WorkSet::default() }
     }
 
-    /// What is searched for.
-    pub fn problem(&self) -> &Problem {
-        &self.problem
-    }
-
-    /// A length at which no two compressions that the problem allows are complementary. That proves
-    /// that it has no pair, and neither has the same problem with more multipliers.
-    pub fn refuting_length(&self) -> Option<usize> {
+    pub(crate) fn refuting_length(&self) -> Option<usize> {
         if let Body::Refuted(length) = self.body { Some(length) } else { None }
     }
 
-    /// Whether the search draws its tasks at random, so that it could never prove anything. No plan
-    /// does: tasks that are too many to list come as a stream, which holds them all.
-    pub fn is_sampled(&self) -> bool {
-        false
-    }
-
-    /// What reaching the goal should take and give.
-    pub fn estimate(&self) -> Estimate {
+    pub(crate) fn estimate(&self) -> Estimate {
         self.stage().map(|stage| Estimate::of(stage, self.goal)).unwrap_or_default()
     }
 
@@ -156,14 +201,23 @@ impl Plan {
     }
 }
 
-impl fmt::Debug for Plan {
+impl<P> fmt::Debug for Plan<P> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         let mut fields = formatter.debug_struct("Plan");
-        fields.field("problem", &self.problem).field("route", &self.route).finish_non_exhaustive()
+        fields
+            .field("problem", &self.course.problem)
+            .field("route", &self.course.route)
+            .finish_non_exhaustive()
     }
 }
 
-impl fmt::Display for Plan {
+impl<P> fmt::Display for Plan<P> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.course.fmt(formatter)
+    }
+}
+
+impl fmt::Display for Course {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(formatter, "plan: {}", self.problem)?;
         let Some(stage) = self.stage() else {
@@ -172,8 +226,10 @@ impl fmt::Display for Plan {
         };
         let count = self.weights.items();
         let plural = |ending| if count == 1 { "" } else { ending };
-        match (stage.top.from, &stage.stream) {
-            (1, _) => write!(formatter, "\n  no compression: {count} task{}", plural("s"))?,
+        match (&stage.source.rise.below.group, &stage.stream) {
+            (d, _) if d.order() == 1 => {
+                write!(formatter, "\n  no compression: {count} task{}", plural("s"))?
+            }
             (d, None) => {
                 write!(formatter, "\n  {count} task{} at compressed length {d}", plural("s"))?
             }
@@ -185,7 +241,8 @@ impl fmt::Display for Plan {
         }
         match (stage.top.lift, &stage.lift) {
             (Method::Set { length, .. }, _) => {
-                write!(formatter, ", with the compressions of length {length}")?
+                let second = stage.source.rise.level.model.factors(length).join("x");
+                write!(formatter, ", with the compressions of length {second}")?
             }
             (_, Lift::Small(lift)) if lift.is_linear() => {
                 write!(formatter, ", lifted by linear equations")?

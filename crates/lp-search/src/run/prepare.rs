@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
+use crate::any_problem::AnyProblem;
 use crate::error::SearchError;
 use crate::plan::{Effort, Goal, ListStage, Planner, Route, Source, Stage, Step, routes};
 use crate::pool::{Pool, Watch};
-use crate::problem::Problem;
 use crate::settings::Settings;
 use crate::tasks::{Listing, Lists, MEMBER_BYTES};
 
@@ -22,7 +22,7 @@ pub(crate) struct Preparation<'a> {
 }
 
 impl<'a> Preparation<'a> {
-    pub(crate) fn new(problem: &'a Problem, settings: &'a Settings) -> Self {
+    pub(crate) fn new(problem: &'a AnyProblem, settings: &'a Settings) -> Self {
         Self { lists: Lists::new(problem), pool: Pool::new(settings), steps: Vec::new() }
     }
 
@@ -45,8 +45,8 @@ impl<'a> Preparation<'a> {
             return Ok(Vec::new());
         }
         let (planner, mut refuting) = (Planner::new(&self.lists, goal, Effort::FULL), Vec::new());
-        let divisors = self.lists.problem.length().divisors();
-        for &length in &divisors[..divisors.len() - 1] {
+        let model = self.lists.model.clone();
+        for length in model.levels().filter(|&length| length < model.l) {
             if self.lists.tasks.contains_key(&length) || !Planner::may_list(&self.lists, length) {
                 continue;
             }
@@ -66,7 +66,7 @@ impl<'a> Preparation<'a> {
     /// Follows a route, whatever would be chosen today. `None` if it does not fit the problem.
     pub(crate) fn follow(self, route: &Route) -> Result<Option<(Route, Body)>, SearchError> {
         self.after(&route.lists, |lists| {
-            let top = route.top.filter(|top| lists.length().is_multiple_of(top.from))?;
+            let top = route.top.filter(|top| lists.model.levels().any(|own| own == top.from))?;
             let source = match (top.stream, lists.tasks.contains_key(&top.from)) {
                 (None, true) => Source::held(lists, lists.length(), top.from),
                 (Some(_), false) if top.from < lists.length() => {
@@ -86,9 +86,7 @@ impl<'a> Preparation<'a> {
     ) -> Result<Option<(Route, Body)>, SearchError> {
         for &step in steps {
             let (lists, length) = (&self.lists, step.length);
-            let is_new = length < lists.length()
-                && lists.length().is_multiple_of(length)
-                && !lists.tasks.contains_key(&length);
+            let is_new = lists.has_compressions(length) && !lists.tasks.contains_key(&length);
             if !is_new || lists.sources(length).all(|from| from != step.from) {
                 return Ok(None);
             }
@@ -124,7 +122,7 @@ impl<'a> Preparation<'a> {
 
     fn finish(self, top: impl FnOnce(&Lists) -> Option<Stage>) -> Option<(Route, Body)> {
         let (top, body) = match self.lists.refuting_length() {
-            Some(length) => (None, Body::Refuted(length)),
+            Some(length) => (None, Body::Refuted(self.lists.level(length).n)),
             None => top(&self.lists).map(|stage| (Some(stage.top), Body::Open(Box::new(stage))))?,
         };
         Some((Route { lists: self.steps, top }, body))

@@ -9,8 +9,9 @@ use std::sync::Mutex;
 use itertools::Itertools;
 use lp_journal::{Position, Spread, WorkSet, item_range};
 
-use super::Plan;
+use super::Course;
 use super::execute::Report;
+use super::repeats::Repeats;
 use crate::cost::Forecast;
 use crate::error::SearchError;
 use crate::lift::{Lift, Setting, SmallLift};
@@ -31,7 +32,7 @@ const BEST_TASKS: f64 = 5.0;
 const RANK_BYTES: usize = 32;
 
 pub(super) struct Schedule<'a> {
-    pub(super) plan: &'a Plan,
+    pub(super) plan: &'a Course,
     pub(super) stage: &'a Stage,
     pub(super) watch: &'a Watch<'a>,
     pub(super) report: &'a (dyn Fn(Report) + Sync),
@@ -204,8 +205,11 @@ impl<'a> Schedule<'a> {
         list_bytes: usize,
     ) -> Result<(), SearchError> {
         let (problem, report) = (&self.plan.problem, self.report);
+        let repeats = Repeats::new(problem, &self.stage.source.rise.level);
         let on_pair = &|_: &WorkSet, pair: [&[i16]; 2]| {
-            problem.classes_of(pair).into_iter().map(Report::Pair).for_each(report)
+            repeats.unless_seen(pair, || {
+                problem.classes_of(pair).into_iter().map(Report::Pair).for_each(report)
+            })
         };
         let on_finished = &|work, tally| report(Report::Finished { work, tally });
         self.pool.run(Order { jobs: &mut jobs, cost, list_bytes, on_pair, on_finished }, self.watch)

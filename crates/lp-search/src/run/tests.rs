@@ -6,15 +6,15 @@ use std::ops::ControlFlow;
 use std::sync::Mutex;
 
 use itertools::{Itertools, iproduct};
-use lp_core::{LegendrePair, Length};
-use lp_groups::{Equivalence, Subgroup};
+use lp_core::{AnyPair, Kind, Length};
+use lp_groups::{Equivalence, Multiplier, Multipliers, Subgroup};
 use lp_journal::Position;
 
 use super::*;
 use crate::Kernel;
 use crate::benchmark::Workload;
 use crate::lift::{KeyedLift, SmallLift};
-use crate::model::{Task, vector};
+use crate::model::{Model, Task, vector};
 use crate::plan::{ListStage, Step, Top};
 use crate::pool::{Order, Watch};
 use crate::random::Random;
@@ -22,13 +22,24 @@ use crate::tasks::{Cuts, Listing, Stream};
 
 const WHOLE: Method = Method::Keyed { keys: 0, slice: u64::MAX };
 
-fn problem((length, multiplier): (usize, usize)) -> Problem {
+fn problem(case: (usize, usize)) -> AnyProblem {
+    (&legendre(case)).into()
+}
+
+fn other((kind, group, multipliers): (Kind, &str, [i64; 2])) -> AnyProblem {
+    let generated = |own| {
+        Multipliers::generated_by(&group.parse().unwrap(), &[Multiplier::Power(own)]).unwrap()
+    };
+    AnyProblem::with_two_groups(kind, multipliers.map(generated)).unwrap()
+}
+
+fn legendre((length, multiplier): (usize, usize)) -> Problem {
     Problem::new(Subgroup::generated_by(Length::new(length).unwrap(), &[multiplier]).unwrap())
         .unwrap()
 }
 
 /// Every shape of column and of second compression, twists, the paper's equivalence and given pairs.
-fn problems() -> impl Iterator<Item = Problem> {
+fn problems() -> impl Iterator<Item = AnyProblem> {
     let plain = [
         (15, 1),
         (21, 1),
@@ -46,40 +57,60 @@ fn problems() -> impl Iterator<Item = Problem> {
         (91, 9),
     ];
     let twisted = [(25, 1, 7), (27, 1, 26), (29, 1, 12), (35, 1, 6), (45, 19, 28), (65, 16, 8)];
-    let twisted = twisted.map(|(l, h, twist)| problem((l, h)).with_twist(twist).unwrap());
-    let papers = [(15, 1), (21, 1)].map(|own| problem(own).with_equivalence(Equivalence::Paper));
+    let twisted = twisted.map(|(l, h, twist)| legendre((l, h)).with_twist(twist).unwrap());
+    let papers = [(15, 1), (21, 1)].map(|own| legendre(own).with_equivalence(Equivalence::Paper));
     let given = [3, 7].map(|length| {
-        let own = problem((21, 1)).with_equivalence(Equivalence::Paper);
+        let own = legendre((21, 1)).with_equivalence(Equivalence::Paper);
         let pairs = CompressedList::generate(&own, length, 1, &Settings::default()).unwrap().pairs;
         own.with_compressions(&pairs[..pairs.len().div_ceil(3)]).unwrap()
     });
-    plain.map(problem).into_iter().chain(twisted).chain(papers).chain(given)
+    plain
+        .map(legendre)
+        .into_iter()
+        .chain(twisted)
+        .chain(papers)
+        .chain(given)
+        .map(|own| (&own).into())
 }
 
-fn proper_divisors(problem: &Problem) -> Vec<usize> {
-    problem
-        .length()
-        .divisors()
-        .into_iter()
-        .filter(|&d| 1 < d && d < problem.length().get())
-        .collect()
+/// Even columns and lengths, sums that are 0 or no units, two planes, other groups, and two groups of multipliers.
+fn other_problems() -> impl Iterator<Item = AnyProblem> {
+    let cases = [
+        (Kind::Golay, "16", [1, 1]),
+        (Kind::Golay, "20", [1, 1]),
+        (Kind::Golay, "26", [3, 3]),
+        (Kind::Golay, "2x4", [1, 1]),
+        (Kind::Quaternary, "10", [1, 1]),
+        (Kind::Quaternary, "12", [1, 1]),
+        (Kind::DOptimal, "19", [1, 1]),
+        (Kind::DOptimal, "21", [1, 1]),
+        (Kind::DOptimal, "63", [4, 4]),
+        (Kind::Legendre, "3x7", [1, 1]),
+        (Kind::Legendre, "21", [8, 13]),
+        (Kind::Legendre, "35", [29, 6]),
+    ];
+    cases.map(other).into_iter()
+}
+
+fn proper_divisors(problem: &AnyProblem) -> Vec<usize> {
+    Model::new(problem).levels().filter(|&d| 1 < d && d < problem.group().order()).collect()
 }
 
 /// With every proper divisor listed, unless it is streamed.
-fn plan(problem: &Problem, top: Top) -> Option<Plan> {
+fn plan(problem: &AnyProblem, top: Top) -> Option<Course> {
     let listed =
         proper_divisors(problem).into_iter().filter(|&d| top.stream.is_none() || d != top.from);
     let route =
         Route { lists: listed.map(|length| Step { length, from: 1 }).collect(), top: Some(top) };
-    Plan::from_route(problem, Goal::AllClasses, &route, &Settings::default()).unwrap()
+    Course::from_route(problem, Goal::AllClasses, &route, &Settings::default()).unwrap()
 }
 
-fn run(plan: &Plan, settings: &Settings) -> Outcome {
-    plan.run(settings, |_| ControlFlow::Continue(())).unwrap()
+fn run(plan: &Course, settings: &Settings) -> Outcome<AnyPair> {
+    plan.run(None, settings, &mut |_| ControlFlow::Continue(())).unwrap()
 }
 
 /// All that are quick.
-fn every_plan(problem: &Problem) -> Vec<Plan> {
+fn every_plan(problem: &AnyProblem) -> Vec<Course> {
     let (divisors, mut tops) = (proper_divisors(problem), Vec::new());
     let sets = iproduct!(&divisors, [1, 2]).map(|(&length, parts)| Method::Set { length, parts });
     let keyed =
@@ -89,12 +120,18 @@ fn every_plan(problem: &Problem) -> Vec<Plan> {
         let second = divisors.iter().copied().rfind(|&e| num_integer::gcd(e, from) == 1);
         let cuts =
             [Cuts { second: None, slices: 1, windows: 1 }, Cuts { second, slices: 2, windows: 3 }];
-        let streams = cuts.into_iter().filter(|_| from > 1).map(Some).chain([None]);
+        let streams = cuts
+            .into_iter()
+            .filter(|_| from > 1 && problem.as_legendre().is_some())
+            .map(Some)
+            .chain([None]);
         tops.extend(streams.map(|stream| Top { from, stream, lift }));
     }
     // Large columns would give the plain lift many false matches, the more so as it ignores a twist.
     let largest = if problem.twist().is_some() { 5 } else { 7 };
-    tops.retain(|top| top.lift != Method::Small || problem.length().get() <= largest * top.from);
+    tops.retain(|top| top.lift != Method::Small || problem.group().order() <= largest * top.from);
+    let model = Model::new(problem);
+    tops.retain(|top| !matches!(top.lift, Method::Set { length, .. } if !model.are_coprime(top.from, length)));
     let plans = tops.into_iter().filter_map(|top| plan(problem, top));
     plans.filter(|plan| plan.estimate().core_seconds < 0.03).collect()
 }
@@ -103,8 +140,8 @@ fn every_plan(problem: &Problem) -> Vec<Plan> {
 fn every_route_gives_the_same_classes_in_both_variants() {
     let (settings, mut kinds, mut total) =
         (Settings::default().with_double_check(true), Vec::new(), 0);
-    for problem in problems() {
-        let expected = classify(&problem).unwrap();
+    for problem in problems().chain(other_problems()) {
+        let expected = classify_any(&problem).unwrap();
         total += expected.len();
         for (plan, top) in
             every_plan(&problem).iter().filter_map(|plan| Some((plan, plan.route.top?)))
@@ -190,10 +227,10 @@ fn the_small_lifts_and_the_keyed_lift_give_the_same_classes_above_each_task() {
         cases.map(problem).into_iter().zip(Kernel::available().into_iter().cycle())
     {
         let settings = Settings::default().with_kernel(kernel).with_double_check(true);
-        let known = classify(&problem).unwrap();
+        let known = classify_any(&problem).unwrap();
         for length in proper_divisors(&problem) {
             let mut preparation = Preparation::new(&problem, &settings);
-            let rise = preparation.lists.rise(problem.length().get(), length);
+            let rise = preparation.lists.rise(problem.group().order(), length);
             let Some(small) = SmallLift::new(rise.clone()) else { continue };
             preparation
                 .list(&ListStage::new(&preparation.lists, Step { length, from: 1 }), usize::MAX)
@@ -203,7 +240,8 @@ fn the_small_lifts_and_the_keyed_lift_give_the_same_classes_above_each_task() {
             let lifts =
                 [Lift::Keyed(KeyedLift::new(rise.clone())), Lift::Small(small), Lift::Small(plain)];
             // Most tasks have no pair, so those of the known pairs join the random ones.
-            let below = |pair: &LegendrePair| {
+            let below = |pair: &AnyPair| {
+                let pair = pair.to_legendre().unwrap();
                 let entries = [pair.a(), pair.b()]
                     .map(|side| side.signs().iter().map(|&sign| sign.into()).collect_vec());
                 Task::of_pair(entries.map(|side| vector::compressed(&side, length)), &rise.below)
@@ -239,8 +277,9 @@ fn the_small_lifts_and_the_keyed_lift_give_the_same_classes_above_each_task() {
 #[test]
 fn work_cut_at_any_positions_gives_the_same_classes() {
     let (settings, mut random) = (Settings::default(), Random::new(1));
-    for problem in [problem((21, 1)), problem((35, 29)), problem((29, 1)).with_twist(12).unwrap()] {
-        let expected = classify(&problem).unwrap();
+    let twisted = (&legendre((29, 1)).with_twist(12).unwrap()).into();
+    for problem in [problem((21, 1)), problem((35, 29)), twisted] {
+        let expected = classify_any(&problem).unwrap();
         for plan in every_plan(&problem) {
             let (end, mut found) = (plan.weights.work().end, BTreeSet::new());
             let cuts = (0..12).map(|_| (end >> 32) * Position::from(random.below(1 << 32)));
@@ -257,7 +296,7 @@ fn work_cut_at_any_positions_gives_the_same_classes() {
                 execute(&plan, &settings.clone().with_seed(seed), &wanted, book).unwrap();
                 assert_eq!(done, wanted);
             }
-            assert!(!found.is_empty() && found.iter().eq(&expected), "{plan:?}");
+            assert!(!found.is_empty() && found.iter().eq(&expected), "{plan}");
         }
     }
 }
@@ -267,7 +306,7 @@ fn a_search_for_a_first_pair_comes_back_to_the_tasks_that_it_put_off() {
     let (problem, settings) = (problem((45, 1)), Settings::default());
     let top =
         Top { from: 15, stream: Some(Cuts { second: None, slices: 1, windows: 1 }), lift: WHOLE };
-    let plan = Plan { goal: Goal::FirstPair, ..plan(&problem, top).unwrap() };
+    let plan = Course { goal: Goal::FirstPair, ..plan(&problem, top).unwrap() };
     let (mut found, mut starts) = (BTreeSet::new(), Vec::new());
     let book = |report| {
         match report {
@@ -297,14 +336,14 @@ fn a_join_in_many_rounds_loses_nothing() {
     );
     assert_eq!(
         (outcome.ending, &outcome.classes),
-        (Ending::Exhausted, &classify(&problem).unwrap())
+        (Ending::Exhausted, &classify_any(&problem).unwrap())
     );
     assert_eq!(outcome, run(&plan, &roomy));
 }
 
 #[test]
 fn the_tables_keep_all_that_the_reference_keeps_at_length_169() {
-    let plan = Plan::new(&problem((169, 22)), Goal::AllClasses, &Settings::default()).unwrap();
+    let plan = Plan::new(&legendre((169, 22)), Goal::AllClasses, &Settings::default()).unwrap();
     let workload = Workload::new(&plan).unwrap();
     let rows = workload.plain_rows(workload.numbers(0.37, 0).start, 4000);
     let (lefts, width) = (4000.0, (rows.numbers.end - rows.numbers.start) as f64 / 4000.0);

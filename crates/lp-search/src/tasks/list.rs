@@ -34,8 +34,9 @@ impl TaskList {
         let level = &*self.level;
         self.packed.extend(tasks.into_iter().map(|task| {
             let Task { excess, sides } = task.canonical(level);
-            let [a, b] =
-                sides.each_ref().map(|side| side.iter().flat_map(|member| level.by_orbit(member)));
+            let [a, b] = [0, 1].map(|side| {
+                sides[side].iter().flat_map(move |own| level.layouts[side].by_orbit(own))
+            });
             by_class(level, &excess).chain(a).chain([END_OF_SIDE]).chain(b).collect()
         }));
     }
@@ -67,8 +68,9 @@ impl TaskList {
         let level = &*self.level;
         let (excess, members) = self.packed[index].split_at(level.classes.len() + 1);
         let sides = members.split(|&entry| entry == END_OF_SIDE);
-        let sides = sides
-            .map(|side| side.chunks(level.orbits.len()).map(|own| level.spread(own)).collect());
+        let sides = sides.zip(&level.layouts).map(|(side, layout)| {
+            side.chunks(layout.orbits.len()).map(|own| layout.spread(own)).collect()
+        });
         Task {
             excess: spread_classes(level, excess),
             sides: sides.collect_array().expect("two sides"),
@@ -93,13 +95,17 @@ impl Members {
         pair: [&[i16]; 2],
         symmetry: Symmetry,
     ) -> usize {
-        let excess = symmetry.image(excess).collect_vec();
+        let excess = symmetry.image(level, excess).collect_vec();
         let is_new = |&(side, member): &(i16, &[i16])| {
-            let member =
-                vector::up_to_reversal(vector::decimated(&vector::centred(member), symmetry.unit));
+            let (layout, member) = (&level.layouts[side as usize], symmetry.mapped(level, member));
+            let member = layout.member(&if level.model.is_centred {
+                vector::centred(&member)
+            } else {
+                member
+            });
             let side = side ^ i16::from(symmetry.swaps);
             self.0.insert(
-                by_class(level, &excess).chain([side]).chain(level.by_orbit(&member)).collect(),
+                by_class(level, &excess).chain([side]).chain(layout.by_orbit(&member)).collect(),
             )
         };
         (0..).zip(pair).filter(is_new).count()
@@ -112,7 +118,8 @@ impl Members {
             let excess = members.peek()?[..width].to_vec();
             let mut sides = [Vec::new(), Vec::new()];
             while let Some(member) = members.next_if(|member| member.starts_with(&excess)) {
-                sides[member[width] as usize].push(level.spread(&member[width + 1..]));
+                let side = member[width] as usize;
+                sides[side].push(level.layouts[side].spread(&member[width + 1..]));
             }
             Some(Task { excess: spread_classes(level, &excess), sides })
         })
@@ -125,7 +132,7 @@ fn by_class(level: &Level, excess: &[i16]) -> impl Iterator<Item = i16> {
 }
 
 fn spread_classes(level: &Level, by_class: &[i16]) -> Vector {
-    let mut excess = vec![by_class[0]; level.n];
+    let mut excess = vec![by_class[0]; level.model.planes * level.n];
     for (class, &entry) in level.classes.iter().zip(&by_class[1..]) {
         class.iter().for_each(|&shift| excess[shift] = entry);
     }

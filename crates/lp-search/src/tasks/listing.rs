@@ -5,16 +5,16 @@ use std::sync::{Arc, Mutex};
 
 use super::TaskList;
 use super::list::Members;
+use crate::any_problem::AnyProblem;
 use crate::error::SearchError;
-use crate::model::{Level, Symmetry, vector};
+use crate::model::Level;
 use crate::pool::{Job, Order, Pool, Watch};
-use crate::problem::Problem;
 
 /// What a member takes while a list is being made, at about 30 orbits.
 pub(crate) const MEMBER_BYTES: usize = 160;
 
 pub(crate) struct Listing<'a> {
-    pub(crate) problem: &'a Problem,
+    pub(crate) problem: &'a AnyProblem,
     pub(crate) level: &'a Arc<Level>,
     /// The cycles that the jobs are expected to take.
     pub(crate) cost: f64,
@@ -37,21 +37,15 @@ impl Listing<'_> {
         let (list, count) = (Mutex::new(TaskList::new(level, [])), AtomicUsize::new(0));
         let on_pair = |members: &Mutex<Members>, pair: [&[i16]; 2]| {
             let excess = level.excess(pair[0]);
-            // The centroid of an invariant sequence is an invariant shift.
-            let is_possible =
-                |side: &&[i16]| level.shifts.binary_search(&vector::centroid(side)).is_ok();
-            if pair.iter().all(is_possible)
+            if level.layouts.iter().zip(pair).all(|(layout, side)| layout.allows_centroid(side))
                 && problem.allows(&excess)
                 && count.load(Relaxed) <= most_members
             {
                 // Given pairs may lack the images of their members, which must then not be mixed in.
-                let symmetries = Symmetry::all(level).take(if problem.given().is_some() {
-                    1
-                } else {
-                    usize::MAX
-                });
+                let most = if problem.given().is_some() { 1 } else { usize::MAX };
+                let symmetries = level.symmetries.iter().copied().take(most);
                 let least = symmetries
-                    .min_by(|a, b| a.image(&excess).cmp(b.image(&excess)))
+                    .min_by(|a, b| a.image(level, &excess).cmp(b.image(level, &excess)))
                     .expect("the identity");
                 let new =
                     members.lock().expect("no thread panics").insert(level, &excess, pair, least);

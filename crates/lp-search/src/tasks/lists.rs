@@ -7,12 +7,13 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::TaskList;
+use crate::any_problem::AnyProblem;
 use crate::lift::{Admissible, Rise};
-use crate::model::{Level, Task};
-use crate::problem::Problem;
+use crate::model::{Layout, Level, Model, Task, Vector};
 
 pub(crate) struct Lists<'a> {
-    pub(crate) problem: &'a Problem,
+    pub(crate) problem: &'a AnyProblem,
+    pub(crate) model: Arc<Model>,
     levels: BTreeMap<usize, Arc<Level>>,
     /// For each length, one task from each class: all of them, or at multiples of the given pairs'
     /// length all that lie above those.
@@ -23,29 +24,42 @@ pub(crate) struct Lists<'a> {
 
 impl<'a> Lists<'a> {
     /// Knows the compressions of length 1, which are the sums, and any that the problem gives.
-    pub(crate) fn new(problem: &'a Problem) -> Self {
-        let level = |n| (n, Arc::new(Level::new(problem.kind(), problem.subgroup(), n)));
-        let levels: BTreeMap<_, _> = problem.length().divisors().into_iter().map(level).collect();
-        let root = Task::of_pair([(); 2].map(|()| [problem.kind().sum].into()), &levels[&1]);
-        let mut tasks = BTreeMap::from([(1, Arc::new(TaskList::new(&levels[&1], [root])))]);
+    pub(crate) fn new(problem: &'a AnyProblem) -> Self {
+        let model = Arc::new(Model::new(problem));
+        let level = |name| (name, Arc::new(Level::new(&model, name)));
+        let levels: BTreeMap<_, _> = model.levels().map(level).collect();
+        let root = &levels[&1];
+        let is_reached = |(sum, layout): (&Vector, &Arc<Layout>)| {
+            model.is_centred
+                || sum.iter().zip(&layout.orbits).all(|(own, orbit)| orbit.values.contains(own))
+        };
+        let sums = model.sums.iter().filter(|sums| sums.iter().zip(&root.layouts).all(is_reached));
+        let sums = TaskList::new(root, sums.map(|sums| Task::of_pair(sums.clone(), root)));
+        let mut tasks = BTreeMap::from([(1, Arc::new(sums))]);
         if let Some(given) = problem.given() {
             // A centred sequence is fixed by its multipliers, so its compression is too: a given pair
             // that is not invariant has nothing above it.
             let level = &levels[&given.length];
+            let layout = &level.layouts[0];
             let is_invariant =
-                |vector: &[i16]| *level.spread(&level.by_orbit(vector).collect_vec()) == *vector;
+                |vector: &[i16]| *layout.spread(&layout.by_orbit(vector).collect_vec()) == *vector;
             let invariant =
                 given.pairs.iter().filter(|pair| pair.iter().all(|side| is_invariant(side)));
             let own = invariant.map(|pair| Task::of_pair(pair.clone(), level));
             let allowed = own.filter(|task| problem.allows(&task.excess));
             tasks.insert(given.length, Arc::new(TaskList::new(level, allowed)));
         }
-        Self { problem, levels, tasks, rises: RefCell::default(), sets: RefCell::default() }
+        Self { problem, model, levels, tasks, rises: RefCell::default(), sets: RefCell::default() }
     }
 
     /// That of the sequences.
     pub(crate) fn length(&self) -> usize {
-        self.problem.length().get()
+        self.model.l
+    }
+
+    /// Whether there is such a level below the top.
+    pub(crate) fn has_compressions(&self, length: usize) -> bool {
+        length < self.length() && self.levels.contains_key(&length)
     }
 
     pub(crate) fn level(&self, length: usize) -> &Arc<Level> {
@@ -63,10 +77,8 @@ impl<'a> Lists<'a> {
     pub(crate) fn set(&self, length: usize) -> Option<Arc<Admissible>> {
         let tasks = self.tasks.get(&length).filter(|_| 1 < length && length < self.length())?;
         let new = || {
-            let root = self.rise(self.length(), 1);
-            let all =
-                root.counts.total(&[root.level.kind.sum]) * root.level.shifts_within(1) as f64;
-            Admissible::new(&self.rise(self.length(), length), tasks.iter(), all).map(Arc::new)
+            let [rise, root] = [length, 1].map(|from| self.rise(self.length(), from));
+            Admissible::new(&rise, tasks.iter(), &root).map(Arc::new)
         };
         self.sets.borrow_mut().entry(length).or_insert_with(new).clone()
     }
@@ -78,11 +90,11 @@ impl<'a> Lists<'a> {
 
     /// The listed lengths from which the list of a longer one can be made.
     pub(crate) fn sources(&self, length: usize) -> impl Iterator<Item = usize> {
-        let divisors = self.tasks.keys().copied().filter(move |&d| length.is_multiple_of(d));
+        let divisors = self.tasks.keys().copied().filter(move |&d| self.model.divides(d, length));
         divisors.filter(move |&d| self.keeps_to_given(d) || !self.keeps_to_given(length))
     }
 
-    /// A length at which there is no task.
+    /// A level at which there is no task.
     pub(crate) fn refuting_length(&self) -> Option<usize> {
         self.tasks.iter().find(|(_, tasks)| tasks.is_empty()).map(|(&length, _)| length)
     }

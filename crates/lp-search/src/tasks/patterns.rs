@@ -17,6 +17,9 @@ use crate::pool::Watch;
 /// The keys of all patterns that differ in so many orbits are compared with a key at once.
 const ROW_BITS: usize = 8;
 
+/// That of a centred vector.
+pub(super) const SUM: i16 = 1;
+
 /// Whether an odd number is -1 modulo 4.
 pub(super) fn is_negative(entry: i16) -> bool {
     entry & 2 != 0
@@ -34,15 +37,14 @@ impl KeyForm {
     pub(super) fn new(level: &Level) -> Self {
         let excess = |pattern: u64| {
             let sign = |&orbit: &usize| 1 - 2 * (pattern >> orbit & 1) as i16;
-            level.excess(&level.orbit_of.iter().map(sign).collect_vec())
+            level.excess(&level.layouts[0].orbit_of.iter().map(sign).collect_vec())
         };
         let plain = excess(0);
         let key_of = |excess: &[i16]| -> u32 {
             let bit = |class: &Vec<usize>| u32::from((excess[class[0]] - plain[class[0]]) & 4 != 0);
             level.classes.iter().enumerate().map(|(index, class)| bit(class) << index).sum()
         };
-        let singles =
-            (0..level.orbits.len()).map(|orbit| key_of(&excess(1 << orbit))).collect_vec();
+        let singles = (0..level.orbits()).map(|orbit| key_of(&excess(1 << orbit))).collect_vec();
         let product = |i: usize, j: usize| match i == j {
             true => singles[i],
             false => key_of(&excess(1 << i | 1 << j)) ^ singles[i] ^ singles[j],
@@ -122,7 +124,6 @@ struct Rule {
 /// Which patterns need a visit.
 pub(super) struct Filter {
     sizes: Vec<i16>,
-    sum: i16,
     rules: Vec<Rule>,
     /// What the shifts and the reversal do to the orbits.
     maps: Vec<Vec<usize>>,
@@ -132,18 +133,19 @@ impl Filter {
     /// Each entry of a second compression that the pattern decides must be that of an admissible one.
     pub(super) fn new(top: &Level, level: &Level, second: Option<&Admissible>) -> Self {
         let mut rules = Vec::new();
-        if let Some((set, columns)) = second.and_then(|set| Some((set, Column::all(top, level)?))) {
+        if let Some((set, columns)) =
+            second.and_then(|set| Some((set, Column::all(top, level, 0)?)))
+        {
             let by_sign = |column: &Column| {
                 let sums = (-((top.n / level.n) as i16)..).step_by(2).zip(&column.fillings);
                 let fillings =
                     sums.flat_map(|(sum, own)| own.iter().map(move |&filling| (sum, filling)));
-                let shares = fillings.map(|(sum, filling)| {
-                    (is_negative(sum), column.shares(top, &set.level, filling))
-                });
+                let shares = column.shares([top, &set.level], 0);
+                let shares = fillings.map(|(sum, filling)| (is_negative(sum), shares(filling)));
                 shares.into_group_map()
             };
             let columns = columns.iter().map(by_sign).collect_vec();
-            for lane in 0..set.level.orbits.len() {
+            for lane in 0..set.level.orbits() {
                 let share = |own: Option<&Vec<Vec<i16>>>| {
                     own.map_or(Some(0), |own| {
                         own.iter().map(|shares| shares[lane]).all_equal_value().ok()
@@ -152,14 +154,15 @@ impl Filter {
                 let shares = columns
                     .iter()
                     .map(|column| Some([share(column.get(&false))?, share(column.get(&true))?]));
-                let allowed = set.vectors().map(|vector| vector[lane]).unique().collect();
+                let allowed = set.vectors(0).map(|vector| vector[lane]).unique().collect();
                 rules.extend(shares.collect::<Option<_>>().map(|shares| Rule { shares, allowed }));
             }
         }
-        let maps = iproduct!([1, level.n - 1], &level.shifts)
-            .map(|(unit, &shift)| level.permutation(unit, shift));
-        let sizes = level.orbits.iter().map(|orbit| orbit.residues.len() as i16).collect();
-        Self { sizes, sum: level.kind.sum, rules, maps: maps.unique().collect() }
+        let layout = &level.layouts[0];
+        let maps = iproduct!([1, level.n - 1], &layout.shifts)
+            .map(|(unit, &shift)| layout.permutation(unit, shift));
+        let sizes = layout.orbits.iter().map(|orbit| orbit.places.len() as i16).collect();
+        Self { sizes, rules, maps: maps.unique().collect() }
     }
 
     /// One pattern stands for this many.
@@ -170,8 +173,7 @@ impl Filter {
     /// The norm of `e + 4u` is `u` modulo 2, so the sum of a pattern decides the parity of the norm.
     pub(super) fn has_parity(&self, pattern: u64, norm: usize) -> bool {
         let signed = |(orbit, size): (usize, &i16)| size - 2 * size * (pattern >> orbit & 1) as i16;
-        (self.sizes.iter().enumerate().map(signed).sum::<i16>() - self.sum - 4 * norm as i16) % 8
-            == 0
+        (self.sizes.iter().enumerate().map(signed).sum::<i16>() - SUM - 4 * norm as i16) % 8 == 0
     }
 
     pub(super) fn meets_rules(&self, pattern: u64) -> bool {

@@ -10,7 +10,7 @@ use itertools::Itertools;
 use serde::{Deserialize, Serialize};
 
 use super::Lists;
-use super::patterns::{Filter, KeyForm, is_negative};
+use super::patterns::{Filter, KeyForm, SUM, is_negative};
 use crate::cost::{self, Forecast};
 use crate::error::SearchError;
 use crate::join::Join;
@@ -68,51 +68,50 @@ struct Key {
 }
 
 impl Stream {
-    /// `None` if the level has too many orbits.
+    /// `None` if the level has too many orbits, or unless both sides have the same centred vectors.
     pub(crate) fn new(lists: &Lists, length: usize, cuts: Cuts) -> Option<Self> {
         let level = lists.level(length);
         let is_cut = [cuts.slices, cuts.windows].iter().all(|count| (1..=MAX_CUTS).contains(count));
-        if level.orbits.len() > MAX_ORBITS || level.classes.len() > MAX_CLASSES || !is_cut {
+        if level.orbits() > MAX_ORBITS
+            || level.classes.len() > MAX_CLASSES
+            || !is_cut
+            || !level.model.is_centred
+            || !level.model.can_swap
+        {
             return None;
         }
         let rise = lists.rise(length, 1);
         let packing = Packing::new(2, i16::MAX as usize).expect("two lanes fit");
-        let factors = level.orbits.iter().enumerate().map(|(index, orbit)| {
+        let factors = level.layouts[0].orbits.iter().enumerate().map(|(index, orbit)| {
             [false, true].map(|sign| {
                 let values =
                     (0..).zip(&orbit.values).filter(|(_, value)| is_negative(**value) == sign);
-                let lanes = |value: i16| {
-                    vec![value * orbit.residues.len() as i16, orbit.norm(value) as i16]
-                };
+                let lanes =
+                    |value: i16| vec![value * orbit.places.len() as i16, orbit.norm(value) as i16];
                 let fillings =
                     values.map(|(choice, &value)| (vec![choice], lanes(value))).collect_vec();
-                Factor::new((&level.orbits, vec![index]), &fillings, packing, 2)
+                Factor::new((&level.layouts[0].orbits, vec![index]), &fillings, packing, 2)
             })
         });
         let set = cuts.second.map_or(Some(None), |length| lists.set(length).map(Some))?;
         let filter = Filter::new(lists.level(lists.length()), level, set.as_deref());
         let mut random = Random::new(0);
         let shares = [0, 1].map(|parity| {
-            let drawn = (0..4 * DRAWN_PATTERNS).map(|_| random.below(1 << level.orbits.len()));
+            let drawn = (0..4 * DRAWN_PATTERNS).map(|_| random.below(1 << level.orbits()));
             let drawn = drawn.filter(|&pattern| filter.has_parity(pattern, parity)).collect_vec();
             let kept = drawn.iter().filter(|&&pattern| filter.meets_rules(pattern)).count();
             (kept as f64 + 0.01) / (drawn.len() as f64 + 0.01)
         });
         let symmetries =
-            (filter.symmetries() * level.decimations.len()) as f64 / level.shifts_within(1) as f64;
+            (filter.symmetries() * level.decimations().len()) as f64 / rise.counts[0].shifts();
         let norms = (0..=level.total_norm / 2).rev();
         let stream = Self {
             cuts,
             norms: norms.take(if rise.is_balanced { 1 } else { usize::MAX }).collect(),
-            join: Join::new(level.clone(), &[1], rise.twist),
+            join: Join::new(level.clone(), &[&rise.below], rise.twist),
             factors: factors.collect(),
             packing,
-            counts: rise
-                .counts
-                .above(&[level.kind.sum])
-                .iter()
-                .map(|count| count / symmetries)
-                .collect(),
+            counts: rise.counts[0].above(&[SUM]).iter().map(|count| count / symmetries).collect(),
             level: level.clone(),
             filter,
             shares,
@@ -144,10 +143,8 @@ impl Stream {
             let image = |key: u32, map: &[usize]| {
                 map.iter().rfold(0, |image, class| image << 1 | key >> class & 1)
             };
-            let (maps, twist) = (
-                level.decimations.iter().map(|&unit| map(unit)).collect_vec(),
-                self.join.twist.map(map),
-            );
+            let (maps, twist) =
+                (level.decimations().into_iter().map(map).collect_vec(), self.join.twist.map(map));
             let is_below = |key: u32, bound: u32| maps.iter().any(|map| image(key, map) < bound);
             let keys = (0..1 << level.classes.len())
                 .filter(|&key| twist.as_ref().is_none_or(|map| image(key, map) == key ^ form.flip))
@@ -182,8 +179,7 @@ impl Stream {
         let classes =
             level.classes.iter().enumerate().filter(|(index, _)| key.bits >> index & 1 == 1);
         let square = level.n.pow(2) + 4 * classes.map(|(_, class)| class.len()).sum::<usize>();
-        let has_parity =
-            square % 16 == (i32::from(level.kind.sum) + 4 * norm as i32).pow(2) as usize % 16;
+        let has_parity = square % 16 == (i32::from(SUM) + 4 * norm as i32).pow(2) as usize % 16;
         if !has_parity || (key.is_second && norms[0] == norms[1]) {
             return Ok(Tally::default());
         }
@@ -229,7 +225,7 @@ impl Stream {
             let (left, right) = factors.split_at(cuts[side]);
             let is_possible = factors.iter().all(|factor| factor.fillings() > 0);
             let halves = is_possible.then(|| Halves::new([left, right], |_| true))?;
-            halves.space(&[self.packing.key([level.kind.sum, norms[side] as i16])], |_, _| {})
+            halves.space(&[self.packing.key([SUM, norms[side] as i16])], |_, _| {})
         })?;
 
         self.join.run(&sides[..scanned], crew, &|pair| {
@@ -260,14 +256,15 @@ impl Stream {
 
     /// Those with the parity of a norm, up to shift, reversal and decimation.
     fn patterns(&self) -> f64 {
-        let symmetries = self.filter.symmetries() * self.level.decimations.len();
-        ((1u64 << self.level.orbits.len()) as f64 / 4.0 / symmetries as f64).max(1.0)
+        let symmetries = self.filter.symmetries() * self.level.decimations().len();
+        ((1u64 << self.level.orbits()) as f64 / 4.0 / symmetries as f64).max(1.0)
     }
 
     /// About how many batches with a norm are not empty, and how many patterns each side then has.
     pub(crate) fn shape(&self, norm: usize) -> (f64, f64) {
         let classes = self.level.classes.len();
-        let keys = ((1u64 << classes) as f64 / 2.0 / self.level.decimations.len() as f64).max(1.0);
+        let keys =
+            ((1u64 << classes) as f64 / 2.0 / self.level.decimations().len() as f64).max(1.0);
         // A twist leaves one free bit in each of its cycles, which are two classes long or more.
         let share =
             if self.join.twist.is_some() { 1.0 / (1u64 << (classes / 2)) as f64 } else { 1.0 };
@@ -286,7 +283,7 @@ impl Stream {
     pub(crate) fn forecast(&self, norm: usize) -> Forecast {
         let (level, frequencies) = (&*self.level, self.join.sifted_frequencies());
         let patterns = cost::of_patterns(
-            (1u64 << level.orbits.len()) as f64,
+            (1u64 << level.orbits()) as f64,
             (1u64 << level.classes.len()) as f64,
         );
         let (mut building, mut sizes, mut bytes, mut candidates) = (0.0, [0.0; 2], 0.0, 0.0);

@@ -75,7 +75,7 @@ impl Factor {
             };
             (mean(|x| x * x) - mean(|x| x) * mean(|x| x), offsets().fold(0, num_integer::gcd))
         };
-        let entries_per_filling = orbits.iter().map(|&orbit| all[orbit].residues.len()).sum();
+        let entries_per_filling = orbits.iter().map(|&orbit| all[orbit].places.len()).sum();
         let mut entries = Vec::with_capacity(entries_per_filling * fillings.len());
         for (choices, _) in fillings {
             for (&orbit, &choice) in orbits.iter().zip(choices) {

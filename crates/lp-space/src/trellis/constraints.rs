@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::orbit::{Orbit, length_of};
+use crate::orbit::Orbit;
 
 /// The most constraints that can be partly summed at once.
 pub const MAX_OPEN_CONSTRAINTS: usize = 24;
@@ -56,7 +56,7 @@ impl<'a> Constraints<'a> {
         self.fill_lane(0, share, target);
     }
 
-    /// Requires that an orbit's entry is positive, or that it is negative.
+    /// Requires that an orbit's entry is negative, or that it is not.
     pub fn require_sign(&mut self, orbit: usize, is_positive: bool) {
         let negatives = self.orbits[orbit].values.partition_point(|&value| value < 0) as u16;
         for step in self.steps.iter_mut().filter(|step| step.orbit == orbit) {
@@ -70,19 +70,26 @@ impl<'a> Constraints<'a> {
         self.fill_lane(lane, |orbit, value| Some(share(orbit, value) as i16), target as i16);
     }
 
-    /// Requires that the sum of `weight(r) * vector[r]` is `target` modulo the vector's length.
-    pub fn require_congruence(&mut self, weight: impl Fn(usize) -> i64, target: i64) {
-        let (lane, modulus) = (self.new_lane(), length_of(self.orbits) as i64);
+    /// Requires that the sum of `weight(place) * vector[place]` is `target` modulo a number.
+    pub fn require_congruence(
+        &mut self,
+        modulus: usize,
+        weight: impl Fn(usize) -> i64,
+        target: i64,
+    ) {
+        let (lane, modulus) = (self.new_lane(), modulus as i64);
         self.moduli[lane] = modulus as i16;
-        let last = self.steps.len() - 1;
-        for (index, step) in self.steps.iter_mut().enumerate() {
+        let weight =
+            |step: &Step| self.orbits[step.orbit].places.iter().map(|&place| weight(place)).sum();
+        let weights: Vec<i64> = self.steps.iter().map(weight).collect();
+        let last = weights.iter().rposition(|weight| weight % modulus != 0).unwrap_or(0);
+        for (index, (step, weight)) in self.steps.iter_mut().zip(weights).enumerate() {
             let orbit = &self.orbits[step.orbit];
-            let weight: i64 = orbit.residues.iter().map(|&residue| weight(residue)).sum();
             let offset = if index == 0 { target } else { 0 };
             for (addition, &value) in step.additions.iter_mut().zip(&orbit.values) {
                 addition[lane] = (weight * i64::from(value) - offset).rem_euclid(modulus) as i16;
             }
-            step.highest[lane] = if index == last { 0 } else { modulus as i16 - 1 };
+            step.highest[lane] = if index >= last { 0 } else { modulus as i16 - 1 };
         }
     }
 

@@ -6,7 +6,7 @@ use std::path::Path;
 use itertools::Itertools;
 use lp_cli::find_options::Options;
 use lp_cli::{note, shell};
-use lp_search::Problem;
+use lp_search::AnyProblem;
 
 /// After a stop with a folder, in which this run has or has not recorded work.
 pub(crate) fn to_resume(folder: &Path, has_advanced: bool, is_out_of_time: bool) {
@@ -22,7 +22,7 @@ pub(crate) fn to_resume(folder: &Path, has_advanced: bool, is_out_of_time: bool)
 }
 
 /// After a stop without a folder. `problem` is the one that was being searched, if any.
-pub(crate) fn to_record(problem: Option<&Problem>, options: &Options) {
+pub(crate) fn to_record(problem: Option<&AnyProblem>, options: &Options) {
     let Some(problem) = problem else {
         return note!(
             "nothing was recorded: to be able to resume, give --multiplier and --run-dir"
@@ -31,11 +31,14 @@ pub(crate) fn to_record(problem: Option<&Problem>, options: &Options) {
     let own = env::args_os().skip(1).map(|word| shell::quoted(&word.to_string_lossy()));
     let mut words = own.collect_vec();
     if !options.names_its_subgroup() {
-        words.push(format!("--multiplier {}", problem.subgroup().generators().iter().join(",")));
+        words.push(format!(
+            "--multiplier {}",
+            problem.multipliers()[0].generators().iter().join(",")
+        ));
         let chosen = problem.twist().filter(|_| options.twist.is_none());
         words.extend(chosen.map(|twist| format!("--twist {twist}")));
     }
-    let names = (1..).map(|number| format!("run{}-{number}", problem.length()));
+    let names = (1..).map(|number| format!("run{}-{number}", problem.group()));
     let folder = names.into_iter().find(|name| !Path::new(name).exists()).unwrap_or_default();
     note!(
         "nothing was recorded: to be able to resume, run\n    lp-find {} --run-dir {folder}",

@@ -1,4 +1,4 @@
-//! `lp-find`: searches for Legendre pairs.
+//! `lp-find`: searches for complementary pairs.
 
 mod advice;
 mod progress;
@@ -17,7 +17,7 @@ use lp_cli::output::Output;
 use lp_cli::program;
 use lp_cli::summary::{self, Summary};
 use lp_compress::Compression;
-use lp_search::{Claim, Coverage, Provenance, RunError, RunStatus, SearchError};
+use lp_search::{AnyProblem, Claim, Coverage, Provenance, RunError, RunStatus, SearchError};
 use serde_json::json;
 
 use crate::search::Search;
@@ -27,8 +27,10 @@ fn main() -> ExitCode {
         let (problem, start) = (options.problem()?, Instant::now());
         let settings = options.settings().with_cancel_flag(stop::flag(options.time_limit)?);
         let mut search = Search::new(&options, &settings);
-        let ended = if let Some(path) = &options.save_compressed {
-            let claim = save::save(path, &options, &problem, &settings);
+        let ended = if let Some((path, problem)) =
+            options.save_compressed.as_ref().zip(problem.as_legendre())
+        {
+            let claim = save::save(path, &options, problem, &settings);
             claim.map(|claim| Summary::of_claim(claim, start.elapsed()))
         } else if options.names_its_subgroup() {
             search.one(&problem)
@@ -52,7 +54,7 @@ fn main() -> ExitCode {
                 note!("{error}");
                 summary::note_claim(&summary.claim);
             }
-            Some(error) => return Err(with_advice(error, &options)),
+            Some(error) => return Err(with_advice(error, &problem)),
         }
         let is_out_of_time = options.time_limit.is_some_and(|limit| start.elapsed() >= limit);
         advise(&summary.claim, &search, is_out_of_time);
@@ -71,7 +73,10 @@ fn print(
     if let (Some(list), Coverage::Refuted(length), false) =
         (proof, summary.claim.coverage, options.json)
     {
-        let (bound, factor) = (options.length.psd_bound(), options.length.get() / length);
+        let (bound, factor) = (
+            summary.claim.problem.kind().psd_bound(options.group.order()),
+            options.group.order() / length,
+        );
         output.line(format_args!(
             "# {}\n\
              # Below is every compression of length {length} that the multipliers fix, with sum 1, centroid 0\n\
@@ -93,12 +98,12 @@ fn cause(error: &anyhow::Error) -> Option<&SearchError> {
     }
 }
 
-fn with_advice(error: anyhow::Error, options: &Options) -> anyhow::Error {
-    match cause(&error) {
-        Some(SearchError::Hopeless { .. } | SearchError::AllHopeless { .. }) => {
+fn with_advice(error: anyhow::Error, problem: &AnyProblem) -> anyhow::Error {
+    match cause(&error).zip(problem.as_legendre()) {
+        Some((SearchError::Hopeless { .. } | SearchError::AllHopeless { .. }, problem)) => {
             anyhow!(
                 "{error}; for the size of each search here, run\n    lp-plan {}",
-                options.length
+                problem.length()
             )
         }
         _ => error,
@@ -112,8 +117,9 @@ fn advise(claim: &Claim, search: &Search, is_out_of_time: bool) {
             note!("nothing was written")
         }
         (Coverage::Unfinished, Some(folder)) => {
-            let advanced =
-                |earlier| RunStatus::read(folder).is_ok_and(|now| now.has_advanced_since(earlier));
+            let advanced = |earlier| {
+                RunStatus::read_any(folder).is_ok_and(|now| now.has_advanced_since(earlier))
+            };
             advice::to_resume(
                 folder,
                 search.earlier.as_ref().is_some_and(advanced),

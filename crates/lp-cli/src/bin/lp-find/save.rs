@@ -16,10 +16,10 @@ pub(crate) fn save(
     settings: &Settings,
 ) -> anyhow::Result<Claim> {
     let largest =
-        || options.length.divisors().into_iter().rev().nth(1).filter(|&divisor| divisor > 1);
+        || problem.length().divisors().into_iter().rev().nth(1).filter(|&divisor| divisor > 1);
     let length = options.compressed_length.or_else(largest);
     let length = length
-        .with_context(|| format!("{} is prime, so it has no compressions", options.length))?;
+        .with_context(|| format!("{} is prime, so it has no compressions", problem.length()))?;
     let failure = || format!("cannot write {}", path.display());
     ensure!(!path.exists(), "{}: it exists already", failure());
     let list = match CompressedList::generate(problem, length, options.sample.get(), settings) {

@@ -9,9 +9,9 @@ use lp_cli::note;
 use lp_cli::program::Status;
 use lp_cli::summary::{self, Summary};
 use lp_compress::Compression;
-use lp_core::LegendrePair;
+use lp_core::AnyPair;
 use lp_search::{
-    Claim, Coverage, Event, Outcome, Plan, Problem, RoughTime, RunFolder, RunStatus, Settings,
+    AnyProblem, Claim, Coverage, Event, Outcome, Plan, RoughTime, RunFolder, RunStatus, Settings,
 };
 
 use crate::progress::Meter;
@@ -21,12 +21,12 @@ pub(crate) struct Search<'a> {
     pub(crate) options: &'a Options,
     settings: &'a Settings,
     /// The problem that was last taken up.
-    pub(crate) current: Option<Problem>,
+    pub(crate) current: Option<AnyProblem>,
     /// What its folder held at the start.
-    pub(crate) earlier: Option<RunStatus>,
+    pub(crate) earlier: Option<RunStatus<AnyProblem>>,
     /// The list that refutes it, if that was asked for.
     pub(crate) proof: Option<Vec<Compression>>,
-    found: BTreeSet<LegendrePair>,
+    found: BTreeSet<AnyPair>,
 }
 
 impl<'a> Search<'a> {
@@ -41,14 +41,14 @@ impl<'a> Search<'a> {
         }
     }
 
-    pub(crate) fn one(&mut self, problem: &Problem) -> anyhow::Result<Summary> {
+    pub(crate) fn one(&mut self, problem: &AnyProblem) -> anyhow::Result<Summary> {
         let (start, goal) = (Instant::now(), self.options.goal());
         self.current = Some(problem.clone());
         let Some(path) = &self.options.run_dir else {
-            return self.follow(&Plan::new(problem, goal, self.settings)?, None, start);
+            return self.follow(&Plan::new_any(problem, goal, self.settings)?, None, start);
         };
-        let folder = RunFolder::open(path, problem, goal, self.settings).inspect_err(|_| {
-            let own = RunStatus::read(path)
+        let folder = RunFolder::open_any(path, problem, goal, self.settings).inspect_err(|_| {
+            let own = RunStatus::read_any(path)
                 .ok()
                 .filter(|own| (own.problem(), own.goal()) == (problem, goal));
             self.found.extend(own.into_iter().flat_map(|own| own.outcome().classes));
@@ -58,7 +58,7 @@ impl<'a> Search<'a> {
     }
 
     /// Tries the subgroups and twists in the planner's order, until one has a pair.
-    pub(crate) fn subgroups(&mut self, base: &Problem) -> anyhow::Result<Summary> {
+    pub(crate) fn subgroups(&mut self, base: &AnyProblem) -> anyhow::Result<Summary> {
         let mut start = Instant::now();
         let summary = lp_search::try_subgroups(base, self.settings, |plan| {
             note!("chose {}", plan.problem());
@@ -75,7 +75,7 @@ impl<'a> Search<'a> {
     }
 
     /// What there is after an error, or a stop while planning.
-    pub(crate) fn so_far(&self, base: &Problem, time: Duration) -> Summary {
+    pub(crate) fn so_far(&self, base: &AnyProblem, time: Duration) -> Summary {
         let claim = Claim::unfinished(self.current.as_ref().unwrap_or(base), self.found.len());
         Summary { pairs: self.found.iter().cloned().collect(), ..Summary::of_claim(claim, time) }
     }
@@ -83,15 +83,15 @@ impl<'a> Search<'a> {
     /// Announces the plan, and shows the progress of its run.
     fn follow(
         &mut self,
-        plan: &Plan,
-        folder: Option<&RunFolder>,
+        plan: &Plan<AnyProblem>,
+        folder: Option<&RunFolder<AnyProblem>>,
         start: Instant,
     ) -> anyhow::Result<Summary> {
         let (earlier, shard) = (folder.map(RunFolder::status), self.options.shard);
         self.announce(plan, earlier);
         self.found.extend(earlier.into_iter().flat_map(|status| status.outcome().classes));
         let mut meter = Meter::new(!self.options.all);
-        let listener = |event: Event| {
+        let listener = |event: Event<AnyPair>| {
             match event {
                 Event::Progress(progress) => meter.show(progress),
                 Event::Class(pair) => drop(self.found.insert(pair.clone())),
@@ -121,7 +121,7 @@ impl<'a> Search<'a> {
         Ok(Summary { provenance, ..Summary::of_outcome(claim, outcome, time) })
     }
 
-    fn announce(&self, plan: &Plan, earlier: Option<&RunStatus>) {
+    fn announce(&self, plan: &Plan<AnyProblem>, earlier: Option<&RunStatus<AnyProblem>>) {
         let (threads, kernel) = (self.settings.threads(), self.settings.kernel());
         let (plural, memory) = (if threads == 1 { "" } else { "s" }, self.settings.memory() >> 20);
         note!("{plan}");

@@ -64,8 +64,8 @@ struct Folder {
 
 fn main() -> ExitCode {
     program::run(|options: Options, output| match options.action {
-        Action::Status(own) => report::status(&RunStatus::read(own.folder)?, own.json, output),
-        Action::Merge(own) => report::merge(&RunStatus::read(own.folder)?, own.json, output),
+        Action::Status(own) => report::status(&RunStatus::read_any(own.folder)?, own.json, output),
+        Action::Merge(own) => report::merge(&RunStatus::read_any(own.folder)?, own.json, output),
         Action::Compare { first, second } => compare::compare([&first, &second], output),
         Action::Slurm(job) => job.write(output),
     })

@@ -8,14 +8,14 @@ use lp_cli::output::Output;
 use lp_cli::program::Status;
 use lp_cli::summary::{self, Summary};
 use lp_groups::Equivalence;
-use lp_search::{Ending, Goal, RoughTime, RunStatus};
+use lp_search::{AnyProblem, Ending, Goal, RoughTime, RunStatus};
 use serde_json::{Value, json};
 
 /// Missing tasks can be scattered without end, and no option takes their numbers.
 const MAX_TASK_RANGES: usize = 12;
 
 pub(crate) fn status(
-    status: &RunStatus,
+    status: &RunStatus<AnyProblem>,
     json: bool,
     output: &mut Output,
 ) -> anyhow::Result<Status> {
@@ -29,7 +29,7 @@ pub(crate) fn status(
     Ok(Status::Yes)
 }
 
-fn write_rows(status: &RunStatus, output: &mut Output) -> anyhow::Result<()> {
+fn write_rows(status: &RunStatus<AnyProblem>, output: &mut Output) -> anyhow::Result<()> {
     let (problem, outcome) = (status.problem(), status.outcome());
     let goal = if status.goal() == Goal::AllClasses { "all classes" } else { "a first pair" };
     let reversal = if problem.equivalence() == Equivalence::Paper { ", no reversal" } else { "" };
@@ -57,7 +57,7 @@ fn write_rows(status: &RunStatus, output: &mut Output) -> anyhow::Result<()> {
 }
 
 /// What the JSON of a folder has besides that of a run.
-fn fields(status: &RunStatus) -> Value {
+fn fields(status: &RunStatus<AnyProblem>) -> Value {
     json!({
         "share_done": status.share_done(),
         "thread_seconds": status.thread_time().as_secs_f64(),
@@ -66,7 +66,11 @@ fn fields(status: &RunStatus) -> Value {
     })
 }
 
-pub(crate) fn merge(status: &RunStatus, json: bool, output: &mut Output) -> anyhow::Result<Status> {
+pub(crate) fn merge(
+    status: &RunStatus<AnyProblem>,
+    json: bool,
+    output: &mut Output,
+) -> anyhow::Result<Status> {
     summary::note_damage(status);
     let summary = Summary::of_folder(status);
     summary.print(json.then(|| fields(status)), output)?;
@@ -81,7 +85,7 @@ pub(crate) fn merge(status: &RunStatus, json: bool, output: &mut Output) -> anyh
 }
 
 /// Names the missing work: by shards if any have run, and otherwise by tasks.
-fn missing(status: &RunStatus) -> String {
+fn missing(status: &RunStatus<AnyProblem>) -> String {
     let shards = status.missing_shards();
     if let Some(first) = shards.first() {
         let numbers = shards.iter().map(|shard| u64::from(shard.index())).map(|at| at..=at);

@@ -3,6 +3,7 @@
 use itertools::Itertools;
 
 use super::KeyedLift;
+use super::anchors::odd_part;
 use super::keys::{Action, Key};
 use crate::cost::{self, Forecast, Shape};
 use crate::model::{ByNorm, Symmetry, Task, Vector};
@@ -19,7 +20,7 @@ const MAX_SLICE_BITS: usize = 30;
 pub(super) struct Case {
     pub(super) sides: [Vec<Vector>; 2],
     pub(super) norms: [usize; 2],
-    /// The first side's, at the level below.
+    /// The real part of the first side's, at the level below.
     excess: Vector,
     pub(super) cut: Cut,
 }
@@ -63,15 +64,16 @@ impl Case {
         let cheapest =
             || KeyedLift::best_cut(lift.useful_cuts().map(cut), |cut| cut.jobs() * cut.job.cost);
         let cut = lift.cuts.map_or_else(cheapest, cut);
-        Some(Self { sides, norms, excess: task.excess.clone(), cut })
+        Some(Self { sides, norms, excess: task.excess[..lift.rise.below.n].into(), cut })
     }
 
     /// The values of the keys for each piece, one piece from each orbit of the symmetries.
     pub(super) fn pieces(&self, lift: &KeyedLift) -> Vec<Vec<usize>> {
         let level = &lift.rise.level;
         let values = self.cut.keys.iter().map(|key| key.values(level, &self.excess));
-        let is_least =
-            |values: &Vec<usize>| !self.cut.actions.iter().any(|a| a.lowers(values, level.n));
+        let is_least = |values: &Vec<usize>| {
+            !self.cut.actions.iter().any(|a| a.lowers(values, odd_part(level.n)))
+        };
         values.multi_cartesian_product().filter(is_least).collect()
     }
 }
@@ -117,7 +119,7 @@ impl Cut {
         for side in 0..lift.join.scanned_sides() {
             slices[side] = sizes[side] / cells;
             while slices[side] > lift.slice as f64
-                && slice_bits[side] < MAX_SLICE_BITS.min(level.orbits.len())
+                && slice_bits[side] < MAX_SLICE_BITS.min(level.layouts[side].orbits.len())
             {
                 (slices[side], slice_bits[side]) = (slices[side] / 2.0, slice_bits[side] + 1);
             }
@@ -126,7 +128,7 @@ impl Cut {
             sifting += spaces * shape.cost_to_sift(size);
             bytes += spaces * 24.0 * shape.edges(size);
         }
-        let share = cost::share_for_columns_of(level.l / below.n);
+        let share = cost::share_for_columns_of(below.factor());
         let job = Forecast::of_job(building, sifting, slices, bytes, (shape.frequencies, share));
         Self { conditions, keys, actions, slice_bits, pieces, job }
     }

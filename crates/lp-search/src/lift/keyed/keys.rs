@@ -5,13 +5,18 @@
 //! it is linear modulo the length `n`, given the compression `C` of length `d`:
 //!
 //! - the sum of `s PAF(s)` over `s = t (mod d)` is the sum of `i (C[i - t] - C[i + t]) a[i]`;
-//! - the sum of `s^2 PAF(s)` is twice the sum of `i^2 a[i]`, when the sum is 1 and the centroid 0.
+//! - the sum of `s^2 PAF(s)` is twice the vector's sum times the sum of `i^2 a[i]`, less twice the
+//!   square of the centroid, which an [anchor](super::anchors) may fix.
+//!
+//! Keys need the residues. They are taken modulo the odd part of `n`, and of a complex PAF's real part.
 //!
 //! So each value of the keys cuts out a *piece* that is joined on its own, with no candidate visited
 //! twice. Symmetries permute the pieces, and one piece from each orbit is enough.
 
 use itertools::Itertools;
 
+use super::anchors::{has_free_centroid, odd_part};
+use crate::lift::Rise;
 use crate::model::{Level, Symmetry};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,9 +29,18 @@ pub(crate) enum Key {
 
 impl Key {
     /// The keys that are independent of each other and of the compression to the level below.
-    pub(crate) fn all(level: &Level, below: &Level) -> Vec<Self> {
-        let first = below.classes.iter().map(|class| Self::FirstMoment(class[0]));
-        let is_new = below.n < level.n && num_integer::gcd(level.n / below.n, below.n) == 1;
+    pub(crate) fn all(rise: &Rise) -> Vec<Self> {
+        let (level, below) = (&*rise.level, &*rise.below);
+        if !level.group.is_residues() {
+            return Vec::new();
+        }
+        let is_least =
+            |t: &usize| below.paf_preserving_units.iter().all(|unit| unit * t % below.n >= *t);
+        let first = (1..below.n).filter(is_least).map(Self::FirstMoment);
+        let (m, mut sums) = (odd_part(level.n / below.n), level.model.sums.iter().flatten());
+        let is_new = m > 1
+            && num_integer::gcd(m, below.n) == 1
+            && sums.all(|sum| has_free_centroid(rise, sum[0]));
         let keys = first.chain(is_new.then_some(Self::SecondMoment));
         keys.filter(|key| key.range(level, below.n) > 1).collect()
     }
@@ -40,16 +54,17 @@ impl Key {
     pub(crate) fn values(self, level: &Level, excess: &[i16]) -> Vec<usize> {
         let d = excess.len();
         let terms = (0..).zip(excess).map(|(s, &entry)| self.weight(s, d) * i64::from(entry));
-        let residue = terms.sum::<i64>().rem_euclid(d as i64) as usize;
-        let fixing = level.paf_preserving.iter().filter(|&&unit| self.moved(unit, d) == self);
+        let (n, step) = (odd_part(level.n), odd_part(d));
+        let residue = terms.sum::<i64>().rem_euclid(step as i64) as usize;
+        let fixing = level.paf_preserving_units.iter().filter(|&&unit| self.moved(unit, d) == self);
         let factors = fixing.map(|&unit| self.factor(unit)).collect_vec();
-        (residue..level.n)
-            .step_by(d)
-            .filter(|value| factors.iter().all(|factor| factor * value % level.n == *value))
+        (residue..n)
+            .step_by(step)
+            .filter(|value| factors.iter().all(|factor| factor * value % n == *value))
             .collect()
     }
 
-    /// The key of a vector with the given compression is `constant + sum of coefficient(i) a[i]`.
+    /// The key of a vector, or of one plane of it, with the given compression is `constant + sum of coefficient(i) a[i]`.
     pub(crate) fn coefficient(self, index: usize, compression: &[i16]) -> i64 {
         let d = compression.len();
         match self {
@@ -57,14 +72,16 @@ impl Key {
                 index as i64
                     * i64::from(compression[(index + d - t) % d] - compression[(index + t) % d])
             }
-            Self::SecondMoment => 2 * (index * index) as i64,
+            Self::SecondMoment => {
+                2 * i64::from(compression.iter().sum::<i16>()) * (index * index) as i64
+            }
         }
     }
 
     /// See [`Key::coefficient`].
-    pub(crate) fn constant(self, level: &Level, d: usize) -> i64 {
-        -i64::from(level.kind.paf_sum_at(1, level.l, level.n) / 2)
-            * (1..level.n).map(|s| self.weight(s, d)).sum::<i64>()
+    pub(crate) fn constant(self, level: &Level, d: usize, centroid: usize) -> i64 {
+        let square = if self == Self::SecondMoment { 2 * centroid.pow(2) as i64 } else { 0 };
+        -i64::from(level.mean_paf()) * (1..level.n).map(|s| self.weight(s, d)).sum::<i64>() - square
     }
 
     /// Undoing a decimation by `unit` makes the key `moved(unit)` equal `factor(unit)` times this.
@@ -88,10 +105,10 @@ impl Key {
         level: &Level,
         d: usize,
     ) -> Option<(usize, usize)> {
-        level.paf_preserving.iter().find_map(|preserving| {
+        level.paf_preserving_units.iter().find_map(|preserving| {
             let unit = unit * preserving % level.n;
             let index = keys.iter().position(|&key| key == self.moved(unit, d))?;
-            Some((index, self.factor(unit) % level.n))
+            Some((index, self.factor(unit) % odd_part(level.n)))
         })
     }
 
@@ -111,8 +128,9 @@ impl Action {
     /// The actions of those symmetries that permute `keys`. They form a group if the symmetries do.
     pub(crate) fn all(symmetries: &[Symmetry], keys: &[Key], level: &Level, d: usize) -> Vec<Self> {
         let action = |symmetry: &Symmetry| {
-            let signed = |factor: usize| if symmetry.swaps { level.n - factor } else { factor };
-            let image = |key: &Key| key.image(symmetry.unit, keys, level, d);
+            let signed =
+                |factor: usize| if symmetry.swaps { odd_part(level.n) - factor } else { factor };
+            let image = |key: &Key| key.image(level.unit(*symmetry)?, keys, level, d);
             keys.iter().map(|key| image(key).map(|(to, factor)| (to, signed(factor)))).collect()
         };
         symmetries.iter().filter_map(action).map(Self).unique().collect()

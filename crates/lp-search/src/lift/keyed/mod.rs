@@ -3,6 +3,7 @@
 //! A task falls into [`Case`]s by its norms, each case into pieces by its [`keys`], and each piece
 //! into one job or, if it is huge, a grid of them.
 
+mod anchors;
 mod case;
 mod keys;
 mod piece;
@@ -44,7 +45,7 @@ impl KeyedLift {
     /// It cuts each case as is cheapest and slices none, which suits work that is never recorded.
     pub(crate) fn new(rise: Arc<Rise>) -> Self {
         let (level, below) = (&rise.level, &rise.below);
-        let keys = Key::all(level, below);
+        let keys = Key::all(&rise);
         let (conditions, keys) = match rise.twist {
             Some(twist) => Condition::of_twist(twist, &keys, level, below.n),
             None => (Vec::new(), keys),
@@ -53,13 +54,13 @@ impl KeyedLift {
 
         // A sum of k entries wanders over about 1.7 sqrt(k) values.
         let spread = |entries: usize| (1.7 * (entries as f64).sqrt()).max(1.0);
-        let join = Arc::new(Join::new(level.clone(), &[below.n], rise.twist));
+        let join = Arc::new(Join::new(level.clone(), &[below], rise.twist));
         let shape = Shape {
             frequencies: join.sifted_frequencies(),
-            choices: level.orbits.iter().map(|orbit| orbit.values.len()).sum::<usize>() as f64,
-            residue_states: level.shifts_within(below.n) as f64,
-            sum_states: spread((level.l / below.n).min(level.orbits.len()))
-                * spread(level.total_norm),
+            choices: level.layouts[0].orbits.iter().map(|orbit| orbit.values.len()).sum::<usize>()
+                as f64,
+            residue_states: rise.counts[0].shifts(),
+            sum_states: spread(below.factor().min(level.orbits())) * spread(level.total_norm),
         };
         Self {
             rise,
@@ -92,8 +93,9 @@ impl KeyedLift {
     }
 
     fn most_cuts(&self) -> usize {
-        // The compression, the centroid, the norm and each size of block take a lane.
-        let lanes = 3 + self.rise.blocks.as_ref().map_or(0, |blocks| blocks.counts.len());
+        // The compression, the norm, each anchor and each size of block take a lane.
+        let anchors = if self.rise.level.model.is_centred { 1 } else { anchors::MAX_ANCHORS };
+        let lanes = 2 + anchors + self.rise.blocks.as_ref().map_or(0, |blocks| blocks.counts.len());
         (self.conditions.len() + self.keys.len()).min(MAX_OPEN_CONSTRAINTS.saturating_sub(lanes))
     }
 
@@ -143,10 +145,11 @@ impl KeyedLift {
 
     /// One case for each division of the norm, up to symmetry, the most even first.
     fn cases(&self, task: &Task) -> Vec<Case> {
-        let (total, symmetries) = (self.rise.level.total_norm, task.stabiliser(&self.rise.level));
-        let counted = |member: &_| self.rise.counts.above(member);
-        let counts =
-            task.sides.each_ref().map(|side| side.iter().map(|m| counted(m)).collect_vec());
+        let (total, symmetries) =
+            (self.rise.level.total_norm, task.stabiliser(&self.rise.below, &self.rise.level));
+        let counted =
+            |side: usize| task.sides[side].iter().map(move |own| self.rise.counts[side].above(own));
+        let counts = [0, 1].map(|side| counted(side).collect_vec());
         let unswapped: Vec<Symmetry> = symmetries.iter().copied().filter(|s| !s.swaps).collect();
         let is_kept = |norm: &usize| match 2 * norm {
             twice if twice == total => true,

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::KeyedLift;
+use super::anchors::{self, Anchor};
 use super::case::Case;
 use super::keys::Key;
 use crate::error::SearchError;
@@ -43,29 +44,31 @@ impl Piece {
         backwards: bool,
     ) -> Constraints<'a> {
         let (level, below, cut) = (&*lift.rise.level, &*lift.rise.below, &self.case.cut);
-        let column_of = |orbit: &Orbit| below.orbit_of[orbit.residues[0] % below.n];
-        let mut order = (0..level.orbits.len())
-            .sorted_by_key(|&orbit| column_of(&level.orbits[orbit]))
-            .collect_vec();
+        let (orbits, columns) = (&level.layouts[side].orbits, &below.layouts[side]);
+        let column_of = |orbit: &Orbit| below.orbit_below(level, side, orbit);
+        let mut order =
+            (0..orbits.len()).sorted_by_key(|&orbit| column_of(&orbits[orbit])).collect_vec();
         if backwards {
             order.reverse();
         }
-        let mut constraints = Constraints::new(&level.orbits, order);
+        let mut constraints = Constraints::new(orbits, order);
         let share = |orbit: &Orbit| {
-            (orbit.residues.len() / below.orbits[column_of(orbit)].residues.len()) as i16
+            (orbit.places.len() / columns.orbits[column_of(orbit)].places.len()) as i16
         };
-        for (column, sum) in below.by_orbit(member).enumerate() {
+        for (column, sum) in columns.by_orbit(member).enumerate() {
             constraints.require_column(
                 |orbit, value| (column_of(orbit) == column).then(|| value * share(orbit)),
                 sum,
             );
         }
-        constraints.require_congruence(|residue| residue as i64, 0);
+        for Anchor { weights, modulus, target } in anchors::all(&lift.rise, side, member) {
+            constraints.require_congruence(modulus, |place| weights[place], target);
+        }
         constraints.require_sum(Orbit::norm, self.case.norms[side]);
         if let Some(blocks) = &lift.rise.blocks {
             for &(size, count) in &blocks.counts {
                 let is_marked =
-                    |orbit: &Orbit, value| orbit.residues.len() == size && value == blocks.mark;
+                    |orbit: &Orbit, value| orbit.places.len() == size && value == blocks.mark;
                 constraints.require_sum(|orbit, value| is_marked(orbit, value).into(), count);
             }
         }
@@ -73,9 +76,18 @@ impl Piece {
             let sum = |part: &dyn Fn(Key) -> i64| -> i64 {
                 terms.iter().map(|&(factor, key)| factor as i64 * part(key)).sum()
             };
-            let weight = |residue| sum(&|key| key.coefficient(residue, member));
-            constraints
-                .require_congruence(weight, value - sum(&|key| key.constant(level, below.n)));
+            let weight = |place: usize| {
+                sum(&|key| {
+                    key.coefficient(
+                        place % level.n,
+                        &member[place / level.n * below.n..][..below.n],
+                    )
+                })
+            };
+            // Where no centroid is chosen, no key needs one.
+            let centroid = anchors::centroid(&lift.rise, side, member).unwrap_or(0);
+            let target = value - sum(&|key| key.constant(level, below.n, centroid));
+            constraints.require_congruence(anchors::odd_part(level.n), weight, target);
         };
         for condition in &lift.conditions[..cut.conditions] {
             require_keys(&condition.terms, 0);
@@ -88,10 +100,9 @@ impl Piece {
         // the same set of vectors however they are listed.
         let signs = self.slices[side].wrapping_add(1 + side as u64).wrapping_mul(SCRAMBLER);
         if cut.slice_bits[side] > 0 {
-            let spare =
-                |orbit: &Orbit| (level.l / below.n) as i16 - member[orbit.residues[0]].abs();
-            let mut spares = below.orbits.iter().map(spare).collect_vec();
-            let by_freedom = level.orbits.iter().enumerate().map(|(index, orbit)| {
+            let spare = |orbit: &Orbit| below.factor() as i16 - member[orbit.places[0]].abs();
+            let mut spares = columns.orbits.iter().map(spare).collect_vec();
+            let by_freedom = orbits.iter().enumerate().map(|(index, orbit)| {
                 spares[column_of(orbit)] -= 2 * share(orbit);
                 (-spares[column_of(orbit)], index)
             });

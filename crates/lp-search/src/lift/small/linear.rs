@@ -47,10 +47,10 @@ struct Table {
 }
 
 impl Equations {
-    /// `None` if the orbits give none.
+    /// For real sequences over the residues, with these columns on both sides. `None` if the orbits give none.
     pub(super) fn new(top: &Level, below: &Level, columns: &[Column]) -> Option<Self> {
         let exchanges = |&unit: &usize| {
-            let map = top.permutation(unit, 0);
+            let map = top.layouts[0].permutation(unit, 0);
             columns.iter().all(|column| {
                 let direction =
                     |own: &Vec<u16>| Some([own.first()? & !own.get(1)?, own[1] & !own[0]]);
@@ -96,11 +96,11 @@ impl Equations {
         setting: Setting,
         on_fillings: OnFillings,
     ) -> Result<(), SearchError> {
-        let (table, columns) = (self.table.get_or_init(|| self.table(lift)), &lift.columns);
+        let (table, columns) = (self.table.get_or_init(|| self.table(lift)), &lift.columns[0]);
         let mut indices = [[0; MAX_COLUMNS]; 2];
         for (indices, member) in indices.iter_mut().zip(pair) {
             for (at, (index, column)) in indices.iter_mut().zip(columns).enumerate() {
-                *index = (at * table.sums + column.index_of(member[column.residue])) as u16;
+                *index = (at * table.sums + column.index_of(member[column.place])) as u16;
             }
         }
         let indices = indices.each_ref().map(|indices| &indices[..columns.len()]);
@@ -152,7 +152,7 @@ impl Equations {
     }
 
     fn table(&self, lift: &SmallLift) -> Table {
-        let (top, n) = (&*lift.rise.level, lift.rise.level.n);
+        let (top, n) = (&*lift.rise.level.layouts[0], lift.rise.level.n);
         // Half of the sum of a column's first and last filling, or half of their difference.
         let combined = |column: &Column, fillings: &[u16], sign: i16| {
             let ends = fillings.first().into_iter().zip(fillings.last());
@@ -172,7 +172,7 @@ impl Equations {
             Some((directions.len() as u8 - 1, Some(sign < 0)))
         };
         let all = || {
-            lift.columns
+            lift.columns[0]
                 .iter()
                 .flat_map(|column| column.fillings.iter().map(move |own| (column, own)))
         };
@@ -198,6 +198,6 @@ impl Equations {
                 shares.push(from_fn(|lane| of_lane(lane).map_or(0, share)));
             }
         }
-        Table { sums: lift.columns[0].fillings.len(), unknowns, shares }
+        Table { sums: lift.columns[0][0].fillings.len(), unknowns, shares }
     }
 }

@@ -28,11 +28,14 @@ const MAX_FILLINGS: f64 = (1u64 << 36) as f64;
 
 pub(crate) struct SmallLift {
     rise: Arc<Rise>,
-    columns: Vec<Column>,
+    /// For each side.
+    columns: [Vec<Column>; 2],
     equations: Option<Equations>,
     plain: Plain,
-    /// The least invariant shift that keeps a compression.
-    shift: usize,
+    /// For each side, the least invariant shift that keeps a compression.
+    shifts: [usize; 2],
+    /// About what share of all pairs of fillings the plain lift checks in vain.
+    false_matches: f64,
 }
 
 /// How one thread runs a small lift.
@@ -49,15 +52,31 @@ type OnFillings<'a> = &'a dyn Fn(&[[u16; MAX_COLUMNS]; 2]);
 impl SmallLift {
     /// `None` if the columns are too large, or some task could be.
     pub(crate) fn new(rise: Arc<Rise>) -> Option<Self> {
-        let columns =
-            Column::all(&rise.level, &rise.below).filter(|all| all.len() <= MAX_COLUMNS)?;
-        let equations = Equations::new(&rise.level, &rise.below, &columns);
+        let (top, below) = (&*rise.level, &*rise.below);
+        let columns = |side| Column::all(top, below, side).filter(|all| all.len() <= MAX_COLUMNS);
+        let (columns, may_be_linear) =
+            ([columns(0)?, columns(1)?], top.is_plain() && top.model.can_swap);
+        let equations = may_be_linear.then(|| Equations::new(top, below, &columns[0])).flatten();
         let most =
             |column: &Column| column.fillings.iter().map(Vec::len).fold(0, usize::max) as f64;
-        let is_small =
-            equations.is_some() || columns.iter().map(most).product::<f64>() <= MAX_FILLINGS;
-        let shift = rise.level.n / rise.level.shifts_within(rise.below.n);
-        is_small.then(|| Self { rise, shift, columns, equations, plain: Plain::default() })
+        let fits =
+            |columns: &Vec<Column>| columns.iter().map(most).product::<f64>() <= MAX_FILLINGS;
+        let shifts = [0, 1].map(|side| top.n / top.shifts_within(side, below));
+        let is_small = equations.is_some() || columns.iter().all(fits);
+        // Its one PSD stands for its conjugates, each of which takes some sixteen values.
+        let exponent = top.group.exponent();
+        let units = (1..=exponent).filter(|&unit| num_integer::gcd(unit, exponent) == 1).count();
+        let alike = if top.group.is_residues() { top.paf_preserving_units.len() } else { 2 };
+        let false_matches =
+            if top.model.is_centred { 0.0 } else { libm::exp2(-4.0 * units as f64 / alike as f64) };
+        is_small.then(|| Self {
+            rise,
+            false_matches,
+            shifts,
+            columns,
+            equations,
+            plain: Plain::default(),
+        })
     }
 
     #[cfg(test)]
@@ -72,13 +91,15 @@ impl SmallLift {
     pub(super) fn forecast(&self, task: &Task) -> Forecast {
         let (mut cost, mut candidates) = (0.0, 0.0);
         for (a, b) in iproduct!(&task.sides[0], &task.sides[1]) {
-            let [p, q] = [a, b].map(|member| self.fillings(member));
+            let [p, q] = self.fillings([a, b]);
             let (own_cost, visited) = match &self.equations {
                 Some(equations) => {
                     let unknowns = libm::log2(p * q) as usize;
                     (cost::of_linear_lift(unknowns.saturating_sub(equations.len())), 1.0)
                 }
-                None => (cost::of_plain_lift(p + q), p + q),
+                None => {
+                    (cost::of_plain_lift(p + q) + self.false_matches * p * q * cost::MATCH, p + q)
+                }
             };
             (cost, candidates) = (cost + own_cost, candidates + visited);
         }
@@ -111,33 +132,39 @@ impl SmallLift {
     ) -> Result<Tally, SearchError> {
         let top = &*self.rise.level;
         let check = |fillings: &[[u16; MAX_COLUMNS]; 2]| {
-            let [a, b] = fillings.each_ref().map(|fillings| {
-                let mut sequence = vec![0; top.n];
-                for (column, &filling) in self.columns.iter().zip(fillings) {
-                    column
-                        .choices(filling)
-                        .for_each(|(orbit, choice)| top.orbits[orbit].write(choice, &mut sequence));
+            let [a, b] = [0, 1].map(|side| {
+                let (layout, mut sequence) =
+                    (&top.layouts[side], vec![0; top.model.planes * top.n]);
+                for (column, &filling) in self.columns[side].iter().zip(&fillings[side]) {
+                    column.choices(filling).for_each(|(orbit, choice)| {
+                        layout.orbits[orbit].write(choice, &mut sequence)
+                    });
                 }
                 sequence
             });
-            // Of the shifts of a sequence that keep its compression, one has the least centroid.
-            let is_least = |side: &[i16]| vector::centroid(side) < self.shift;
-            if is_least(&a) && is_least(&b) && top.are_complementary(&a, &b) {
+            // Of the shifts of a sequence with sum 1 that keep its compression, one has the least centroid.
+            let is_least = |side: usize, own| {
+                !top.model.is_centred || vector::centroid(own) < self.shifts[side]
+            };
+            if is_least(0, &a) && is_least(1, &b) && top.are_complementary(&a, &b) {
                 on_pair([&a, &b]);
             }
         };
-        let is_possible =
-            |member| self.columns.iter().all(|column| !column.fillings_of(member).is_empty());
+        let is_possible = |side: usize| {
+            self.columns[side].iter().all(|own| !own.fillings_of(pair[side]).is_empty())
+        };
         let candidates = match &self.equations {
-            _ if !pair.into_iter().all(is_possible) => 0,
+            _ if !(0..2).all(is_possible) => 0,
             Some(equations) => equations.solve(self, pair, setting, &check).map(|()| 1)?,
             None => self.plain.meet(self, pair, setting, &check)?,
         };
         Ok(Tally { candidates, survivors: candidates })
     }
 
-    fn fillings(&self, member: &[i16]) -> f64 {
-        self.columns.iter().map(|column| column.fillings_of(member).len() as f64).product()
+    fn fillings(&self, pair: [&[i16]; 2]) -> [f64; 2] {
+        [0, 1].map(|side| {
+            self.columns[side].iter().map(|own| own.fillings_of(pair[side]).len() as f64).product()
+        })
     }
 }
 

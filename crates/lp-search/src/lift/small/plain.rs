@@ -11,9 +11,11 @@ use lp_space::{Field, Residues};
 /// The fillings that are stored at a time. A larger side takes more rounds.
 const MAX_STORED: usize = 1 << 15;
 
-/// For each variant: its field, and the residues of every filling of every column.
+/// For each variant: its field, and the residues of every filling of every column of each side.
 #[derive(Default)]
-pub(super) struct Plain([OnceLock<(Field, Vec<Vec<Residues>>)>; 2]);
+pub(super) struct Plain([OnceLock<(Field, [ByFilling; 2])>; 2]);
+
+type ByFilling = Vec<Vec<Residues>>;
 
 /// The memory that a thread reuses.
 #[derive(Default)]
@@ -26,7 +28,7 @@ struct Scratch {
 }
 
 impl Plain {
-    /// Calls `on_fillings` wherever the PSDs at 1 are complementary. Returns the fillings visited.
+    /// Calls `on_fillings` wherever the PSDs at one frequency are complementary. Returns the fillings visited.
     pub(super) fn meet(
         &self,
         lift: &SmallLift,
@@ -36,23 +38,27 @@ impl Plain {
     ) -> Result<u128, SearchError> {
         let (top, columns) = (&*lift.rise.level, &lift.columns);
         let (field, residues) = self.0[variant as usize].get_or_init(|| {
-            let field = Field::new(top.n, top.psd_bound(), &[1], variant as usize);
-            let roots = field.roots();
-            let of_column = |column: &Column| {
-                let fillings = 0..1 << column.orbits.len();
-                fillings
-                    .map(|filling| field.residues(&roots, column.entries(top, filling)))
+            let field = Field::new(top.root_order(), top.psd_bound(), 1, variant as usize);
+            let frequency = top.most_telling(&top.free_frequencies(&[&lift.rise.below]), 1)[0];
+            let (roots, characters) = (field.roots(), [top.character(frequency)]);
+            let of_column = |side: usize, column: &Column| {
+                let entries = |filling| column.entries(&top.layouts[side], filling);
+                (0..1 << column.orbits.len())
+                    .map(|own| field.residues((&roots, &characters), entries(own)))
                     .collect()
             };
-            (field, columns.iter().map(of_column).collect())
+            (
+                field,
+                [0, 1].map(|side| columns[side].iter().map(|own| of_column(side, own)).collect()),
+            )
         });
-        let sizes = pair.map(|member| lift.fillings(member) as usize);
+        let sizes = lift.fillings(pair).map(|count| count as usize);
         let stored = usize::from(sizes[1] < sizes[0]);
         // A filling's number has a digit for each column, the first column's the lowest.
         let report = |numbers: [usize; 2]| {
             on_fillings(&[0, 1].map(|side| {
                 let (mut fillings, mut number) = ([0; _], numbers[side ^ stored]);
-                for (filling, column) in fillings.iter_mut().zip(columns) {
+                for (filling, column) in fillings.iter_mut().zip(&columns[side]) {
                     let own = column.fillings_of(pair[side]);
                     (*filling, number) = (own[number % own.len()], number / own.len());
                 }
@@ -64,7 +70,7 @@ impl Plain {
         SCRATCH.with_borrow_mut(|Scratch { halves, slots, psds }| {
             for (side, halves) in halves.iter_mut().enumerate() {
                 halves.iter_mut().for_each(|half| half.splice(.., [Residues::ZERO]).for_each(drop));
-                for (column, residues) in columns.iter().zip(residues) {
+                for (column, residues) in columns[side].iter().zip(&residues[side]) {
                     let (fillings, low) = (column.fillings_of(pair[side]), halves[0].len());
                     let is_high =
                         halves[1].len() > 1 || (low * fillings.len()).pow(2) > 4 * sizes[side];

@@ -1,0 +1,240 @@
+//! What to search for, of any kind and over any group.
+
+use std::fmt;
+use std::sync::Arc;
+
+use itertools::{Itertools, iproduct};
+use lp_core::{AbelianGroup, AnyPair, Kind, LegendrePair, Length, QuaternarySequence};
+use lp_groups::{Classifier, Equivalence, Multiplier, Multipliers, Subgroup};
+
+use crate::problem::{Given, Problem, ProblemError};
+
+/// The pairs of a [`Kind`] whose sequences some multipliers fix.
+///
+/// A multiplier must fix a sequence exactly. For Legendre pairs that is the same as fixing it up to a
+/// shift, and for the other kinds it is not. A [`Problem`] converts with `from`, and keeps its conditions.
+///
+/// ```
+/// use lp_core::Kind;
+/// use lp_groups::{Multiplier, Multipliers};
+/// use lp_search::{AnyProblem, classify_any};
+///
+/// let multipliers = Multipliers::generated_by(&"74".parse()?, &[Multiplier::Power(47)])?;
+/// assert_eq!(classify_any(&AnyProblem::new(Kind::Golay, multipliers)?)?.len(), 27);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct AnyProblem {
+    kind: Kind,
+    multipliers: [Arc<Multipliers>; 2],
+    equivalence: Equivalence,
+    classifier: Arc<Classifier>,
+    /// The same problem with its conditions, wherever it is a [`Problem`].
+    legendre: Option<Problem>,
+}
+
+impl AnyProblem {
+    /// With these multipliers on both sequences, over the group on which they act.
+    pub fn new(kind: Kind, multipliers: Multipliers) -> Result<Self, ProblemError> {
+        Self::with_two_groups(kind, [multipliers.clone(), multipliers])
+    }
+
+    /// With the first multipliers on one sequence, and the second on the other.
+    pub fn with_two_groups(
+        kind: Kind,
+        multipliers: [Multipliers; 2],
+    ) -> Result<Self, ProblemError> {
+        let group = multipliers[0].group();
+        kind.check(group)?;
+        if group.order() > Problem::MAX_LENGTH {
+            return Err(ProblemError::GroupTooLarge(group.clone()));
+        }
+        if group != multipliers[1].group() {
+            return Err(ProblemError::TwoGroups);
+        }
+        let classifier = Arc::new(Classifier::new(group)?);
+        let is_legendre =
+            kind == Kind::Legendre && group.is_residues() && multipliers[0] == multipliers[1];
+        let legendre = Length::new(group.order()).ok().filter(|_| is_legendre).map(|length| {
+            let units = multipliers[0].tables().map(|table| table[1].into()).collect_vec();
+            Problem::new(Subgroup::generated_by(length, &units).expect("they are units"))
+        });
+        let (multipliers, equivalence) = (multipliers.map(Arc::new), Equivalence::default());
+        Ok(Self { kind, multipliers, equivalence, classifier, legendre: legendre.transpose()? })
+    }
+
+    /// The equivalence whose classes are reported; see [`Classifier`].
+    #[must_use]
+    pub fn with_equivalence(self, equivalence: Equivalence) -> Self {
+        let legendre = self.legendre.map(|own| own.with_equivalence(equivalence));
+        Self { equivalence, legendre, ..self }
+    }
+
+    /// The kind of its pairs.
+    pub fn kind(&self) -> Kind {
+        self.kind
+    }
+
+    /// The group whose elements index the entries.
+    pub fn group(&self) -> &AbelianGroup {
+        self.multipliers[0].group()
+    }
+
+    /// Those of each sequence.
+    pub fn multipliers(&self) -> [&Multipliers; 2] {
+        self.multipliers.each_ref().map(|own| &**own)
+    }
+
+    /// The equivalence whose classes are reported.
+    pub fn equivalence(&self) -> Equivalence {
+        self.equivalence
+    }
+
+    /// The same problem, if it is for Legendre pairs over the residues with one group of multipliers.
+    pub fn as_legendre(&self) -> Option<&Problem> {
+        self.legendre.as_ref()
+    }
+
+    /// The twist, if there is one.
+    pub fn twist(&self) -> Option<usize> {
+        self.legendre.as_ref()?.twist()
+    }
+
+    /// As [`Problem::is_restricted`].
+    pub fn is_restricted(&self) -> bool {
+        self.legendre.as_ref().is_some_and(Problem::is_restricted)
+    }
+
+    /// As [`Problem::is_special_case_of`].
+    pub(crate) fn is_special_case_of(&self, other: &Self) -> bool {
+        if let (Some(own), Some(other)) = (&self.legendre, &other.legendre) {
+            return own.is_special_case_of(other);
+        }
+        let mut sides = other.multipliers.iter().zip(&self.multipliers);
+        self.kind == other.kind
+            && !other.is_restricted()
+            && sides.all(|(fewer, own)| fewer.is_subgroup_of(own))
+    }
+
+    /// The same with each group of power maps that holds its multipliers, and itself.
+    pub(crate) fn with_more_multipliers(&self) -> Vec<Self> {
+        let groups =
+            Multipliers::of_powers(self.group()).unwrap_or_default().into_iter().map(Arc::new);
+        let larger = groups.map(|own| Self { multipliers: [own.clone(), own], ..self.clone() });
+        let larger = larger.filter(|own| own != self && own.is_special_case_of(self));
+        larger.chain([self.clone()]).collect()
+    }
+
+    pub(crate) fn classifier(&self) -> &Classifier {
+        &self.classifier
+    }
+
+    pub(crate) fn has_reversal(&self) -> bool {
+        self.equivalence == Equivalence::WithReversal
+    }
+
+    pub(crate) fn given(&self) -> Option<&Given> {
+        self.legendre.as_ref()?.given()
+    }
+
+    /// As [`Problem::allows`].
+    pub(crate) fn allows(&self, excess: &[i16]) -> bool {
+        self.legendre.as_ref().is_none_or(|own| own.allows(excess))
+    }
+
+    /// The problem's classes among those of two complementary invariant sequences, each of which
+    /// stands for its conjugate reversal too.
+    pub(crate) fn classes_of(&self, pair: [&[i16]; 2]) -> Vec<AnyPair> {
+        if let Some(problem) = &self.legendre {
+            return problem.classes_of(pair).iter().map(AnyPair::from).collect();
+        }
+        let (group, l) = (self.group(), self.group().order());
+        let [a, b] = pair.map(|own| {
+            // An entry is the sum of its planes, divided by 1 + i. A sign is the same in both.
+            let exponent = |x: usize| {
+                [[0, 3], [1, 2]][usize::from(own[x] < 0)][usize::from(own[own.len() - l + x] < 0)]
+            };
+            let reversal = (0..l).map(|x| (4 - exponent(group.multiple(-1, x))) % 4);
+            let both = [(0..l).map(exponent).collect_vec(), reversal.collect()];
+            let both = both.into_iter().take(if self.has_reversal() { 1 } else { 2 });
+            both.map(|own| QuaternarySequence::from_exponents(&own).expect("powers of i"))
+                .collect_vec()
+        });
+        let class = |sequences: (_, _)| {
+            let pair = AnyPair::new(self.kind, group.clone(), sequences.into())
+                .expect("the PAFs were checked");
+            self.classifier.canonical(&pair, self.equivalence).expect("a pair over this group")
+        };
+        iproduct!(a, b).map(class).collect()
+    }
+}
+
+impl From<&Problem> for AnyProblem {
+    fn from(problem: &Problem) -> Self {
+        let (group, generators) = (problem.length().into(), problem.subgroup().generators());
+        let generators =
+            generators.into_iter().map(|own| Multiplier::Power(own as i64)).collect_vec();
+        let multipliers =
+            Arc::new(Multipliers::generated_by(&group, &generators).expect("a few units"));
+        Self {
+            kind: Kind::Legendre,
+            multipliers: [multipliers.clone(), multipliers],
+            equivalence: problem.equivalence(),
+            classifier: Arc::new(Classifier::new(&group).expect("a few units")),
+            legendre: Some(problem.clone()),
+        }
+    }
+}
+
+impl fmt::Display for AnyProblem {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(problem) = &self.legendre {
+            return problem.fmt(formatter);
+        }
+        let (group, [a, b]) = (self.group(), self.multipliers());
+        match (self.kind, group.is_residues()) {
+            (Kind::Legendre, true) => write!(formatter, "length {group}, "),
+            (kind, true) => write!(formatter, "{} pairs of length {group}, ", kind.name()),
+            (kind, false) => write!(formatter, "{} pairs over {group}, ", kind.name()),
+        }?;
+        let exactly = if self.kind == Kind::Legendre { "" } else { " with no shift" };
+        match a == b {
+            true if a.order() == 1 => write!(formatter, "no multiplier"),
+            true => write!(formatter, "multipliers {a}{exactly}"),
+            false => {
+                write!(formatter, "multipliers {a} on one sequence and {b} on the other{exactly}")
+            }
+        }
+    }
+}
+
+/// A [`Problem`] or an [`AnyProblem`]: what a plan or a run folder is for. It cannot be implemented.
+pub trait Searchable: sealed::Sealed {
+    /// The type of its pairs.
+    type Pair;
+
+    #[doc(hidden)]
+    fn own_pair(pair: &AnyPair) -> Self::Pair;
+}
+
+mod sealed {
+    pub trait Sealed: Clone {}
+    impl Sealed for super::Problem {}
+    impl Sealed for super::AnyProblem {}
+}
+
+impl Searchable for Problem {
+    type Pair = LegendrePair;
+
+    fn own_pair(pair: &AnyPair) -> LegendrePair {
+        pair.to_legendre().expect("such a problem has no other pairs")
+    }
+}
+
+impl Searchable for AnyProblem {
+    type Pair = AnyPair;
+
+    fn own_pair(pair: &AnyPair) -> AnyPair {
+        pair.clone()
+    }
+}

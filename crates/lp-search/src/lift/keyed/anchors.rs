@@ -1,0 +1,95 @@
+//! Congruences that single out one of the shifts of a vector which keep its compression.
+//!
+//! A shift by t adds t times the sum to the centroid. So where the sum is a unit, the centroid can be
+//! given any value that the compression allows. Elsewhere one column does the same for one prime, if
+//! its own sum is a unit: for the prime 2, its count of minus signs. Shifts that nothing fixes are all
+//! visited, which costs time and loses nothing.
+
+use itertools::Itertools;
+
+use crate::lift::Rise;
+use crate::model::vector;
+
+/// One for the centroid, and one for each prime that a length can have.
+pub(super) const MAX_ANCHORS: usize = 5;
+
+/// The sum of each place's weight times its entry is the target.
+pub(super) struct Anchor {
+    pub(super) weights: Vec<i64>,
+    pub(super) modulus: usize,
+    pub(super) target: i64,
+}
+
+pub(super) fn odd_part(number: usize) -> usize {
+    number >> number.trailing_zeros()
+}
+
+/// Whether the centroid can be chosen, modulo the odd part of the length, for vectors with this sum.
+pub(super) fn has_free_centroid(rise: &Rise, sum: i16) -> bool {
+    let m = odd_part(rise.level.n / rise.below.n);
+    rise.level.is_plain() && num_integer::gcd(sum.unsigned_abs().into(), m) == 1
+}
+
+/// The one that is chosen above a member, if it can be. It is an invariant shift.
+pub(super) fn centroid(rise: &Rise, side: usize, member: &[i16]) -> Option<usize> {
+    let (d, own) = (odd_part(rise.below.n), vector::centroid(member));
+    let mut shifts = rise.level.layouts[side].shifts.iter().copied();
+    shifts
+        .find(|shift| shift % d == own % d)
+        .filter(|_| has_free_centroid(rise, member.iter().sum()))
+}
+
+pub(super) fn all(rise: &Rise, side: usize, member: &[i16]) -> Vec<Anchor> {
+    let (level, below) = (&*rise.level, &*rise.below);
+    let mut anchors = Vec::from_iter(centroid(rise, side, member).map(|target| Anchor {
+        weights: (0..level.n as i64).collect(),
+        modulus: odd_part(level.n),
+        target: target as i64,
+    }));
+    let has_centroid = !anchors.is_empty();
+    for (axis, (&n, &d)) in level.group.factors().iter().zip(below.group.factors()).enumerate() {
+        for (prime, power) in prime_powers(n / d).filter(|&(prime, _)| prime == 2 || !has_centroid)
+        {
+            let shift =
+                level.group.element((0..=axis).map(|own| if own == axis { n / power } else { 0 }));
+            let is_unit = |column: &lp_space::Orbit| {
+                let entry = i64::from(member[column.places[0]]);
+                let count = if prime == 2 { (below.factor() as i64 - entry) / 2 } else { entry };
+                count * column.places.len() as i64 % prime as i64 != 0
+            };
+            let column = below.layouts[side].orbits.iter().position(is_unit);
+            let Some(column) = column.filter(|_| level.layouts[side].shifts.contains(&shift))
+            else {
+                continue;
+            };
+            let weight = |place: usize| {
+                let is_within =
+                    below.layouts[side].orbit_of[below.place_below(level, place)] == column;
+                if is_within {
+                    (level.group.coordinates(place % level.n)[axis] / d) as i64
+                } else {
+                    0
+                }
+            };
+            let weights = (0..level.model.planes * level.n).map(weight).collect_vec();
+            // An entry is its column's size less twice its minus signs.
+            let (modulus, target) = match prime {
+                2 => (2 * power, level.factor() as i64 * weights.iter().sum::<i64>()),
+                _ => (power, 0),
+            };
+            anchors.push(Anchor { weights, modulus, target });
+        }
+    }
+    anchors
+}
+
+/// Each prime that divides a number, with its greatest power that does.
+fn prime_powers(mut number: usize) -> impl Iterator<Item = (usize, usize)> {
+    (2..=number).filter_map(move |prime| {
+        let before = number;
+        while number.is_multiple_of(prime) {
+            number /= prime;
+        }
+        (number < before).then_some((prime, before / number))
+    })
+}

@@ -1,0 +1,80 @@
+//! The frequencies of a level. Each is named by an element, as the character with those coordinates.
+
+use itertools::Itertools;
+use lp_space::Character;
+
+use super::{Level, Table, least_images, parts};
+
+impl Level {
+    /// The order of the root of unity whose powers all characters take.
+    pub(crate) fn root_order(&self) -> usize {
+        num_integer::lcm(self.group.exponent(), self.model.planes.pow(2))
+    }
+
+    /// The power of that root at each place. The second plane is imaginary.
+    pub(crate) fn character(&self, frequency: usize) -> Character {
+        let (order, mut powers) = (self.root_order(), vec![0]);
+        let planes = [(self.model.planes, order / 4)];
+        let axes = self.group.factors().iter().zip(self.group.coordinates(frequency));
+        for (count, step) in planes.into_iter().chain(axes.map(|(&n, k)| (n, order / n * k))) {
+            let longer = powers.iter().cartesian_product(0..count);
+            powers = longer.map(|(power, x)| (power + x * step) % order).collect();
+        }
+        powers.into_iter().map(|power| power as u16).collect()
+    }
+
+    /// The nonzero frequencies, in classes on which every PSD is constant. Each is sorted.
+    pub(crate) fn frequency_classes(&self) -> Vec<Vec<usize>> {
+        if self.group.is_residues() {
+            return self.classes.iter().take_while(|class| class[0] < self.n).cloned().collect();
+        }
+        let (factors, order) = (self.group.factors(), self.root_order());
+        let basis = (0..factors.len())
+            .map(|axis| self.group.element((0..=axis).map(|own| usize::from(own == axis))));
+        let (basis, characters) =
+            (basis.collect_vec(), (0..self.n).map(|k| self.character(k)).collect_vec());
+        let dual = |table: &Table| -> Table {
+            let image = |character: &Character| {
+                let powers =
+                    basis.iter().map(|&own| usize::from(character[usize::from(table[own])]));
+                self.group.element(powers.zip(factors).map(|(power, n)| power / (order / n))) as u16
+            };
+            characters.iter().map(image).collect()
+        };
+        let duals = self.paf_preserving.iter().map(dual).collect_vec();
+        parts(&least_images(duals.iter().map(|table| &**table), self.n)).split_off(1)
+    }
+
+    /// One frequency from each class whose PSD the compressions to some levels leave open, or else any one.
+    pub(crate) fn free_frequencies(&self, lower: &[&Self]) -> Vec<usize> {
+        let is_fixed = |k: usize, below: &Self| {
+            let axes = self.group.factors().iter().zip(below.group.factors());
+            axes.zip(self.group.coordinates(k)).all(|((&n, d), k)| (k * d).is_multiple_of(n))
+        };
+        let least = self.frequency_classes().into_iter().map(|class| class[0]);
+        let free = least.filter(|&k| !lower.iter().any(|below| is_fixed(k, below))).collect_vec();
+        if free.is_empty() { vec![1] } else { free }
+    }
+
+    /// Those of some frequencies whose PSDs say the most, the best first. The PSD at one decides it at
+    /// all its conjugates, which generate the same subgroup, so those come last.
+    pub(crate) fn most_telling(&self, frequencies: &[usize], count: usize) -> Vec<usize> {
+        let span = |&k: &usize| {
+            let multiples = std::iter::successors(Some(k), |&own| Some(self.group.sum(own, k)));
+            multiples.take_while(|&own| own != 0).collect_vec()
+        };
+        let (mut spans, mut is_known) = (Vec::new(), vec![false; self.n]);
+        for k in frequencies {
+            if !is_known[*k] {
+                let own = span(k);
+                let generators = (1..)
+                    .zip(&own)
+                    .filter(|(times, _)| num_integer::gcd(*times, own.len() + 1) == 1);
+                generators.for_each(|(_, &generator)| is_known[generator] = true);
+                spans.push((*k, own.len()));
+            }
+        }
+        let best = spans.into_iter().sorted_by_key(|&(_, size)| usize::MAX - size).map(|(k, _)| k);
+        best.chain(frequencies.iter().copied().take(2)).unique().take(count).collect()
+    }
+}

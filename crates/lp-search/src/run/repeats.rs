@@ -1,0 +1,63 @@
+//! Spares the canonical form of a pair whose class was just reported.
+//!
+//! Where no centroid fixes the shifts, or the group has many more automorphisms than the search divides
+//! out, one class is found many times, and its canonical form costs more than finding it.
+
+use std::sync::Mutex;
+
+use itertools::Itertools;
+use rustc_hash::FxHashSet;
+
+use crate::any_problem::AnyProblem;
+use crate::model::Level;
+
+/// The most words of signs that are remembered, in about 10M. Then all are forgotten.
+const MAX_WORDS: usize = 1 << 18;
+
+/// Pairs whose classes were reported, each as the signs of its two members.
+pub(super) struct Repeats<'a> {
+    problem: &'a AnyProblem,
+    top: &'a Level,
+    seen: Mutex<FxHashSet<Box<[u64]>>>,
+}
+
+impl<'a> Repeats<'a> {
+    pub(super) fn new(problem: &'a AnyProblem, top: &'a Level) -> Self {
+        Self { problem, top, seen: Mutex::default() }
+    }
+
+    /// Calls `report`, unless it has already returned for an equivalent pair.
+    pub(super) fn unless_seen(&self, pair: [&[i16]; 2], report: impl FnOnce()) {
+        if self.top.model.is_centred {
+            return report();
+        }
+        let (key, seen) = (self.key(pair), || self.seen.lock().expect("no thread panics"));
+        if seen().contains(&key) {
+            return;
+        }
+        report();
+        let (most, mut keys) = (MAX_WORDS / (key.len() + 1), vec![key]);
+        if !self.top.group.is_residues() {
+            for table in self.problem.classifier().automorphisms().take(most / 4) {
+                let image =
+                    |plane: &'_ [i16]| table.iter().map(|&x| plane[usize::from(x)]).collect_vec();
+                let [a, b] = pair.map(|own| own.chunks(self.top.n).flat_map(image).collect_vec());
+                keys.extend([self.key([&a, &b]), self.key([&b, &a])]);
+            }
+        }
+        let mut seen = seen();
+        for key in keys {
+            if seen.len() >= most {
+                seen.clear();
+            }
+            seen.insert(key);
+        }
+    }
+
+    fn key(&self, pair: [&[i16]; 2]) -> Box<[u64]> {
+        let signs = [0, 1].map(|side| self.top.layouts[side].member(pair[side])).concat();
+        let word =
+            |signs: &[i16]| signs.iter().fold(0, |word, &sign| word << 1 | u64::from(sign < 0));
+        signs.chunks(u64::BITS as usize).map(word).collect()
+    }
+}

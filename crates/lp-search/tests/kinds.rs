@@ -1,0 +1,179 @@
+//! The other kinds and groups: against the plain search, against published counts, and through folders.
+
+use std::collections::BTreeSet;
+use std::ops::ControlFlow;
+
+use itertools::{Itertools, iproduct};
+use lp_core::{AbelianGroup, Kind};
+use lp_groups::{Classifier, Equivalence, Multipliers};
+use lp_search::{
+    AnyProblem, Ending, Goal, RunError, RunFolder, RunStatus, Settings, Shard, classify_any,
+    first_pair, reference,
+};
+
+/// The plain search tries at most 2 to this power sequences.
+const MOST_BITS: usize = 18;
+
+fn multipliers(group: &str, generator: &str) -> Multipliers {
+    Multipliers::generated_by(&group.parse().unwrap(), &[generator.parse().unwrap()]).unwrap()
+}
+
+fn problem(kind: Kind, group: &str, generator: &str) -> AnyProblem {
+    AnyProblem::new(kind, multipliers(group, generator)).unwrap()
+}
+
+fn is_small(kind: Kind, multipliers: &Multipliers) -> bool {
+    let is_least = |&x: &usize| multipliers.tables().all(|table| usize::from(table[x]) >= x);
+    let orbits = (0..multipliers.group().order()).filter(is_least).count();
+    orbits << usize::from(kind.is_complex()) <= MOST_BITS
+}
+
+/// Under both equivalences. Returns how many classes there are with reversal.
+fn compare(kind: Kind, multipliers: [&Multipliers; 2]) -> usize {
+    let (pairs, classifier) =
+        (reference::pairs_any(kind, multipliers), Classifier::new(multipliers[0].group()).unwrap());
+    let [_, count] = [Equivalence::Paper, Equivalence::WithReversal].map(|equivalence| {
+        let problem = AnyProblem::with_two_groups(kind, multipliers.map(Clone::clone)).unwrap();
+        let problem = problem.with_equivalence(equivalence);
+        let expected: BTreeSet<_> =
+            pairs.iter().map(|pair| classifier.canonical(pair, equivalence).unwrap()).collect();
+        assert!(classify_any(&problem).unwrap().iter().eq(&expected), "{problem}, {equivalence:?}");
+        expected.len()
+    });
+    count
+}
+
+#[test]
+fn each_kind_equals_the_plain_search_at_every_small_length_and_subgroup() {
+    for &kind in &Kind::ALL[1..] {
+        let groups = (2..=52).map(|length| AbelianGroup::new(&[length]).unwrap());
+        let subgroups = groups
+            .filter(|own| kind.check(own).is_ok())
+            .flat_map(|own| Multipliers::of_powers(&own).unwrap());
+        let total: usize =
+            subgroups.filter(|own| is_small(kind, own)).map(|own| compare(kind, [&own; 2])).sum();
+        assert!(total > 20, "{kind}: {total}");
+    }
+}
+
+#[test]
+fn other_groups_equal_the_plain_search() {
+    let groups = [
+        "2x2", "2x4", "2x2x2", "3x3", "2x5", "2x6", "3x5", "2x8", "2x10", "3x7", "5x5", "3x9",
+        "3x15",
+    ];
+    let powers =
+        groups.iter().flat_map(|own| Multipliers::of_powers(&own.parse().unwrap()).unwrap());
+    let stated = [
+        ("3x3", "[[0,1],[1,0]]"),
+        ("5x5", "[[0,1],[-1,-1]]"),
+        ("5x5", "[[1,0],[0,-1]]"),
+        ("4x4", "[[0,1],[-1,-1]]"),
+    ];
+    let all =
+        powers.chain(stated.map(|(group, generator)| multipliers(group, generator))).collect_vec();
+    for &kind in Kind::ALL {
+        let fitting =
+            all.iter().filter(|own| kind.check(own.group()).is_ok() && is_small(kind, own));
+        let total: usize = fitting.map(|own| compare(kind, [own; 2])).sum();
+        assert!(total > 2, "{kind}: {total}");
+    }
+}
+
+#[test]
+fn two_groups_of_multipliers_equal_the_plain_search() {
+    for (&kind, length) in
+        iproduct!(Kind::ALL, ["8", "10", "13", "15", "16", "20", "21", "26", "35"])
+    {
+        let mut subgroups = Multipliers::of_powers(&length.parse().unwrap()).unwrap();
+        subgroups.retain(|own| kind.check(own.group()).is_ok() && is_small(kind, own));
+        for (a, b) in subgroups.iter().tuple_combinations() {
+            compare(kind, [a, b]);
+        }
+    }
+    for (length, generators, count) in [("15", ["4", "11"], 1), ("21", ["8", "13"], 2)] {
+        let both = generators.map(|own| multipliers(length, own));
+        assert_eq!(compare(Kind::Legendre, both.each_ref()), count);
+    }
+}
+
+/// From other programs.
+#[test]
+fn the_known_class_counts() {
+    let counts: [(Kind, &[(&str, usize)]); 4] = [
+        (Kind::Golay, &[("8", 2), ("10", 1), ("16", 11), ("20", 34), ("32", 838), ("34", 373)]),
+        (
+            Kind::Quaternary,
+            &[
+                ("2", 1),
+                ("4", 1),
+                ("6", 2),
+                ("8", 6),
+                ("10", 9),
+                ("12", 22),
+                ("16", 76),
+                ("20", 888),
+            ],
+        ),
+        (Kind::DOptimal, &[("15", 3), ("21", 31), ("27", 48), ("33", 1113)]),
+        (Kind::Legendre, &[("3x3", 1), ("3x5", 8), ("5x5", 12), ("3x3x3", 12)]),
+    ];
+    for (kind, counts) in counts {
+        for &(group, count) in counts {
+            assert_eq!(
+                classify_any(&problem(kind, group, "1")).unwrap().len(),
+                count,
+                "{kind} {group}"
+            );
+        }
+    }
+    for (group, count) in [("3x3", 1), ("3x5", 13), ("5x5", 13), ("3x3x3", 24)] {
+        let problem = problem(Kind::Legendre, group, "1").with_equivalence(Equivalence::Paper);
+        assert_eq!(classify_any(&problem).unwrap().len(), count, "{group}");
+    }
+    for (kind, length, generator) in [(Kind::Quaternary, "28", "9"), (Kind::DOptimal, "123", "10")]
+    {
+        assert_eq!(classify_any(&problem(kind, length, generator)).unwrap(), []);
+    }
+}
+
+#[test]
+fn shards_of_each_kind_merge_in_a_folder() {
+    let settings = Settings::default().with_double_check(true);
+    let two =
+        AnyProblem::with_two_groups(Kind::Legendre, ["8", "13"].map(|own| multipliers("21", own)))
+            .unwrap();
+    let problems = [
+        problem(Kind::Golay, "26", "1"),
+        problem(Kind::Quaternary, "14", "1"),
+        problem(Kind::DOptimal, "21", "4"),
+        problem(Kind::Legendre, "5x5", "[[0,1],[-1,-1]]"),
+        two,
+    ];
+    for problem in problems {
+        let path = tempfile::tempdir().unwrap();
+        for index in 0..3 {
+            let folder = RunFolder::open_any(&path, &problem, Goal::AllClasses, &settings).unwrap();
+            folder.run(Some(Shard::new(index, 3).unwrap()), |_| ControlFlow::Continue(())).unwrap();
+        }
+        let status = RunStatus::read_any(&path).unwrap();
+        let outcome = status.outcome();
+        assert_eq!((status.problem(), outcome.ending), (&problem, Ending::Exhausted));
+        assert_eq!(outcome.classes, classify_any(&problem).unwrap());
+        assert!(matches!(RunStatus::read(&path), Err(RunError::OtherKind { .. })));
+    }
+}
+
+#[test]
+fn a_first_pair_comes_from_some_subgroup() {
+    let first = |kind, group| first_pair(&problem(kind, group, "1"), &Settings::default()).unwrap();
+    for (kind, group) in [
+        (Kind::Golay, "74"),
+        (Kind::Quaternary, "18"),
+        (Kind::DOptimal, "63"),
+        (Kind::Legendre, "7x7"),
+    ] {
+        assert_eq!(first(kind, group).map(|pair| pair.kind()), Some(kind));
+    }
+    assert_eq!([first(Kind::Golay, "18"), first(Kind::DOptimal, "11")], [None, None]);
+}
