@@ -21,6 +21,7 @@ struct Trial {
 pub(crate) fn run() -> anyhow::Result<()> {
     let readme = document::read(&in_workspace("README.md"))?;
     let trial = Trial { folder: tempfile::tempdir()?, readme };
+    trial.forget_our_builds()?;
     trial.install_from_git()?;
     println!("Installed from git, the commands do the README's search.");
     let libraries = trial.install_from_packages()?;
@@ -48,6 +49,15 @@ impl Trial {
             .current_dir(&self.folder)
             .env("CARGO_TARGET_DIR", target());
         cargo
+    }
+
+    /// Cargo would take a crate that an earlier commit built from the same URL for this one's.
+    fn forget_our_builds(&self) -> anyhow::Result<()> {
+        let mut clean = self.cargo(&["clean", "--release"]);
+        for entry in fs::read_dir(in_workspace("crates"))? {
+            clean.arg("--package").arg(entry?.file_name());
+        }
+        printed_by(clean.current_dir(workspace())).map(drop)
     }
 
     fn install_from_git(&self) -> anyhow::Result<()> {
