@@ -7,8 +7,8 @@ use thiserror::Error;
 
 use crate::quaternary::power_of_i;
 use crate::{
-    AbelianGroup, BinarySequence, Kind, KindError, LegendrePair, Length, QuaternaryPair,
-    QuaternarySequence, SequenceError,
+    AbelianGroup, BinarySequence, Kind, KindError, LegendrePair, Length, QuaternarySequence,
+    SequenceError,
 };
 
 /// Two sequences, indexed by a group, whose PAFs add to their [`Kind`]'s constant at every nonzero shift.
@@ -153,16 +153,6 @@ impl From<&LegendrePair> for AnyPair {
     fn from(pair: &LegendrePair) -> Self {
         let sequences = [pair.a().into(), pair.b().into()];
         Self { kind: Kind::Legendre, sequences, group: pair.length().into() }
-    }
-}
-
-impl TryFrom<&QuaternaryPair> for AnyPair {
-    type Error = crate::GroupError;
-
-    /// Fails only if the length is above [`Length::MAX`].
-    fn try_from(pair: &QuaternaryPair) -> Result<Self, Self::Error> {
-        let sequences = [pair.a().clone(), pair.b().clone()];
-        Ok(Self { kind: Kind::Quaternary, sequences, group: AbelianGroup::new(&[pair.length()])? })
     }
 }
 

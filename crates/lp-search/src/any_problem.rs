@@ -125,6 +125,25 @@ impl AnyProblem {
         larger.chain([self.clone()]).collect()
     }
 
+    /// Another problem of the same length, which shares the tables of the automorphisms.
+    pub(crate) fn with_legendre(&self, problem: Problem) -> Self {
+        Self::of_legendre(problem, self.classifier.clone())
+    }
+
+    fn of_legendre(problem: Problem, classifier: Arc<Classifier>) -> Self {
+        let generators = problem.subgroup().generators().into_iter();
+        let generators = generators.map(|own| Multiplier::Power(own as i64)).collect_vec();
+        let multipliers = Multipliers::generated_by(&problem.length().into(), &generators);
+        let multipliers = Arc::new(multipliers.expect("a few units"));
+        Self {
+            kind: Kind::Legendre,
+            multipliers: [multipliers.clone(), multipliers],
+            equivalence: problem.equivalence(),
+            classifier,
+            legendre: Some(problem),
+        }
+    }
+
     pub(crate) fn classifier(&self) -> &Classifier {
         &self.classifier
     }
@@ -171,18 +190,8 @@ impl AnyProblem {
 
 impl From<&Problem> for AnyProblem {
     fn from(problem: &Problem) -> Self {
-        let (group, generators) = (problem.length().into(), problem.subgroup().generators());
-        let generators =
-            generators.into_iter().map(|own| Multiplier::Power(own as i64)).collect_vec();
-        let multipliers =
-            Arc::new(Multipliers::generated_by(&group, &generators).expect("a few units"));
-        Self {
-            kind: Kind::Legendre,
-            multipliers: [multipliers.clone(), multipliers],
-            equivalence: problem.equivalence(),
-            classifier: Arc::new(Classifier::new(&group).expect("a few units")),
-            legendre: Some(problem.clone()),
-        }
+        let classifier = Classifier::new(&problem.length().into()).expect("a few units");
+        Self::of_legendre(problem.clone(), Arc::new(classifier))
     }
 }
 

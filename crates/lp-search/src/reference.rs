@@ -101,9 +101,8 @@ fn matches(kind: Kind, group: &AbelianGroup, sides: [&Vec<Vec<u8>>; 2]) -> Vec<A
         iproduct!(firsts.get(&wanted).into_iter().flatten().copied(), [b])
     });
     let sequence = |own: &Vec<u8>| QuaternarySequence::from_exponents(own).expect("powers of i");
-    pairs
-        .filter_map(|(a, b)| AnyPair::new(kind, group.clone(), [a, b].map(sequence)).ok())
-        .collect()
+    let pair = |(a, b)| AnyPair::new(kind, group.clone(), [a, b].map(sequence));
+    pairs.map(|sides| pair(sides).expect("the PAFs add to the constant")).collect()
 }
 
 /// Whether the sum of two partial DFTs may have a PSD of at most `bound` at every frequency. The

@@ -101,8 +101,10 @@ pub(crate) enum Finding {
 pub(crate) fn with_twists(base: &Problem, subgroups: &[Subgroup]) -> Vec<AnyProblem> {
     let suitable = subgroups.iter().filter(|subgroup| subgroup.length() == base.length());
     let plain = suitable.filter_map(|subgroup| base.with_subgroup(subgroup.clone())).collect_vec();
-    let twisted = plain.iter().filter(|_| base.twist().is_none()).flat_map(twists_of).collect_vec();
-    plain.iter().chain(&twisted).map(AnyProblem::from).collect()
+    let general = AnyProblem::from(base);
+    let twists = |own: &Problem| twists_of(own, Model::new(&general.with_legendre(own.clone())));
+    let twisted = plain.iter().filter(|_| base.twist().is_none()).flat_map(twists).collect_vec();
+    plain.into_iter().chain(twisted).map(|own| general.with_legendre(own)).collect()
 }
 
 /// Judges each problem. The most promising come first.
@@ -146,8 +148,8 @@ fn rate(estimate: &Estimate, credit: f64) -> f64 {
 }
 
 /// The least generator of each cyclic group of order `2^k` among the units modulo `<H, -1>`.
-fn twists_of(problem: &Problem) -> Vec<Problem> {
-    let top = Level::new(&Arc::new(Model::new(&problem.into())), problem.length().get());
+fn twists_of(problem: &Problem, model: Model) -> Vec<Problem> {
+    let top = Level::new(&Arc::new(model), problem.length().get());
     let coset = |unit: usize| top.paf_preserving_units.iter().map(|h| h * unit % top.n).min();
     let group = |&twist: &usize| {
         let powers = std::iter::successors(Some(twist), |power| Some(power * twist % top.n));
