@@ -25,8 +25,11 @@ const MOST_CACHED_SURVIVORS: f64 = 3e5;
 const SMALL_START: f64 = 2_000.0;
 const PLAIN_FILLING: f64 = 16.0;
 const HALF_SUM: f64 = 3.0;
-const PATTERN: f64 = 0.3;
+const PATTERN_SYSTEM: f64 = 200.0;
 const PATTERN_WITH_KEY: f64 = 60.0;
+
+/// What a space that borrows its lists pays of building them.
+const BORROWED_LISTS: f64 = 0.15;
 
 /// Above columns of three, far fewer bits and survivors remain than the frequencies alone suggest.
 const COLUMNS_OF_THREE: f64 = 0.5;
@@ -94,9 +97,14 @@ pub(crate) fn of_linear_lift(unknowns: usize) -> f64 {
     SMALL_START + HALF_SUM * 2.0 * libm::exp2(unknowns as f64 / 2.0)
 }
 
-/// Finding, among so many sign patterns, those with one of so many keys.
-pub(crate) fn of_patterns(patterns: f64, keys: f64) -> f64 {
-    patterns * (PATTERN + PATTERN_WITH_KEY / keys)
+/// Finding the patterns with one key, by so many eliminations.
+pub(crate) fn of_patterns(systems: f64, patterns: f64) -> f64 {
+    systems * PATTERN_SYSTEM + patterns * PATTERN_WITH_KEY
+}
+
+/// Making ready some spaces, of which so many have lists that cost this much to build.
+pub(crate) fn of_shared_lists(building: f64, owners: f64, spaces: f64) -> f64 {
+    building * (owners + BORROWED_LISTS * spaces)
 }
 
 /// What remains of a cost above a compression whose columns have `m` entries.

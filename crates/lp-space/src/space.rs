@@ -6,6 +6,7 @@
 //! must hit one of many targets.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use lp_sieve::{BLOCK, Kernel};
 
@@ -19,15 +20,38 @@ pub const RIGHT: usize = 1;
 /// The candidates are numbered by bucket, then block of right entries, then left entry, then place
 /// in the block. One left entry with one block is a *row*. No record depends on these numbers.
 pub struct Space<'a> {
+    lists: Arc<Lists<'a>>,
+    /// For each orbit of a product's lists, the one that it stands for. Empty if each is itself.
+    orbits: Box<[u8]>,
+}
+
+struct Lists<'a> {
     halves: [Half<'a>; 2],
     /// The number of the first candidate of each bucket, and then the size.
     starts: Vec<u64>,
+    bytes: usize,
 }
 
 /// The left or the right lists of all buckets.
 pub(crate) enum Half<'a> {
     Paths(trellis::Half),
     Sums(Box<product::Half<'a>>),
+}
+
+impl Half<'_> {
+    fn count(&self, bucket: usize) -> u64 {
+        match self {
+            Self::Paths(half) => half.count(bucket),
+            Self::Sums(half) => half.count(bucket),
+        }
+    }
+
+    fn bytes(&self) -> usize {
+        match self {
+            Self::Paths(half) => half.bytes(),
+            Self::Sums(half) => half.bytes(),
+        }
+    }
 }
 
 /// A block of right entries, with all the left entries that go with it.
@@ -88,32 +112,40 @@ impl<const V: usize> Cursor<'_, V> {
 }
 
 impl<'a> Space<'a> {
+    /// About what a space takes beside the lists that it shares.
+    pub const SHARER_BYTES: usize = 128;
+
     pub(crate) fn new(halves: [Half<'a>; 2], buckets: usize) -> Self {
-        let mut space = Self { halves, starts: vec![0] };
+        let mut starts = vec![0u64];
         for bucket in 0..buckets {
-            let size = space.count(LEFT, bucket).saturating_mul(space.count(RIGHT, bucket));
-            space.starts.push(space.size().saturating_add(size));
+            let size = halves[LEFT].count(bucket).saturating_mul(halves[RIGHT].count(bucket));
+            starts.push(starts[bucket].saturating_add(size));
         }
-        space
+        let bytes = halves.iter().map(Half::bytes).sum::<usize>() + size_of_val(&*starts);
+        Self { lists: Arc::new(Lists { halves, starts, bytes }), orbits: Box::default() }
+    }
+
+    /// The same product on other orbits, which shares its lists. Orbit `i` becomes `orbits[i]`, which
+    /// must have the same values.
+    #[must_use]
+    pub fn on_orbits(&self, orbits: Box<[u8]>) -> Self {
+        assert!(matches!(self.lists.halves[LEFT], Half::Sums(_)), "a trellis keeps its orbits");
+        Self { lists: self.lists.clone(), orbits }
     }
 
     /// The number of candidates, counted without listing any. Saturates.
     pub fn size(&self) -> u64 {
-        self.starts[self.starts.len() - 1]
+        self.lists.starts[self.lists.starts.len() - 1]
     }
 
-    /// The memory that it holds.
+    /// Its part of the memory that it holds.
     pub fn bytes(&self) -> usize {
-        let bytes = |half: &Half| match half {
-            Half::Paths(half) => half.bytes(),
-            Half::Sums(half) => half.bytes(),
-        };
-        self.halves.iter().map(bytes).sum::<usize>() + size_of_val(&*self.starts)
+        self.lists.bytes.div_ceil(Arc::strong_count(&self.lists)) + Self::SHARER_BYTES
     }
 
     /// The terms that [`Space::prepare`] needs room for.
     pub fn ready_entries(&self) -> usize {
-        let [left, right] = self.halves.each_ref().map(|half| match half {
+        let [left, right] = self.lists.halves.each_ref().map(|half| match half {
             Half::Paths(half) => half.ready_entries(),
             Half::Sums(half) => half.ready_entries(),
         });
@@ -126,10 +158,13 @@ impl<'a> Space<'a> {
             kernel,
             #[inline(always)]
             || {
-                for (half, lists) in self.halves.iter().zip(&mut ready.halves) {
+                for (half, lists) in self.lists.halves.iter().zip(&mut ready.halves) {
                     match half {
                         Half::Paths(half) => half.prepare::<V>(spectrum, lists, &mut ready.spare),
-                        Half::Sums(half) => half.prepare::<V>(spectrum, lists, &mut ready.spare),
+                        Half::Sums(half) => {
+                            let term = |orbit, choice| spectrum.term(self.orbit(orbit), choice);
+                            half.prepare::<V>((&spectrum.field, term), lists, &mut ready.spare);
+                        }
                     }
                 }
             },
@@ -144,7 +179,7 @@ impl<'a> Space<'a> {
         (bucket, skip): (usize, u64),
     ) -> Cursor<'b, V> {
         let lists = &ready.halves[half];
-        Cursor(match &self.halves[half] {
+        Cursor(match &self.lists.halves[half] {
             Half::Paths(half) => {
                 Reader::Paths(trellis::Cursor::new(half, spectrum, lists, bucket, skip))
             }
@@ -154,14 +189,14 @@ impl<'a> Space<'a> {
 
     /// The block that holds a candidate.
     pub fn block_at(&self, number: u64) -> Block {
-        let bucket = self.starts.partition_point(|&start| start <= number) - 1;
-        let (lefts, rights) = (self.count(LEFT, bucket), self.count(RIGHT, bucket));
-        let first_right = (number - self.starts[bucket]) / lefts / BLOCK as u64 * BLOCK as u64;
+        let bucket = self.lists.starts.partition_point(|&start| start <= number) - 1;
+        let (lefts, rights) = self.lists.halves.each_ref().map(|half| half.count(bucket)).into();
+        let first_right = (number - self.lists.starts[bucket]) / lefts / BLOCK as u64 * BLOCK as u64;
         Block {
             bucket,
             rights: first_right..rights.min(first_right + BLOCK as u64),
             lefts,
-            start: self.starts[bucket] + first_right * lefts,
+            start: self.lists.starts[bucket] + first_right * lefts,
         }
     }
 
@@ -169,20 +204,19 @@ impl<'a> Space<'a> {
     pub fn write_vector(&self, number: u64, orbits: &[Orbit], vector: &mut [i16]) {
         let block = self.block_at(number);
         let (left, place) = num_integer::div_rem(number - block.start, block.width());
-        for (half, entry) in self.halves.iter().zip([left, block.rights.start + place]) {
+        for (half, entry) in self.lists.halves.iter().zip([left, block.rights.start + place]) {
+            let mut write = |orbit, choice| orbits[self.orbit(orbit)].write(choice, vector);
             match half {
-                Half::Paths(half) => half
-                    .choices(block.bucket, entry)
-                    .for_each(|(orbit, choice)| orbits[orbit].write(choice, vector)),
-                Half::Sums(half) => half.write(block.bucket, entry, vector),
+                Half::Paths(half) => {
+                    half.choices(block.bucket, entry).for_each(|(own, choice)| write(own, choice))
+                }
+                Half::Sums(half) => half.choices(block.bucket, entry, write),
             }
         }
     }
 
-    fn count(&self, half: usize, bucket: usize) -> u64 {
-        match &self.halves[half] {
-            Half::Paths(half) => half.count(bucket),
-            Half::Sums(half) => half.count(bucket),
-        }
+    #[inline(always)]
+    fn orbit(&self, own: usize) -> usize {
+        self.orbits.get(own).map_or(own, |&other| other.into())
     }
 }

@@ -24,7 +24,8 @@ pub(super) fn digest(plan: &Course) -> u32 {
     add(&mut [LAYOUT].into_iter());
     if let Some(stream) = plan.stage().and_then(|stage| stage.stream.as_ref()) {
         add(&mut stream.keys().map(u64::from));
-        add(&mut stream.norms.iter().map(|&norm| norm as u64));
+        let cases = stream.cases.iter();
+        add(&mut cases.map(|case| (case.sums as u64) << 32 | case.halves[0].norm as u64));
     }
     if let Some((stage, held)) =
         plan.stage().and_then(|stage| Some((stage, stage.source.held.as_ref()?)))

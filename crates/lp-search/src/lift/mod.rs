@@ -61,12 +61,10 @@ pub(crate) struct Worth {
 
 impl Rise {
     pub(crate) fn new(problem: &AnyProblem, level: Arc<Level>, below: Arc<Level>) -> Self {
-        let (conditions, counts) =
-            (problem.as_legendre(), |side| Arc::new(Counts::new(&level, &below, side)));
-        let (first, balanced_length) =
-            (counts(0), conditions.and_then(|own| own.balanced_length()));
+        let conditions = problem.as_legendre();
+        let balanced_length = conditions.and_then(|own| own.balanced_length());
         Self {
-            counts: [first.clone(), if level.model.can_swap { first } else { counts(1) }],
+            counts: level.by_side(|side| Counts::new(&level, &below, side)),
             twist: problem.twist().map(|twist| twist % level.n),
             is_balanced: problem.twist().is_some() || balanced_length == Some(level.n),
             blocks: conditions.and_then(|own| own.block_counts()).filter(|_| level.is_top()),

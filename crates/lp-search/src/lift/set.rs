@@ -108,8 +108,7 @@ impl Product {
             };
             let factor = |fillings: &Vec<u16>| {
                 let fillings = fillings.iter().map(described).collect_vec();
-                let orbits = (&top.layouts[side].orbits[..], column.orbits.clone());
-                Factor::new(orbits, &fillings, packing, lanes - top.model.planes)
+                Factor::new(column.orbits.clone(), &fillings, packing, lanes - top.model.planes)
             };
             let factors = column.fillings.iter().map(factor).collect_vec();
             (column, factors)

@@ -122,27 +122,38 @@ impl Layout {
             .all(|x| self.orbit_of[x] == self.orbit_of[self.group.multiple(-1, x)])
     }
 
+    /// The shifts, multiples and conjugate reversals that keep a vector's sum.
+    pub(crate) fn maps_keeping(&self, sum: &[i16]) -> Vec<Map> {
+        let n = self.group.order();
+        let sums = |entries: Vec<i16>| entries.chunks(n).map(|own| own.iter().sum()).collect_vec();
+        let vector = sum.iter().flat_map(|&own| [own].into_iter().pad_using(n, |_| 0)).collect_vec();
+        let mut maps = self.maps_with(&self.shifts);
+        maps.retain(|map| sum.iter().eq::<&Vec<i16>>(&sums(map.entries(&vector).collect())));
+        maps
+    }
+
     fn maps(&self) -> &[Map] {
-        self.maps.get_or_init(|| {
-            let (group, n) = (&self.group, self.group.order());
-            let (shifts, turns) = match (self.is_centred, self.orbit_of.len() > n) {
-                (true, _) => (&[0][..], &[0][..]),
-                (false, false) => (&self.shifts[..], &[0, 2][..]),
-                (false, true) => (&self.shifts[..], &[0, 1, 2, 3][..]),
+        self.maps.get_or_init(|| self.maps_with(if self.is_centred { &[0] } else { &self.shifts }))
+    }
+
+    fn maps_with(&self, shifts: &[usize]) -> Vec<Map> {
+        let (group, n) = (&self.group, self.group.order());
+        let turns = match (self.is_centred, self.orbit_of.len() > n) {
+            (true, _) => &[0][..],
+            (false, false) => &[0, 2][..],
+            (false, true) => &[0, 1, 2, 3][..],
+        };
+        let sources = [1, -1]
+            .map(|sign| (sign as i16, (0..n).map(|x| group.multiple(sign, x)).collect_vec()));
+        let map = |((conjugation, sources), &shift, &turn): (&(i16, Vec<usize>), &usize, &usize)| {
+            // Plane p holds the real part of i^-p times the entry.
+            let source = |place: usize| {
+                let power = (place / n + turn) % 4;
+                let sign = [1, *conjugation, -1, -conjugation][power];
+                (power % 2 * n + group.sum(sources[place % n], shift), sign)
             };
-            let sources = [1, -1]
-                .map(|sign| (sign as i16, (0..n).map(|x| group.multiple(sign, x)).collect_vec()));
-            let map =
-                |((conjugation, sources), &shift, &turn): (&(i16, Vec<usize>), &usize, &usize)| {
-                    // Plane p holds the real part of i^-p times the entry.
-                    let source = |place: usize| {
-                        let power = (place / n + turn) % 4;
-                        let sign = [1, *conjugation, -1, -conjugation][power];
-                        (power % 2 * n + group.sum(sources[place % n], shift), sign)
-                    };
-                    (0..self.orbit_of.len()).map(source).collect::<Map>()
-                };
-            iproduct!(&sources, shifts, turns).map(map).collect()
-        })
+            (0..self.orbit_of.len()).map(source).collect::<Map>()
+        };
+        iproduct!(&sources, shifts, turns).map(map).collect()
     }
 }

@@ -83,9 +83,7 @@ impl Level {
             1 => (squares as usize - 2 * planes * n) / 8,
             _ => squares as usize / 4,
         };
-        let layout = |side| Arc::new(Layout::new(model, side, &group, &of_top, total_norm));
-        let first = layout(0);
-        let layouts = [first.clone(), if model.can_swap { first } else { layout(1) }];
+        let layouts = model.by_side(|side| Layout::new(model, side, &group, &of_top, total_norm));
         let (model, sums) = (model.clone(), OnceLock::new());
         Self {
             model,
@@ -195,6 +193,17 @@ impl Level {
     /// Over the residues, one unit for each of the symmetries' decimations, starting with 1.
     pub(crate) fn decimations(&self) -> Vec<usize> {
         self.symmetries.iter().filter(|own| !own.swaps).filter_map(|&own| self.unit(own)).collect()
+    }
+
+    /// The symmetries that neither alternate nor exchange.
+    pub(crate) fn plain_decimations(&self) -> impl Iterator<Item = Symmetry> {
+        let is_plain = |own: &Symmetry| own.map.is_multiple_of(self.model.alternations.len());
+        self.symmetries.iter().copied().filter(|own| !own.swaps).filter(is_plain)
+    }
+
+    /// Something for each side, which is made once if they have the same multipliers.
+    pub(crate) fn by_side<T>(&self, make: impl Fn(usize) -> T) -> [Arc<T>; 2] {
+        self.model.by_side(make)
     }
 
     /// The index in `classes` of a nonzero element.

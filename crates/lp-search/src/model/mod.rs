@@ -13,6 +13,8 @@ mod spectral;
 mod task;
 pub(crate) mod vector;
 
+use std::sync::Arc;
+
 use itertools::{Itertools, iproduct};
 use lp_core::AbelianGroup;
 
@@ -124,6 +126,16 @@ impl Model {
     /// name is its length.
     pub(crate) fn levels(&self) -> impl DoubleEndedIterator<Item = usize> {
         self.quotients.iter().map(|factors| 1 + self.group.element(factors.iter().map(|d| d - 1)))
+    }
+
+    fn by_side<T>(&self, make: impl Fn(usize) -> T) -> [Arc<T>; 2] {
+        let first = Arc::new(make(0));
+        [first.clone(), if self.can_swap { first } else { Arc::new(make(1)) }]
+    }
+
+    /// Whether negating every other entry of both sequences is a symmetry.
+    pub(crate) fn can_alternate(&self) -> bool {
+        self.alternations.len() > 1
     }
 
     /// Whether the first level is a compression of the second.

@@ -36,7 +36,7 @@ const SLICES: [u64; 2] = [1 << 40, 1 << 32];
 
 /// The tasks that a batch should hold at a time, and the patterns on each of its sides.
 const TASKS_PER_BATCH: f64 = 16_384.0;
-const PATTERNS_PER_BATCH: f64 = 1024.0;
+const PATTERNS_PER_BATCH: f64 = 16_384.0;
 
 /// What planning may spend on one list.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -292,8 +292,8 @@ impl Planner {
         loop {
             let stage = Stage::new(lists, source, Top { stream: Some(cuts), ..top })?;
             let stream = stage.stream.as_ref()?;
-            let patterns =
-                stream.norms.iter().map(|&norm| stream.shape(norm).1).fold(0.0, f64::max);
+            let halves = stream.cases.iter().flat_map(|case| &case.halves);
+            let patterns = halves.map(|half| stream.members(half)).fold(0.0, f64::max);
             let longest =
                 |part: usize| stage.batches.iter().map(|own| own[part].cost).fold(0.0, f64::max);
             let crowding = match lift {

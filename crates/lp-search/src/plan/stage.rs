@@ -10,9 +10,6 @@ use crate::cost::{self, Forecast};
 use crate::lift::{KeyedLift, Lift, Method, SetLift, SmallLift};
 use crate::tasks::{Lists, Stream};
 
-/// The share of a stream's tasks falls by this factor with each step of its norms away from even.
-const TASKS_AT_NEXT_NORM: f64 = 0.6;
-
 /// The stage that makes a list.
 pub(crate) struct ListStage {
     pub(crate) step: Step,
@@ -38,7 +35,7 @@ pub(crate) struct Stage {
     pub(crate) stream: Option<Stream>,
     pub(crate) lift: Lift,
     pub(crate) forecast: Forecast,
-    /// For each norm of the stream, one batch's listing and then its lifts.
+    /// For each case of the stream, one batch's listing and then its lifts.
     pub(crate) batches: Vec<[Forecast; 2]>,
     /// The classes that are expected.
     pub(crate) matches: f64,
@@ -71,8 +68,8 @@ impl Stage {
 
         let stream = Stream::new(lists, top.from, cuts)?;
         stage.forecast = Forecast::default();
-        for (&norm, share) in stream.norms.iter().zip(task_shares(&stream)) {
-            let (batches, mut listing) = (stream.shape(norm).0, stream.forecast(norm));
+        for (case, share) in stream.cases.iter().zip(stream.task_shares()) {
+            let (batches, mut listing) = (stream.busy_batches(), stream.forecast(case));
             listing.cost += cost::MATCH * share * source.count() * cuts.windows as f64 / batches;
             let lifts = Forecast::default().plus(share / batches, lifts);
             // The small lift runs within the job that lists its tasks.
@@ -87,19 +84,15 @@ impl Stage {
     /// About how many tasks the fullest batch has.
     pub(crate) fn tasks_per_batch(&self) -> f64 {
         let Some(stream) = &self.stream else { return 0.0 };
-        let counts = stream
-            .norms
-            .iter()
-            .zip(task_shares(stream))
-            .map(|(&norm, share)| share / stream.shape(norm).0);
-        self.source.count() * counts.fold(0.0, f64::max)
+        let share = stream.task_shares().into_iter().fold(0.0, f64::max);
+        self.source.count() * share / stream.busy_batches()
     }
 
     pub(crate) fn weights(&self) -> Weights {
         match (&self.source.held, &self.stream) {
             (_, Some(stream)) => {
                 let costs = self.batches.iter().map(|[listing, lifts]| listing.cost + lifts.cost);
-                Weights::new(&costs.collect_vec(), stream.batches_per_norm())
+                Weights::new(&costs.collect_vec(), stream.batches_per_case())
             }
             (held, None) => {
                 let worths = held.iter().flat_map(|held| &held.worths);
@@ -118,17 +111,4 @@ impl Stage {
     pub(crate) fn price(&self, goal: Goal) -> f64 {
         self.forecast.cost * self.share_for(goal)
     }
-}
-
-/// For each norm of a stream, about what share of the tasks it has.
-fn task_shares(stream: &Stream) -> Vec<f64> {
-    let falling = std::iter::successors(Some(1.0), |share| Some(share * TASKS_AT_NEXT_NORM));
-    let shares = stream
-        .norms
-        .iter()
-        .zip(falling)
-        .map(|(&norm, share)| share * stream.shape(norm).1)
-        .collect_vec();
-    let all: f64 = shares.iter().sum();
-    shares.iter().map(|share| share / all * stream.share_of_tasks()).collect()
 }

@@ -52,7 +52,7 @@ impl<'a> Schedule<'a> {
                         stream,
                         lift,
                         batch,
-                        stage.batches[batch as usize % stream.norms.len()],
+                        stage.batches[batch as usize % stream.cases.len()],
                     );
                     let whole = item_range(batch);
                     let is_claimed = wanted.meets(whole.start..whole.start + 1);
@@ -91,7 +91,7 @@ impl<'a> Schedule<'a> {
             let mut finished = WorkSet::default();
             for batch in self.batches(stream, &wanted) {
                 let (whole, [forecast, _]) =
-                    (item_range(batch), stage.batches[batch as usize % stream.norms.len()]);
+                    (item_range(batch), stage.batches[batch as usize % stream.cases.len()]);
                 if takes_the_best && !wanted.meets(whole.start..whole.start + 1) {
                     continue;
                 }
@@ -158,14 +158,14 @@ impl<'a> Schedule<'a> {
             .map(|range| (range.start >> 64) as u64..range.end.div_ceil(1 << 64) as u64);
         let items =
             items.coalesce(|a, b| if a.end > b.start { Ok(a.start..b.end) } else { Err((a, b)) });
-        let (items, norms) =
-            (rotated(items.collect(), self.pool.settings.seed), stream.norms.len() as u64);
-        (0..norms).flat_map(move |norm| {
-            let with_norm = move |items: Range<u64>| {
-                (items.start + (norm + norms - items.start % norms) % norms..items.end)
-                    .step_by(norms as usize)
+        let (items, cases) =
+            (rotated(items.collect(), self.pool.settings.seed), stream.cases.len() as u64);
+        (0..cases).flat_map(move |case| {
+            let of_case = move |items: Range<u64>| {
+                (items.start + (case + cases - items.start % cases) % cases..items.end)
+                    .step_by(cases as usize)
             };
-            items.clone().into_iter().flat_map(with_norm)
+            items.clone().into_iter().flat_map(of_case)
         })
     }
 

@@ -122,7 +122,7 @@ fn every_plan(problem: &AnyProblem) -> Vec<Course> {
             [Cuts { second: None, slices: 1, windows: 1 }, Cuts { second, slices: 2, windows: 3 }];
         let streams = cuts
             .into_iter()
-            .filter(|_| from > 1 && problem.as_legendre().is_some())
+            .filter(|_| from > 1)
             .map(Some)
             .chain([None]);
         tops.extend(streams.map(|stream| Top { from, stream, lift }));
@@ -164,14 +164,18 @@ fn every_route_gives_the_same_classes_in_both_variants() {
 fn the_stream_has_exactly_the_pairs_of_the_plain_list() {
     let (settings, mut total) = (Settings::default(), 0);
     let longer = [(39, 1), (51, 1), (65, 14), (129, 49)].map(problem);
-    for problem in problems().filter(|problem| problem.given().is_none()).chain(longer) {
+    let problems = problems().chain(other_problems()).chain(longer);
+    for problem in problems.filter(|problem| problem.given().is_none()) {
         for (length, (slices, windows)) in iproduct!(proper_divisors(&problem), [(1, 1), (2, 2)]) {
             let mut preparation = Preparation::new(&problem, &settings);
             let level = preparation.lists.level(length).clone();
-            let stream =
-                Stream::new(&preparation.lists, length, Cuts { second: None, slices, windows })
-                    .unwrap();
-            let batches = 0..stream.batches_per_norm() * stream.norms.len() as u64;
+            // Such a stream needs only one of the two compressions that a pair and its alternation have.
+            if level.factor() == 2 && level.n % 2 == 1 && problem.kind() == Kind::Golay {
+                continue;
+            }
+            let cuts = Cuts { second: None, slices, windows };
+            let stream = Stream::new(&preparation.lists, length, cuts).unwrap();
+            let batches = 0..stream.batches_per_case() * stream.cases.len() as u64;
             let listing = Listing {
                 problem: &problem,
                 level: &level,

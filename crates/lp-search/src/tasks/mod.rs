@@ -1,5 +1,6 @@
 //! Where tasks come from: a list that is held whole, or a stream of numbered batches.
 
+mod keys;
 mod list;
 mod listing;
 mod lists;

@@ -1,195 +1,251 @@
-//! The sign patterns of a level's vectors, by their keys.
+//! The patterns of one side of a level, and the vectors that have each.
 //!
-//! An odd entry is `e + 4u` with `e = ±1`, and a vector has the same PAF modulo 8 as its *pattern* of
-//! signs `e`. That PAF is known modulo 4, so it holds one bit for each class of shifts: the pattern's
-//! *key*. The key of one vector decides the key of its partner.
-//!
-//! A pattern is a word with a bit for each orbit, which is set where `e = -1`.
+//! An entry is `e + 4u`, where `e` is 1 or -1 if the entries are odd, and 0 or 2 if they are even. A
+//! vector's *pattern* is a word with a bit for each orbit, which is set where `e` is -1 or 2.
 
-use itertools::{Itertools, iproduct};
-use lp_sieve::Kernel;
+use std::sync::Arc;
 
-use crate::error::SearchError;
+use itertools::Itertools;
+use lp_space::{Factor, Halves, Outline, Packing, Space};
+
 use crate::lift::Admissible;
-use crate::model::{Column, Level};
-use crate::pool::Watch;
+use crate::model::{Column, Layout, Level};
 
-/// The keys of all patterns that differ in so many orbits are compared with a key at once.
-const ROW_BITS: usize = 8;
-
-/// That of a centred vector.
-pub(super) const SUM: i16 = 1;
-
-/// Whether an odd number is -1 modulo 4.
-pub(super) fn is_negative(entry: i16) -> bool {
+/// The bit that an entry gives its pattern.
+fn bit_of(entry: i16) -> bool {
     entry & 2 != 0
 }
 
-/// The key is a quadratic form in the pattern, over the field of two elements.
-pub(super) struct KeyForm {
-    /// The key of each pattern with one bit, on the diagonal, and the product of each two beside it.
-    products: Vec<Vec<u32>>,
-    /// What distinguishes a partner's key.
-    pub(super) flip: u32,
+/// The `e` of a bit.
+pub(super) fn entry_of(level: &Level, bit: bool) -> i16 {
+    [[0, 2], [1, -1]][level.factor() % 2][usize::from(bit)]
 }
 
-impl KeyForm {
-    pub(super) fn new(level: &Level) -> Self {
-        let excess = |pattern: u64| {
-            let sign = |&orbit: &usize| 1 - 2 * (pattern >> orbit & 1) as i16;
-            level.excess(&level.layouts[0].orbit_of.iter().map(sign).collect_vec())
-        };
-        let plain = excess(0);
-        let key_of = |excess: &[i16]| -> u32 {
-            let bit = |class: &Vec<usize>| u32::from((excess[class[0]] - plain[class[0]]) & 4 != 0);
-            level.classes.iter().enumerate().map(|(index, class)| bit(class) << index).sum()
-        };
-        let singles = (0..level.orbits()).map(|orbit| key_of(&excess(1 << orbit))).collect_vec();
-        let product = |i: usize, j: usize| match i == j {
-            true => singles[i],
-            false => key_of(&excess(1 << i | 1 << j)) ^ singles[i] ^ singles[j],
-        };
-        let row = |i| (0..singles.len()).map(|j| product(i, j)).collect();
-        let flip = key_of(&plain.iter().map(|entry| -entry).collect_vec());
-        Self { products: (0..singles.len()).map(row).collect(), flip }
-    }
-
-    /// What setting or clearing a bit adds to a pattern's key.
-    #[inline(always)]
-    fn change(&self, orbit: usize, pattern: u64) -> u32 {
-        let (mut rest, mut change) = (pattern | 1 << orbit, 0);
-        while rest != 0 {
-            change ^= self.products[orbit][rest.trailing_zeros() as usize];
-            rest &= rest - 1;
-        }
-        change
-    }
-
-    /// Calls `visit` with every pattern that has the key. It walks the high bits in a Gray code, and
-    /// keeps the keys for all values of the low bits in a row.
-    pub(super) fn for_each_pattern(
-        &self,
-        key: u32,
-        (kernel, watch): (Kernel, &Watch),
-        mut visit: impl FnMut(u64),
-    ) -> Result<(), SearchError> {
-        let (orbits, low_bits) = (self.products.len(), self.products.len().min(ROW_BITS));
-        let mut row = vec![0];
-        for orbit in 0..low_bits {
-            (0..row.len()).for_each(|low| row.push(row[low] ^ self.change(orbit, low as u64)));
-        }
-        let changes = |orbit| {
-            (0..1 << low_bits)
-                .map(|low| self.change(orbit, low) ^ self.change(orbit, 0))
-                .collect_vec()
-        };
-        let changes = (low_bits..orbits).map(changes).collect_vec();
-        lp_sieve::vectorised(
-            kernel,
-            #[inline(always)]
-            || {
-                let (mut high, mut wanted) = (0, key);
-                for step in 1..=1u64 << (orbits - low_bits) {
-                    let has_key =
-                        |keys: &[u32]| keys.iter().fold(false, |any, &own| any | (own == wanted));
-                    if has_key(&row) {
-                        for (chunk, keys) in
-                            (0..).zip(row.chunks(16)).filter(|(_, keys)| has_key(keys))
-                        {
-                            let lows = keys.iter().positions(|&own| own == wanted);
-                            lows.for_each(|low| visit(high | (16 * chunk + low as u64)));
-                        }
-                    }
-                    let bit = step.trailing_zeros() as usize;
-                    let Some(changes) = changes.get(bit) else { break };
-                    if bit >= 12 {
-                        watch.check()?;
-                    }
-                    row.iter_mut().zip(changes).for_each(|(own, change)| *own ^= change);
-                    wanted ^= self.change(low_bits + bit, high);
-                    high ^= 1 << (low_bits + bit);
-                }
-                Ok(())
-            },
-        )
-    }
-}
-
-/// A sum that a pattern decides, by what each orbit adds with either sign, and its allowed values.
+/// A sum that a pattern decides, by what each orbit adds with either bit, and its allowed values.
 struct Rule {
     shares: Vec<[i16; 2]>,
     allowed: Vec<i16>,
 }
 
-/// Which patterns need a visit.
-pub(super) struct Filter {
-    sizes: Vec<i16>,
-    rules: Vec<Rule>,
-    /// What the shifts and the reversal do to the orbits.
-    maps: Vec<Vec<usize>>,
+/// What the vectors of a pattern have in common: the sum of each plane and the norm for the least
+/// entries, and then the greatest norm.
+pub(super) type Totals = [i16; 4];
+
+/// Patterns that differ by exchanging orbits of one sort have the same shape, and share their lists.
+pub(super) struct Shape {
+    /// The pattern that stands for all of the shape.
+    pub(super) pattern: u64,
+    /// For each of its orbits, the one that takes its place.
+    pub(super) orbits: Box<[u8]>,
 }
 
-impl Filter {
-    /// Each entry of a second compression that the pattern decides must be that of an admissible one.
-    pub(super) fn new(top: &Level, level: &Level, second: Option<&Admissible>) -> Self {
-        let mut rules = Vec::new();
-        if let Some((set, columns)) =
-            second.and_then(|set| Some((set, Column::all(top, level, 0)?)))
-        {
-            let by_sign = |column: &Column| {
-                let sums = (-((top.n / level.n) as i16)..).step_by(2).zip(&column.fillings);
-                let fillings =
-                    sums.flat_map(|(sum, own)| own.iter().map(move |&filling| (sum, filling)));
-                let shares = column.shares([top, &set.level], 0);
-                let shares = fillings.map(|(sum, filling)| (is_negative(sum), shares(filling)));
-                shares.into_group_map()
+pub(super) struct Patterns {
+    layout: Arc<Layout>,
+    is_odd: bool,
+    planes: usize,
+    packing: Packing,
+    /// For each orbit and bit, its values, whose keys are their sum in each plane and their norm.
+    factors: Vec<[Factor; 2]>,
+    totals: Vec<[Totals; 2]>,
+    /// The orbits, in groups with the same plane, size and values.
+    groups: Vec<Vec<usize>>,
+    rules: Vec<Rule>,
+}
+
+impl Patterns {
+    /// Each entry of a second compression that a pattern decides must be that of an admissible one.
+    pub(super) fn new(
+        [top, level]: [&Level; 2],
+        side: usize,
+        second: Option<&Admissible>,
+    ) -> Self {
+        let (layout, planes) = (level.layouts[side].clone(), level.model.planes);
+        let packing = Packing::new(planes + 1, i16::MAX as usize).expect("three lanes fit");
+        let (mut factors, mut totals) = (Vec::new(), Vec::new());
+        for (index, orbit) in layout.orbits.iter().enumerate() {
+            let lanes = |value: i16| {
+                let mut lanes = vec![0; planes + 1];
+                lanes[orbit.places[0] / level.n] = value * orbit.places.len() as i16;
+                lanes[planes] = orbit.norm(value) as i16;
+                lanes
             };
-            let columns = columns.iter().map(by_sign).collect_vec();
-            for lane in 0..set.level.orbits() {
-                let share = |own: Option<&Vec<Vec<i16>>>| {
-                    own.map_or(Some(0), |own| {
-                        own.iter().map(|shares| shares[lane]).all_equal_value().ok()
-                    })
-                };
-                let shares = columns
-                    .iter()
-                    .map(|column| Some([share(column.get(&false))?, share(column.get(&true))?]));
-                let allowed = set.vectors(0).map(|vector| vector[lane]).unique().collect();
-                rules.extend(shares.collect::<Option<_>>().map(|shares| Rule { shares, allowed }));
-            }
+            let fillings = [false, true].map(|bit| {
+                let values = (0..).zip(&orbit.values).filter(|(_, value)| bit_of(**value) == bit);
+                values.map(|(choice, &value)| (vec![choice], lanes(value))).collect_vec()
+            });
+            totals.push([false, true].map(|bit| {
+                let values = orbit.values.iter().copied().filter(|&value| bit_of(value) == bit);
+                let ends = values.minmax_by_key(|value| value.abs()).into_option();
+                let ends = ends.map_or([entry_of(level, bit); 2], Into::into);
+                let [least, most] = ends.map(lanes);
+                [least[0], if planes == 2 { least[1] } else { 0 }, least[planes], most[planes]]
+            }));
+            factors.push(fillings.map(|own| Factor::new(vec![index], &own, packing, planes + 1)));
         }
-        let layout = &level.layouts[0];
-        let maps = iproduct!([1, level.n - 1], &layout.shifts)
-            .map(|(unit, &shift)| layout.permutation(unit, shift));
-        let sizes = layout.orbits.iter().map(|orbit| orbit.places.len() as i16).collect();
-        Self { sizes, rules, maps: maps.unique().collect() }
+        let sort = |&index: &usize| {
+            let orbit = &layout.orbits[index];
+            (orbit.places[0] / level.n, orbit.places.len(), &orbit.values)
+        };
+        let groups = (0..layout.orbits.len()).sorted_by_key(sort).chunk_by(sort);
+        let groups = groups.into_iter().map(|(_, group)| group.collect()).collect();
+        let rules = second.and_then(|set| rules([top, level], side, set)).unwrap_or_default();
+        let is_odd = level.factor() % 2 == 1;
+        Self { layout, is_odd, planes, packing, factors, totals, groups, rules }
     }
 
-    /// One pattern stands for this many.
-    pub(super) fn symmetries(&self) -> usize {
-        self.maps.len()
+    pub(super) fn orbits(&self) -> usize {
+        self.factors.len()
     }
 
-    /// The norm of `e + 4u` is `u` modulo 2, so the sum of a pattern decides the parity of the norm.
-    pub(super) fn has_parity(&self, pattern: u64, norm: usize) -> bool {
-        let signed = |(orbit, size): (usize, &i16)| size - 2 * size * (pattern >> orbit & 1) as i16;
-        (self.sizes.iter().enumerate().map(signed).sum::<i16>() - SUM - 4 * norm as i16) % 8 == 0
+    #[inline]
+    pub(super) fn totals(&self, pattern: u64) -> Totals {
+        let mut totals: Totals = [0; _];
+        for (orbit, own) in self.totals.iter().enumerate() {
+            let own = own[(pattern >> orbit & 1) as usize];
+            totals = std::array::from_fn(|lane| totals[lane] + own[lane]);
+        }
+        totals
+    }
+
+    /// Whether a pattern could have a vector with this sum and norm. Adding `4u` to an odd entry
+    /// changes its norm by `u` modulo 2, and to an even one by a multiple of 4.
+    #[inline]
+    pub(super) fn reaches(&self, totals: Totals, (sum, norm): (&[i16], usize)) -> bool {
+        let ([real, imaginary, least, most], norm) = (totals, norm as i16);
+        let moved = [sum[0] - real, sum.get(1).map_or(0, |own| own - imaginary)];
+        let has_norm = match self.is_odd {
+            true => (moved[0] + moved[1] + 4 * (norm - least)) % 8 == 0,
+            false => (least..=most).contains(&norm) && (norm - least) % 4 == 0,
+        };
+        has_norm && (moved[0] | moved[1]) % 4 == 0
     }
 
     pub(super) fn meets_rules(&self, pattern: u64) -> bool {
         self.rules.iter().all(|rule| {
-            let shares = rule
-                .shares
-                .iter()
-                .enumerate()
-                .map(|(orbit, own)| own[(pattern >> orbit & 1) as usize]);
+            let shares = rule.shares.iter().enumerate();
+            let shares = shares.map(|(orbit, own)| own[(pattern >> orbit & 1) as usize]);
             rule.allowed.contains(&shares.sum())
         })
     }
 
-    /// Whether no shift or reversal of it comes before it.
-    pub(super) fn is_least(&self, pattern: u64) -> bool {
-        let bit = |orbit: usize| pattern >> orbit & 1;
-        self.maps.iter().all(|map| map.iter().map(|&orbit| bit(orbit)).ge((0..map.len()).map(bit)))
+    /// What the shifts, multiples and the reversal do to the patterns, where they keep a sum.
+    pub(super) fn moves(&self, sum: &[i16]) -> Moves {
+        let numbers = self.layout.orbit_of.iter().map(|&orbit| orbit as i16 + 1).collect_vec();
+        let source = |own: i16| (own.unsigned_abs() as u8 - 1, u8::from(own < 0 && self.is_odd));
+        let maps = self.layout.maps_keeping(sum).into_iter().map(|map| {
+            self.layout.by_orbit(&map.entries(&numbers).collect_vec()).map(source).collect_vec()
+        });
+        Moves(maps.unique().collect())
     }
+
+    pub(super) fn shape(&self, pattern: u64) -> Shape {
+        let mut shape = Shape { pattern: 0, orbits: vec![0; self.orbits()].into() };
+        for group in &self.groups {
+            let (mut front, mut back) = (0, group.len());
+            for &orbit in group {
+                let bit = (pattern >> orbit & 1) as usize;
+                back -= bit;
+                let standing = group[if bit == 1 { back } else { front }];
+                front += 1 - bit;
+                shape.orbits[standing] = orbit as u8;
+                shape.pattern |= (bit as u64) << standing;
+            }
+        }
+        shape
+    }
+
+    /// A pattern that comes near to a norm, with about half of its bits set if that will do.
+    pub(super) fn typical(&self, norm: usize) -> u64 {
+        let distance = |&pattern: &u64| {
+            let ([.., least, most], norm) = (self.totals(pattern), norm as i16);
+            (least - norm).max(norm - most).max(0)
+        };
+        let runs = (0..=self.orbits()).map(|count| (1 << count) - 1);
+        let all = [0x5555_5555_5555_5555].into_iter().chain(runs.filter(|_| !self.is_odd));
+        all.min_by_key(distance).expect("there is one")
+    }
+
+    /// Whether the lists of every pattern are short enough.
+    pub(super) fn fit(&self) -> bool {
+        let is_larger = |own: &[Factor; 2]| own[1].fillings() > own[0].fillings();
+        let largest = self.factors.iter().rfold(0, |rest, own| rest << 1 | u64::from(is_larger(own)));
+        self.outline(largest, 1.0, 1).fits()
+    }
+
+    pub(super) fn outline(&self, pattern: u64, size: f64, frequencies: usize) -> Outline {
+        Outline::best(&self.factors_of(pattern), size, (1, 1), frequencies)
+    }
+
+    /// The vectors of a pattern with a sum and a norm. A share of its factors makes the left lists.
+    pub(super) fn space(
+        &self,
+        pattern: u64,
+        (sum, norm): (&[i16], usize),
+        (left_share, backwards): (f64, bool),
+    ) -> Option<Space<'_>> {
+        let mut factors = self.factors_of(pattern);
+        if backwards {
+            factors.reverse();
+        }
+        let (left, right) = factors.split_at((left_share * factors.len() as f64).round() as usize);
+        let is_possible = factors.iter().all(|factor| factor.fillings() > 0);
+        let halves = is_possible.then(|| Halves::new([left, right], |_| true))?;
+        let target = self.packing.key(sum[..self.planes].iter().copied().chain([norm as i16]));
+        halves.space(&[target], |_, _| {})
+    }
+
+    /// The share of the factors that should make the left lists, for patterns like this one.
+    pub(super) fn left_share(&self, pattern: u64, size: f64, frequencies: usize) -> f64 {
+        let count = self.factors_of(pattern).len().max(1);
+        self.outline(pattern, size, frequencies).left_factors as f64 / count as f64
+    }
+
+    /// Those of the orbits that are not bound to be zero.
+    fn factors_of(&self, pattern: u64) -> Vec<&Factor> {
+        let factor = |&orbit: &usize| {
+            let bit = (pattern >> orbit & 1) as usize;
+            let own = &self.factors[orbit][bit];
+            (own.fillings() != 1 || self.totals[orbit][bit] != [0; 4]).then_some(own)
+        };
+        self.groups.iter().flatten().filter_map(factor).collect()
+    }
+}
+
+/// For each move and orbit, the orbit whose bit it takes, and whether that is inverted.
+pub(super) struct Moves(Vec<Vec<(u8, u8)>>);
+
+impl Moves {
+    /// One pattern stands for this many.
+    pub(super) fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    /// Whether no image of a pattern comes before it.
+    pub(super) fn keep(&self, pattern: u64) -> bool {
+        let bit = |orbit: u8| (pattern >> orbit & 1) as u8;
+        self.0.iter().all(|own| {
+            own.iter().map(|&(orbit, flip)| bit(orbit) ^ flip).ge((0..own.len() as u8).map(bit))
+        })
+    }
+}
+
+/// `None` if the columns are too large to tell.
+fn rules([top, level]: [&Level; 2], side: usize, set: &Admissible) -> Option<Vec<Rule>> {
+    let by_bit = |column: &Column| {
+        let sums = (-(level.factor() as i16)..).step_by(2).zip(&column.fillings);
+        let fillings = sums.flat_map(|(sum, own)| own.iter().map(move |&filling| (sum, filling)));
+        let shares = column.shares([top, &set.level], side);
+        fillings.map(|(sum, filling)| (bit_of(sum), shares(filling))).into_group_map()
+    };
+    let columns = Column::all(top, level, side)?.iter().map(by_bit).collect_vec();
+    let rule = |lane: usize| {
+        let share = |own: Option<&Vec<Vec<i16>>>| {
+            own.map_or(Some(0), |own| own.iter().map(|shares| shares[lane]).all_equal_value().ok())
+        };
+        let shares =
+            columns.iter().map(|own| Some([share(own.get(&false))?, share(own.get(&true))?]));
+        let allowed = set.vectors(side).map(|vector| vector[lane]).unique().collect();
+        Some(Rule { shares: shares.collect::<Option<_>>()?, allowed })
+    };
+    Some((0..set.level.layouts[side].orbits.len()).filter_map(rule).collect())
 }

@@ -1,35 +1,39 @@
 //! The tasks of a level as a stream of numbered batches, none of which needs another.
 //!
-//! A batch joins the vectors whose [`patterns`](super::patterns) have one key, and which have one
-//! norm, with their partners. Keys are taken up to decimation, patterns up to shift and reversal,
-//! and the first side has the lesser norm.
+//! A batch joins the vectors whose [`patterns`](super::patterns) have one [key](super::keys), and which
+//! have one sum and norm, with their partners. Keys are taken up to decimation, and patterns up to the
+//! moves of one sequence. Where the sides can be exchanged, the first has the lesser norm.
 
 use std::sync::{Arc, OnceLock};
 
-use itertools::Itertools;
+use itertools::{Itertools, iproduct};
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::Lists;
-use super::patterns::{Filter, KeyForm, SUM, is_negative};
+use super::keys::{self, Key, KeyBits, KeyForm};
+use super::patterns::{Moves, Patterns};
 use crate::cost::{self, Forecast};
 use crate::error::SearchError;
-use crate::join::Join;
-use crate::model::{ByNorm, Level};
+use crate::join::{Join, Side};
+use crate::model::{Level, Vector};
 use crate::pool::{Crew, Job, OnPair, Tally, Variant};
 use crate::random::Random;
-use lp_space::{Factor, Halves, Outline, Packing};
+use lp_space::{Outline, Space};
 
-/// Every batch looks at all patterns, and the keys are listed.
+/// A batch holds all patterns that have its key.
 const MAX_ORBITS: usize = 39;
-const MAX_CLASSES: usize = 20;
 
 /// The most slices or windows, so that the numbers of the batches fit.
 const MAX_CUTS: u64 = 1 << 20;
 
-/// Patterns that are drawn to estimate the share that meets the rules.
-const DRAWN_PATTERNS: usize = 256;
+/// Patterns that are drawn to estimate the share that each case visits.
+const DRAWN_PATTERNS: usize = 512;
 
-/// How finely the join of one key and norm is cut into batches.
+/// The share of the tasks falls by this factor as a side's sum of squares moves by 8 away from even.
+const TASKS_AT_NEXT_NORM: f64 = 0.6;
+
+/// How finely the join of one key and case is cut into batches.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Cuts {
@@ -44,84 +48,94 @@ pub(crate) struct Cuts {
 
 pub(crate) struct Stream {
     pub(crate) cuts: Cuts,
-    /// The first side's norms, the most even first. A batch's number, modulo their count, picks one.
-    pub(crate) norms: Vec<usize>,
+    /// The most even first. A batch's number, modulo their count, picks one.
+    pub(crate) cases: Vec<Case>,
     level: Arc<Level>,
     join: Join,
-    filter: Filter,
-    /// For each orbit and sign, its values, whose keys are their sum and norm.
-    factors: Vec<[Factor; 2]>,
-    packing: Packing,
-    /// The vectors of each norm, up to shift, reversal and decimation.
-    counts: ByNorm,
-    /// For each parity of the norm, the share of the patterns that meets the rules.
-    shares: [f64; 2],
-    keys: OnceLock<(KeyForm, Vec<Key>)>,
+    patterns: [Arc<Patterns>; 2],
+    bits: KeyBits,
+    keys: OnceLock<([Arc<KeyForm>; 2], Vec<Key>)>,
 }
 
-#[derive(Clone, Copy)]
-struct Key {
-    bits: u32,
-    /// Whether its partner's key is a decimation of a lesser one, whose batch has the pairs of equal
-    /// norms with their sides exchanged.
-    is_second: bool,
+/// A sum and a norm for each side.
+pub(crate) struct Case {
+    /// The number of its sums among all that a pair can have.
+    pub(crate) sums: usize,
+    pub(crate) halves: [Half; 2],
+    /// Whether exchanging the sides keeps it.
+    is_symmetric: bool,
+}
+
+/// One side of a case. Its counts are estimates, up to the symmetries.
+pub(crate) struct Half {
+    sum: Vector,
+    pub(crate) norm: usize,
+    moves: Arc<Moves>,
+    vectors: f64,
+    patterns: f64,
+    /// The share of the patterns that meets the rules.
+    kept: f64,
 }
 
 impl Stream {
-    /// `None` if the level has too many orbits, or unless both sides have the same centred vectors.
+    /// `None` if the level has too many orbits, or no vectors.
     pub(crate) fn new(lists: &Lists, length: usize, cuts: Cuts) -> Option<Self> {
-        let level = lists.level(length);
+        let (level, top) = (lists.level(length), lists.level(lists.length()));
         let is_cut = [cuts.slices, cuts.windows].iter().all(|count| (1..=MAX_CUTS).contains(count));
-        if level.orbits() > MAX_ORBITS
-            || level.classes.len() > MAX_CLASSES
-            || !is_cut
-            || !level.model.is_centred
-            || !level.model.can_swap
-        {
+        if level.orbits() > MAX_ORBITS || !is_cut {
             return None;
         }
-        let rise = lists.rise(length, 1);
-        let packing = Packing::new(2, i16::MAX as usize).expect("two lanes fit");
-        let factors = level.layouts[0].orbits.iter().enumerate().map(|(index, orbit)| {
-            [false, true].map(|sign| {
-                let values =
-                    (0..).zip(&orbit.values).filter(|(_, value)| is_negative(**value) == sign);
-                let lanes =
-                    |value: i16| vec![value * orbit.places.len() as i16, orbit.norm(value) as i16];
-                let fillings =
-                    values.map(|(choice, &value)| (vec![choice], lanes(value))).collect_vec();
-                Factor::new((&level.layouts[0].orbits, vec![index]), &fillings, packing, 2)
-            })
-        });
+        let (bits, rise) = (KeyBits::new(level)?, lists.rise(length, 1));
         let set = cuts.second.map_or(Some(None), |length| lists.set(length).map(Some))?;
-        let filter = Filter::new(lists.level(lists.length()), level, set.as_deref());
-        let mut random = Random::new(0);
-        let shares = [0, 1].map(|parity| {
-            let drawn = (0..4 * DRAWN_PATTERNS).map(|_| random.below(1 << level.orbits()));
-            let drawn = drawn.filter(|&pattern| filter.has_parity(pattern, parity)).collect_vec();
-            let kept = drawn.iter().filter(|&&pattern| filter.meets_rules(pattern)).count();
-            (kept as f64 + 0.01) / (drawn.len() as f64 + 0.01)
+        let patterns = level.by_side(|side| Patterns::new([top, level], side, set.as_deref()));
+        let drawn = level.by_side(|side| {
+            let (own, mut random) = (&patterns[side], Random::new(0));
+            let drawn = (0..DRAWN_PATTERNS).map(|_| random.below(1 << own.orbits()));
+            drawn.map(|pattern| (own.totals(pattern), own.meets_rules(pattern))).counts()
         });
-        let symmetries =
-            (filter.symmetries() * level.decimations().len()) as f64 / rise.counts[0].shifts();
-        let norms = (0..=level.total_norm / 2).rev();
-        let stream = Self {
-            cuts,
-            norms: norms.take(if rise.is_balanced { 1 } else { usize::MAX }).collect(),
-            join: Join::new(level.clone(), &[&rise.below], rise.twist),
-            factors: factors.collect(),
-            packing,
-            counts: rise.counts[0].above(&[SUM]).iter().map(|count| count / symmetries).collect(),
-            level: level.clone(),
-            filter,
-            shares,
-            keys: OnceLock::new(),
-        };
-        stream.outline(0).fits().then_some(stream)
+
+        let (mut cases, total) = (Vec::new(), level.total_norm);
+        let roots = lists.tasks[&1].iter().flat_map(|task| {
+            let [firsts, seconds] = task.sides;
+            iproduct!(firsts, seconds).map(<[Vector; 2]>::from)
+        });
+        for (number, sums) in roots.enumerate() {
+            let moves = [0, 1].map(|side| Arc::new(patterns[side].moves(&sums[side])));
+            let counts = [0, 1].map(|side| rise.counts[side].above(&sums[side]));
+            let half = |side: usize, norm: usize| {
+                let (own, sum) = (&patterns[side], sums[side].clone());
+                let (mut reaching, mut kept) = (0.1, 0.1);
+                for (&(totals, meets_rules), &count) in &*drawn[side] {
+                    let count = if own.reaches(totals, (&sum, norm)) { count as f64 } else { 0.0 };
+                    (reaching, kept) = (reaching + count, kept + f64::from(meets_rules) * count);
+                }
+                let symmetries = moves[side].len() as f64 * Self::symmetries_of_keys(level);
+                let vectors = counts[side][norm] * rise.counts[side].shifts() / symmetries;
+                let all = (1u64 << own.orbits()) as f64 * reaching / DRAWN_PATTERNS as f64;
+                let (moves, patterns) = (moves[side].clone(), (all / symmetries).min(vectors));
+                Half { sum, norm, moves, vectors, patterns, kept: kept / reaching }
+            };
+            let can_swap = level.model.can_swap && sums[0] == sums[1];
+            for norm in (0..=if can_swap { total / 2 } else { total }).rev() {
+                // A count is zero only if there truly is no such vector: nothing here cancels.
+                if level.model.is_centred || counts[0][norm] * counts[1][total - norm] > 0.0 {
+                    let halves = [half(0, norm), half(1, total - norm)];
+                    let is_symmetric = can_swap && 2 * norm == total;
+                    cases.push(Case { sums: number, halves, is_symmetric });
+                }
+            }
+        }
+        cases.sort_by_key(|case| case.halves[0].norm.abs_diff(case.halves[1].norm));
+        cases.truncate(if rise.is_balanced { 1 } else { usize::MAX });
+
+        let join = Join::new(level.clone(), &[&rise.below], rise.twist);
+        let is_possible = !cases.is_empty() && patterns.iter().all(|own| own.fit());
+        let (level, keys) = (level.clone(), OnceLock::new());
+        is_possible.then_some(Self { cuts, cases, level, join, patterns, bits, keys })
     }
 
-    /// The batches with each norm. Saturates.
-    pub(crate) fn batches_per_norm(&self) -> u64 {
+    /// The batches of each case. Saturates.
+    pub(crate) fn batches_per_case(&self) -> u64 {
         (self.keys().count() as u64).saturating_mul(self.batches_per_key())
     }
 
@@ -134,24 +148,10 @@ impl Stream {
         self.cuts.slices.pow(self.join.scanned_sides() as u32) * self.cuts.windows
     }
 
-    fn tables(&self) -> &(KeyForm, Vec<Key>) {
+    fn tables(&self) -> &([Arc<KeyForm>; 2], Vec<Key>) {
         self.keys.get_or_init(|| {
-            let (level, form) = (&*self.level, KeyForm::new(&self.level));
-            let map = |unit: usize| {
-                level.classes.iter().map(|class| level.class_of(class[0] * unit)).collect_vec()
-            };
-            let image = |key: u32, map: &[usize]| {
-                map.iter().rfold(0, |image, class| image << 1 | key >> class & 1)
-            };
-            let (maps, twist) =
-                (level.decimations().into_iter().map(map).collect_vec(), self.join.twist.map(map));
-            let is_below = |key: u32, bound: u32| maps.iter().any(|map| image(key, map) < bound);
-            let keys = (0..1 << level.classes.len())
-                .filter(|&key| twist.as_ref().is_none_or(|map| image(key, map) == key ^ form.flip))
-                .filter(|&key| !is_below(key, key))
-                .map(|bits| Key { bits, is_second: is_below(bits ^ form.flip, bits) });
-            let keys = keys.collect();
-            (form, keys)
+            let forms = self.level.by_side(|side| KeyForm::new(&self.level, side, &self.bits));
+            (forms, self.bits.representatives(&self.level, self.join.twist))
         })
     }
 
@@ -168,66 +168,47 @@ impl Stream {
         crew: &mut Crew,
         on_pair: OnPair,
     ) -> Result<Tally, SearchError> {
-        let (level, (form, keys), Cuts { slices, windows, .. }) =
+        let (level, (forms, keys), Cuts { slices, windows, .. }) =
             (&*self.level, self.tables(), self.cuts);
-        let (rest, norm) = num_integer::div_rem(batch, self.norms.len() as u64);
+        let (rest, case) = num_integer::div_rem(batch, self.cases.len() as u64);
         let (key, rest) = num_integer::div_rem(rest, self.batches_per_key());
         let (slice, window) = num_integer::div_rem(rest, windows);
-        let (key, norm) = (keys[key as usize], self.norms[norm as usize]);
-        let norms = [norm, level.total_norm - norm];
-        // The PAFs of a pattern add to the square of its sum, so its key too decides the norm's parity.
-        let classes =
-            level.classes.iter().enumerate().filter(|(index, _)| key.bits >> index & 1 == 1);
-        let square = level.n.pow(2) + 4 * classes.map(|(_, class)| class.len()).sum::<usize>();
-        let has_parity = square % 16 == (i32::from(SUM) + 4 * norm as i32).pow(2) as usize % 16;
-        if !has_parity || (key.is_second && norms[0] == norms[1]) {
+        let (key, case, flip) = (keys[key as usize], &self.cases[case as usize], self.bits.flip);
+        let is_mirrored = in_one_order && flip == 0 && case.is_symmetric && self.join.twist.is_none();
+        let slice = [slice % slices, slice / slices];
+        if !self.bits.allows(level, key.bits, case.halves[0].target())
+            || (key.is_second && case.is_symmetric)
+            || (is_mirrored && slice[0] > slice[1])
+        {
             return Ok(Tally::default());
         }
 
-        let is_mirrored =
-            in_one_order && form.flip == 0 && norms[0] == norms[1] && self.join.twist.is_none();
-        let slice = [slice % slices, slice / slices];
-        if is_mirrored && slice[0] > slice[1] {
-            return Ok(Tally::default());
-        }
         let scanned =
             if is_mirrored && slice[0] == slice[1] { 1 } else { self.join.scanned_sides() };
         let mut members = [Vec::new(), Vec::new()];
-        for side in 0..scanned {
-            let (own, mut turn) = (slice[side], 0);
-            form.for_each_pattern(
-                key.bits ^ [0, form.flip][side],
-                (crew.workers[0].kernel, crew.watch),
-                |pattern| {
-                    let filter = &self.filter;
-                    if filter.has_parity(pattern, norms[side])
-                        && filter.meets_rules(pattern)
-                        && filter.is_least(pattern)
+        let together = if flip == 0 && level.model.can_swap { scanned } else { 1 };
+        for sides in [0, 1][..scanned].chunks(together) {
+            let (first, patterns) = (sides[0], &self.patterns[sides[0]]);
+            forms[first].for_each_pattern(key.bits ^ [0, flip][first], crew.watch, |pattern| {
+                let totals = patterns.totals(pattern);
+                for (&side, half) in sides.iter().zip(&case.halves[first..]) {
+                    if patterns.reaches(totals, half.target())
+                        && patterns.meets_rules(pattern)
+                        && half.moves.keep(pattern)
                     {
-                        members[side].extend((turn == own).then_some(pattern));
-                        turn = (turn + 1) % slices;
+                        members[side].push(pattern);
                     }
-                },
-            )?;
-            if members[side].is_empty() {
-                return Ok(Tally::default());
+                }
+            })?;
+            for &side in sides {
+                members[side] = dealt(std::mem::take(&mut members[side]), slice[side], slices);
+                if members[side].is_empty() {
+                    return Ok(Tally::default());
+                }
             }
         }
-        let (backwards, cuts) = (
-            crew.variant == Variant::Alternative,
-            norms.map(|norm| self.outline(norm).left_factors),
-        );
-        let sides = self.join.sides(&members, crew, |side, &pattern, _| {
-            let mut factors = self.factors_of(pattern);
-            if backwards {
-                factors.reverse();
-            }
-            let (left, right) = factors.split_at(cuts[side]);
-            let is_possible = factors.iter().all(|factor| factor.fillings() > 0);
-            let halves = is_possible.then(|| Halves::new([left, right], |_| true))?;
-            halves.space(&[self.packing.key([SUM, norms[side] as i16])], |_, _| {})
-        })?;
 
+        let sides = self.sides(case, &members, crew)?;
         self.join.run(&sides[..scanned], crew, &|pair| {
             if windows == 1 || window_of(&level.excess(pair[0]), windows) == window {
                 on_pair(pair);
@@ -235,71 +216,113 @@ impl Stream {
         })
     }
 
-    fn factors_of(&self, pattern: u64) -> Vec<&Factor> {
-        self.factors
-            .iter()
-            .enumerate()
-            .map(|(orbit, own)| &own[(pattern >> orbit & 1) as usize])
-            .collect()
+    /// Builds the lists of each shape once, and lends them to its patterns.
+    fn sides(
+        &self,
+        case: &Case,
+        members: &[Vec<u64>; 2],
+        crew: &Crew,
+    ) -> Result<Vec<Side<'_>>, SearchError> {
+        let (backwards, frequencies) =
+            (crew.variant == Variant::Alternative, self.join.sifted_frequencies());
+        let shapes = [0, 1].map(|side| {
+            members[side].iter().map(|&own| self.patterns[side].shape(own)).collect_vec()
+        });
+        let distinct =
+            shapes.each_ref().map(|own| own.iter().map(|own| own.pattern).unique().collect_vec());
+        let cuts = [0, 1].map(|side| {
+            let (half, count) = (&case.halves[side], members[side].len() as f64);
+            let size = half.vectors * half.kept / self.busy_keys() / self.cuts.slices as f64 / count;
+            let share = |&first| self.patterns[side].left_share(first, size, frequencies);
+            distinct[side].first().map_or(0.0, share)
+        });
+        let bytes = |(_, space): &(u64, Space)| space.bytes();
+        let built = self.join.build(&distinct, crew, bytes, |side, &pattern, _| {
+            let target = case.halves[side].target();
+            Some((pattern, self.patterns[side].space(pattern, target, (cuts[side], backwards))?))
+        })?;
+        let side = |(built, shapes): (Vec<_>, Vec<super::patterns::Shape>)| {
+            let built: FxHashMap<u64, Space> = built.into_iter().collect();
+            let spaces = shapes.into_iter();
+            Side::new(Vec::from_iter(
+                spaces.filter_map(|own| Some(built.get(&own.pattern)?.on_orbits(own.orbits))),
+            ))
+        };
+        Ok(built.into_iter().zip(shapes).map(side).collect())
     }
 
-    /// Of the space of a typical pattern.
-    fn outline(&self, norm: usize) -> Outline {
-        let factors = self.factors_of(0x5555_5555_5555_5555);
-        Outline::best(
-            &factors,
-            self.counts[norm] / self.patterns(),
-            (1, 1),
-            self.join.sifted_frequencies(),
-        )
+    /// One key stands for about this many.
+    fn symmetries_of_keys(level: &Level) -> f64 {
+        (level.plain_decimations().count() << u32::from(keys::has_complements(level))) as f64
     }
 
-    /// Those with the parity of a norm, up to shift, reversal and decimation.
-    fn patterns(&self) -> f64 {
-        let symmetries = self.filter.symmetries() * self.level.decimations().len();
-        ((1u64 << self.level.orbits()) as f64 / 4.0 / symmetries as f64).max(1.0)
+    /// About how many keys have patterns in one case, without a twist.
+    fn busy_keys(&self) -> f64 {
+        let allowed = (1u64 << self.bits.len()) as f64 / (1 + self.level.n % 2) as f64;
+        (allowed / Self::symmetries_of_keys(&self.level)).max(1.0)
     }
 
-    /// About how many batches with a norm are not empty, and how many patterns each side then has.
-    pub(crate) fn shape(&self, norm: usize) -> (f64, f64) {
-        let classes = self.level.classes.len();
-        let keys =
-            ((1u64 << classes) as f64 / 2.0 / self.level.decimations().len() as f64).max(1.0);
+    /// About how many batches of a case are not empty.
+    pub(crate) fn busy_batches(&self) -> f64 {
         // A twist leaves one free bit in each of its cycles, which are two classes long or more.
-        let share =
-            if self.join.twist.is_some() { 1.0 / (1u64 << (classes / 2)) as f64 } else { 1.0 };
-        let members = self.patterns() * self.shares[norm % 2] / keys / self.cuts.slices as f64;
-        ((keys * share).max(1.0) * self.batches_per_key() as f64, members)
+        let fixed = if self.join.twist.is_some() { self.bits.len() / 2 } else { 0 };
+        (self.busy_keys() / (1u64 << fixed) as f64).max(1.0) * self.batches_per_key() as f64
     }
 
-    /// About what share of the level's tasks has patterns that meet the rules.
-    pub(crate) fn share_of_tasks(&self) -> f64 {
-        let share =
-            |parity: usize| self.shares[parity] * self.shares[(self.level.total_norm + parity) % 2];
-        (share(0) + share(1)) / 2.0
+    /// About how many patterns one side of such a batch has.
+    pub(crate) fn members(&self, half: &Half) -> f64 {
+        half.patterns * half.kept / self.busy_keys() / self.cuts.slices as f64
+    }
+
+    /// For each case, about what share of the level's tasks it has. The rules leave out the rest.
+    pub(crate) fn task_shares(&self) -> Vec<f64> {
+        let step = if self.level.factor() % 2 == 1 { 2.0 } else { 4.0 };
+        let share = |Case { halves: [a, b], .. }: &Case| {
+            libm::pow(TASKS_AT_NEXT_NORM, a.norm.abs_diff(b.norm) as f64 / step)
+        };
+        let all: f64 = self.cases.iter().map(share).sum();
+        let kept = |case: &Case| share(case) / all * case.halves[0].kept * case.halves[1].kept;
+        self.cases.iter().map(kept).collect()
     }
 
     /// For one batch that is not empty, without its matches.
-    pub(crate) fn forecast(&self, norm: usize) -> Forecast {
+    pub(crate) fn forecast(&self, case: &Case) -> Forecast {
         let (level, frequencies) = (&*self.level, self.join.sifted_frequencies());
-        let patterns = cost::of_patterns(
-            (1u64 << level.orbits()) as f64,
-            (1u64 << level.classes.len()) as f64,
-        );
         let (mut building, mut sizes, mut bytes, mut candidates) = (0.0, [0.0; 2], 0.0, 0.0);
-        for (side, norm) in
-            [norm, level.total_norm - norm].into_iter().enumerate().take(self.join.scanned_sides())
-        {
-            let (members, outline) = (self.shape(norm).1, self.outline(norm));
-            building += patterns + members * (outline.building + outline.sifting);
-            (bytes, candidates) =
-                (bytes + members * outline.bytes, candidates + members * outline.candidates);
+        for (side, half) in case.halves.iter().enumerate().take(self.join.scanned_sides()) {
+            let (own, members) = (&self.patterns[side], self.members(half));
+            let size = |half: &Half| half.vectors / half.patterns.max(f64::MIN_POSITIVE);
+            let outline = own.outline(own.typical(half.norm), size(half), frequencies);
+            let Outline { building: lists, sifting, .. } = outline;
+            let with_key = (1u64 << own.orbits()) as f64 / (1u64 << self.bits.len()) as f64;
+            let shapes = members.min(if level.factor() == 2 { 2.0 } else { own.orbits() as f64 });
+            building += cost::of_patterns(KeyForm::systems(level, side), with_key)
+                + cost::of_shared_lists(lists, shapes, members)
+                + members * sifting;
+            bytes += shapes * outline.bytes + members * Space::SHARER_BYTES as f64;
+            candidates += members * size(half);
             // Vectors of a high norm are many, but hardly any more of them survive.
-            sizes[side] = members
-                * outline.candidates.min(4.0 * self.counts[self.norms[0]] / self.patterns());
+            sizes[side] = members * size(half).min(4.0 * size(&self.cases[0].halves[side]));
         }
         Forecast { candidates, ..Forecast::of_job(building, 0.0, sizes, bytes, (frequencies, 1.0)) }
     }
+}
+
+impl Half {
+    fn target(&self) -> (&[i16], usize) {
+        (&self.sum, self.norm)
+    }
+}
+
+/// One slice of some patterns. They are dealt out by their low byte, within the order of a Gray code
+/// on their other bits.
+fn dealt(mut patterns: Vec<u64>, slice: u64, slices: u64) -> Vec<u64> {
+    if slices == 1 {
+        return patterns;
+    }
+    let rank = |code: u64| (0..6).fold(code, |rank, power| rank ^ rank >> (1 << power));
+    patterns.sort_by_cached_key(|&pattern| rank(pattern >> 8) << 8 | pattern & 0xff);
+    patterns.into_iter().skip(slice as usize).step_by(slices as usize).collect()
 }
 
 /// The same for an excess and its opposite, on every machine.

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::Factor;
 use crate::terms::Term;
-use crate::{Field, Spectrum, Terms};
+use crate::{Field, Terms};
 
 /// The inner list grows up to this length even if the outer one is then the shorter by far. Long
 /// runs of inner entries are quicker to read, but take cache from the sieve's table.
@@ -88,21 +88,24 @@ impl<'a> List<'a> {
     }
 
     #[inline(always)]
-    fn write(&self, entry: usize, vector: &mut [i16]) {
+    fn choices(&self, entry: usize, mut visit: impl FnMut(usize, usize)) {
         let mut item = self.entries.items[entry] as usize;
         for factor in &self.factors {
-            let first = (item & ((1 << factor.bits) - 1)) * factor.entries_per_filling;
-            for &(residue, value) in &factor.entries[first..first + factor.entries_per_filling] {
-                vector[usize::from(residue)] = value;
-            }
+            let choices = factor.choices(item & ((1 << factor.bits) - 1));
+            choices.for_each(|(orbit, choice)| visit(orbit, choice));
             item >>= factor.bits;
         }
     }
 
     /// An entry is the sum of one from each half of the factors, and those are listed in `spare`.
     #[inline(always)]
-    fn prepare<const V: usize>(&self, spectrum: &Spectrum, out: &mut Terms, spare: &mut Terms) {
-        let (field, mut halves) = (&spectrum.field, [(0, 0); 2]);
+    fn prepare<const V: usize>(
+        &self,
+        (field, term): (&Field, impl Fn(usize, usize) -> Term<V>),
+        out: &mut Terms,
+        spare: &mut Terms,
+    ) {
+        let mut halves = [(0, 0); 2];
         let bits_of = |factors: &[&Factor]| factors.iter().map(|factor| factor.bits).sum::<u32>();
         let is_past_middle =
             |&count: &usize| 2 * bits_of(&self.factors[..count]) >= bits_of(&self.factors);
@@ -115,7 +118,7 @@ impl<'a> List<'a> {
                 for filling in (0..factor.fillings()).rev() {
                     let mut own = Term::<V>::ZERO;
                     for (orbit, choice) in factor.choices(filling) {
-                        own = own.plus(&spectrum.term(orbit, choice), field);
+                        own = own.plus(&term(orbit, choice), field);
                     }
                     for at in start..start + (1 << shift) {
                         spare.set(at + (filling << shift), own.plus(&spare.get(at), field));
@@ -249,12 +252,12 @@ impl<'a> Half<'a> {
     #[inline(always)]
     pub(crate) fn prepare<const V: usize>(
         &self,
-        spectrum: &Spectrum,
+        terms: (&Field, impl Fn(usize, usize) -> Term<V> + Copy),
         ready: &mut [Terms; 2],
         spare: &mut Terms,
     ) {
         for (list, out) in self.sums.lists.iter().zip(ready) {
-            list.prepare::<V>(spectrum, out, spare);
+            list.prepare::<V>(terms, out, spare);
         }
     }
 
@@ -272,9 +275,10 @@ impl<'a> Half<'a> {
         (stretches, first + offset, [outer.start + row, inner.start + place])
     }
 
-    pub(crate) fn write(&self, bucket: usize, entry: u64, vector: &mut [i16]) {
+    /// Calls `visit` with each orbit of an entry, and its choice.
+    pub(crate) fn choices(&self, bucket: usize, entry: u64, mut visit: impl FnMut(usize, usize)) {
         let entries = self.sums.lists.iter().zip(self.locate(bucket, entry).2);
-        entries.for_each(|(list, entry)| list.write(entry, vector));
+        entries.for_each(|(list, entry)| list.choices(entry, &mut visit));
     }
 
     pub(crate) fn cursor<'b>(

@@ -12,7 +12,7 @@ pub(crate) use self::half::Cursor;
 pub(crate) use self::half::Half;
 use self::half::Sums;
 pub use self::outline::Outline;
-use crate::{Orbit, Space, space};
+use crate::{Space, space};
 
 /// Packs a few small integers into one word, so that keys add as the integers do.
 #[derive(Clone, Copy, Debug)]
@@ -52,17 +52,15 @@ pub struct Factor {
     orbits: Vec<usize>,
     /// For each filling in turn, the number of each orbit's value.
     choices: Vec<u16>,
-    /// For each filling in turn, its entries with their places.
-    entries: Vec<(u16, i16)>,
-    entries_per_filling: usize,
     /// For each lane that varies freely: its variance, and the step in which it moves.
     spreads: Vec<(f64, i16)>,
 }
 
 impl Factor {
-    /// Some of all orbits. Each filling is a choice for each, and comes with what it adds to the lanes, of which the first `free` are independent.
+    /// Each filling is a choice for each of the orbits. It comes with what it adds to the lanes, of
+    /// which the first `free` are independent.
     pub fn new(
-        (all, orbits): (&[Orbit], Vec<usize>),
+        orbits: Vec<usize>,
         fillings: &[(Vec<u16>, Vec<i16>)],
         packing: Packing,
         free: usize,
@@ -75,17 +73,7 @@ impl Factor {
             };
             (mean(|x| x * x) - mean(|x| x) * mean(|x| x), offsets().fold(0, num_integer::gcd))
         };
-        let entries_per_filling = orbits.iter().map(|&orbit| all[orbit].places.len()).sum();
-        let mut entries = Vec::with_capacity(entries_per_filling * fillings.len());
-        for (choices, _) in fillings {
-            for (&orbit, &choice) in orbits.iter().zip(choices) {
-                let own = all[orbit].entries(choice.into());
-                entries.extend(own.map(|(residue, value)| (residue as u16, value)));
-            }
-        }
         Self {
-            entries,
-            entries_per_filling,
             bits: fillings.len().next_power_of_two().trailing_zeros(),
             keys: fillings.iter().map(|(_, lanes)| packing.key(lanes.iter().copied())).collect(),
             orbits,

@@ -1,0 +1,250 @@
+//! The keys of a level's [patterns](super::patterns), and the patterns that have a given key.
+//!
+//! A vector has the same PAF modulo 8 as its pattern. That PAF is known modulo 4, so it holds one bit
+//! for each class of shifts: the pattern's *key*. The key of one vector decides the key of its partner.
+
+use itertools::Itertools;
+
+use super::patterns::entry_of;
+use crate::error::SearchError;
+use crate::model::{Level, Vector};
+use crate::pool::Watch;
+
+/// All keys are listed, and a key shares one word with a pattern.
+pub(super) const MAX_BITS: usize = 20;
+const KEY_MASK: u64 = (1 << MAX_BITS) - 1;
+
+/// The shifts that each bit of a key stands for.
+pub(super) struct KeyBits {
+    /// The places of a class of shifts and of their negatives.
+    classes: Vec<Vec<usize>>,
+    /// The excess of the pattern 0, which has the key 0.
+    plain: Vector,
+    /// What distinguishes a partner's key.
+    pub(super) flip: u32,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Key {
+    pub(super) bits: u32,
+    /// Whether its partner's key is a decimation of a lesser one, whose batch has the pairs of equal
+    /// sums and norms with their sides exchanged.
+    pub(super) is_second: bool,
+}
+
+impl KeyBits {
+    /// `None` if there are too many.
+    pub(super) fn new(level: &Level) -> Option<Self> {
+        let n = level.n;
+        let negative = |place: usize| place / n * n + level.group.multiple(-1, place % n);
+        let with_negatives = |class: &Vec<usize>| {
+            let both = class.iter().flat_map(|&own| [own, negative(own)]).sorted().dedup();
+            let both = both.collect_vec();
+            // A shift that is its own negative gives each product twice, and an imaginary part is odd.
+            let is_constant =
+                negative(class[0]) == class[0] || (class[0] >= n && both.len() == class.len());
+            (both[0] == class[0] && !is_constant).then_some(both)
+        };
+        let classes = level.classes.iter().filter_map(with_negatives).collect_vec();
+        let plain = level.excess(&vec![entry_of(level, false); level.model.planes * n]);
+        let bits = (classes.len() <= MAX_BITS).then_some(Self { classes, plain, flip: 0 })?;
+        let flip = bits.key_of(&bits.plain.iter().map(|entry| -entry).collect_vec());
+        Some(Self { flip, ..bits })
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.classes.len()
+    }
+
+    fn key_of(&self, excess: &[i16]) -> u32 {
+        let bit = |class: &Vec<usize>| (excess[class[0]] - self.plain[class[0]]) & 4 != 0;
+        self.classes.iter().rfold(0, |key, class| key << 1 | u32::from(bit(class)))
+    }
+
+    /// One key from each orbit of the symmetries, in ascending order.
+    pub(super) fn representatives(&self, level: &Level, twist: Option<usize>) -> Vec<Key> {
+        let map = |sources: &[i16]| {
+            let holds = |source: i16| move |own: &Vec<usize>| own.contains(&(source as usize));
+            let bit = |class: &Vec<usize>| self.classes.iter().position(holds(sources[class[0]]));
+            self.classes.iter().map(|class| bit(class).expect("a permutation")).collect_vec()
+        };
+        let places = (0..self.plain.len() as i16).collect_vec();
+        let maps = level.plain_decimations().map(|own| map(&own.mapped(level, &places)));
+        let maps = maps.collect_vec();
+        let twist = twist.map(|unit| map(&crate::model::vector::decimated(&places, unit)));
+        let image = |key: u32, map: &[usize]| {
+            map.iter().rfold(0, |image, class| image << 1 | key >> class & 1)
+        };
+        let complement = if has_complements(level) { (1 << self.len()) - 1 } else { 0 };
+        let is_below = |key: u32, bound: u32| {
+            maps.iter().map(|map| image(key, map)).any(|own| own.min(own ^ complement) < bound)
+        };
+        (0..1 << self.len())
+            .filter(|&key| twist.as_ref().is_none_or(|map| image(key, map) == key ^ self.flip))
+            .filter(|&key| !is_below(key, key))
+            .map(|bits| Key { bits, is_second: is_below(bits ^ self.flip, bits) })
+            .collect()
+    }
+
+    /// A PAF adds up to the square of the sum. In a group of odd order the nonzero shifts come in twos,
+    /// so a key gives that total modulo 16.
+    pub(super) fn allows(&self, level: &Level, key: u32, (sum, norm): (&[i16], usize)) -> bool {
+        let real = self.classes.iter().enumerate().filter(|(_, class)| class[0] < level.n);
+        let shifts: usize = real.map(|(bit, class)| class.len() * (key >> bit & 1) as usize).sum();
+        let plain = self.plain.len() * level.n * entry_of(level, false) as usize;
+        let total = plain + (4 << (level.factor() % 2)) * norm + 4 * shifts;
+        let square: usize = sum.iter().map(|own| usize::from(own.unsigned_abs()).pow(2)).sum();
+        level.n.is_multiple_of(2) || total % 16 == square % 16
+    }
+}
+
+/// Whether alternating a pair exchanges the zeros of its compressions with the other entries. That
+/// changes every bit of the key, so half of the keys are enough.
+pub(super) fn has_complements(level: &Level) -> bool {
+    level.factor() == 2 && level.n % 2 == 1 && level.model.can_alternate()
+}
+
+/// The key is a quadratic form in the pattern, over the field of two elements.
+///
+/// The product of any two symmetric patterns is zero. So among the patterns that differ by a
+/// symmetric one the key is affine, and one elimination finds those that have a given key.
+pub(super) struct KeyForm {
+    /// The key of each pattern with one bit, on the diagonal, and the product of each two beside it.
+    products: Vec<Vec<u32>>,
+    /// Each orbit with its negative, if that is no lesser.
+    mirrors: Vec<[usize; 2]>,
+}
+
+impl KeyForm {
+    pub(super) fn new(level: &Level, side: usize, bits: &KeyBits) -> Self {
+        let layout = &level.layouts[side];
+        let key_of = |pattern: u64| {
+            let entry = |&orbit: &usize| entry_of(level, pattern >> orbit & 1 == 1);
+            bits.key_of(&level.excess(&layout.orbit_of.iter().map(entry).collect_vec()))
+        };
+        let singles = (0..layout.orbits.len()).map(|orbit| key_of(1 << orbit)).collect_vec();
+        let mut products = vec![singles.clone(); singles.len()];
+        for (i, j) in (0..singles.len()).tuple_combinations() {
+            let product = key_of(1 << i | 1 << j) ^ singles[i] ^ singles[j];
+            (products[i][j], products[j][i]) = (product, product);
+        }
+        let mirrors = layout.permutation(level.group.exponent() - 1, 0).into_iter().enumerate();
+        Self { products, mirrors: mirrors.filter(|(i, j)| i <= j).map(Into::into).collect() }
+    }
+
+    /// The eliminations that finding the patterns of a key takes.
+    pub(super) fn systems(level: &Level, side: usize) -> f64 {
+        let mirrors = level.layouts[side].permutation(level.group.exponent() - 1, 0);
+        (1u64 << mirrors.iter().enumerate().filter(|&(i, &j)| i < j).count()) as f64
+    }
+
+    /// What setting or clearing a bit adds to a pattern's key.
+    fn change(&self, orbit: usize, pattern: u64) -> u32 {
+        let (mut rest, mut change) = (pattern | 1 << orbit, 0);
+        while rest != 0 {
+            change ^= self.products[orbit][rest.trailing_zeros() as usize];
+            rest &= rest - 1;
+        }
+        change
+    }
+
+    /// Calls `visit` with every pattern that has the key.
+    pub(super) fn for_each_pattern(
+        &self,
+        key: u32,
+        watch: &Watch,
+        mut visit: impl FnMut(u64),
+    ) -> Result<(), SearchError> {
+        // A word is a change of the pattern, above the change of the key that goes with it.
+        let word = |pattern: u64, key: u32| pattern << MAX_BITS | u64::from(key);
+        let step = |&[i, j]: &[usize; 2], pattern: u64| {
+            let second = if i == j { 0 } else { self.change(j, pattern ^ 1 << i) };
+            word(1 << i | 1 << j, self.change(i, pattern) ^ second)
+        };
+        let mut steps = self.mirrors.iter().map(|own| step(own, 0)).collect_vec();
+        let outer = self.mirrors.iter().filter(|[i, j]| i < j).map(|&[orbit, _]| {
+            let changes = self.mirrors.iter().map(|own| step(own, 0) ^ step(own, 1 << orbit));
+            (orbit, changes.collect_vec())
+        });
+        let outer = outer.collect_vec();
+
+        let (mut start, mut words, mut kernel) = (word(0, key), Vec::new(), Vec::new());
+        for turn in 1..=1u64 << outer.len() {
+            words.clone_from(&steps);
+            words.push(start);
+            kernel.clear();
+            for at in 0..steps.len() {
+                let (pivot, bit) = (words[at], words[at].trailing_zeros());
+                if pivot & KEY_MASK == 0 {
+                    kernel.push(pivot);
+                    continue;
+                }
+                for own in &mut words[at + 1..] {
+                    *own ^= pivot & (*own >> bit & 1).wrapping_neg();
+                }
+            }
+            let mut solution = words[steps.len()];
+            if solution & KEY_MASK == 0 {
+                for number in 1..=1u64 << kernel.len() {
+                    visit(solution >> MAX_BITS);
+                    solution ^= kernel.get(number.trailing_zeros() as usize).unwrap_or(&0);
+                    if number.trailing_zeros() >= 16 {
+                        watch.check()?;
+                    }
+                }
+            }
+            let Some((orbit, changes)) = outer.get(turn.trailing_zeros() as usize) else { break };
+            if turn.trailing_zeros() >= 12 {
+                watch.check()?;
+            }
+            start ^= word(1 << orbit, self.change(*orbit, start >> MAX_BITS));
+            steps.iter_mut().zip(changes).for_each(|(own, change)| *own ^= change);
+        }
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use lp_core::Kind;
+    use lp_groups::{Multiplier, Multipliers};
+
+    use super::*;
+    use crate::model::Model;
+    use crate::{AnyProblem, Settings};
+
+    #[test]
+    fn elimination_finds_the_patterns_that_trying_all_finds() {
+        let cases = [
+            (Kind::Legendre, "33", 1, 11),
+            (Kind::Legendre, "65", 51, 13),
+            (Kind::Golay, "74", 47, 37),
+            (Kind::Golay, "20", 1, 10),
+            (Kind::Golay, "24", 1, 8),
+            (Kind::Quaternary, "10", 1, 5),
+            (Kind::Quaternary, "18", 1, 6),
+        ];
+        for (kind, group, power, name) in cases {
+            let multipliers =
+                Multipliers::generated_by(&group.parse().unwrap(), &[Multiplier::Power(power)]);
+            let problem = AnyProblem::new(kind, multipliers.unwrap()).unwrap();
+            let level = &Level::new(&Arc::new(Model::new(&problem)), name);
+            let (bits, layout) = (KeyBits::new(level).unwrap(), &level.layouts[0]);
+            let key_of = |&pattern: &u64| {
+                let entry = |&orbit: &usize| entry_of(level, pattern >> orbit & 1 == 1);
+                bits.key_of(&level.excess(&layout.orbit_of.iter().map(entry).collect_vec()))
+            };
+            let mut expected = (0..1 << layout.orbits.len()).into_group_map_by(key_of);
+            let (form, settings) = (KeyForm::new(level, 0, &bits), Settings::default());
+            for key in 0..1 << bits.len() {
+                let mut found = Vec::new();
+                let watch = &Watch::new(&settings.cancel);
+                form.for_each_pattern(key, watch, |pattern| found.push(pattern)).unwrap();
+                found.sort_unstable();
+                assert_eq!(found, expected.remove(&key).unwrap_or_default(), "{problem}");
+            }
+        }
+    }
+}
