@@ -9,7 +9,7 @@
 use bytemuck::Zeroable;
 
 use super::kernel::Kernel;
-use super::point::{LANES, Lanes, Point};
+use super::point::{LANES, Lanes, MAX_FREQUENCIES, Point};
 use super::table::{Bits, Grid, Offsets, Table, WORDS, intersection};
 
 /// Right points in a block: the bits in a cache line.
@@ -17,6 +17,9 @@ pub const BLOCK: usize = 512;
 
 /// Left points sifted at a time. More spreads the loops' overhead; fewer stay in the L1 cache.
 pub const LEFT_BATCH: usize = 64;
+
+/// With at least so many left and right points and no table, turning the right ones into columns pays.
+const LEAST_FOR_COLUMNS: usize = 8;
 
 const MAX_WORDS: usize = LEFT_BATCH * WORDS;
 const MAX_SURVIVORS: usize = LEFT_BATCH * BLOCK;
@@ -26,8 +29,11 @@ pub(super) trait BackEnd: Copy {
     /// Whether `left + right` has a squared norm of at most `bound` at every frequency.
     fn is_inside<const V: usize>(self, left: &Point<V>, right: &Point<V>, bound: u32) -> bool;
 
+    /// The same for [`LANES`] right points at once, which `columns` holds frequency by frequency.
+    fn are_inside(self, left: &[[i16; 2]], columns: &[Lanes], bound: u32) -> u16;
+
     /// Bit `i` says whether `low[i] < high[i]`.
-    fn less_than(self, low: &[u8; 64], high: &[u8; 64]) -> u64;
+    fn less_than(self, low: &[i8; 64], high: &[i8; 64]) -> u64;
 
     /// `x + weight * y` for each pair `x, y` of lanes.
     #[inline(always)]
@@ -130,6 +136,9 @@ struct Lists {
     places: [u32; MAX_WORDS + WORDS],
     /// The sums that those bits stand for; in the end, the survivors.
     sums: [Survivor; MAX_SURVIVORS + WORDS],
+    /// For each [`LANES`] right points of the block, their values at each frequency in turn.
+    columns: [Lanes; BLOCK / LANES * MAX_FREQUENCIES],
+    has_columns: bool,
 }
 
 impl Lists {
@@ -158,6 +167,7 @@ impl Sieve {
     /// Prepares for sifting against `right`. Without a grid, every sum gets the real test.
     pub fn load<const V: usize>(&mut self, right: &[Point<V>], bound: Bound, grid: Option<Grid>) {
         let right = (bytemuck::cast_slice(right), V * LANES);
+        self.lists.has_columns = false;
         self.kernel.run(Load { table: &mut self.table, right, bound, grid });
     }
 
@@ -212,6 +222,7 @@ impl<const V: usize> Job for Sift<'_, V> {
                 let sums = self.list_bits(back_end, words);
                 self.test_sums(back_end, sums)
             }
+            None if self.lefts.min(self.rights) >= LEAST_FOR_COLUMNS => self.test_columns(back_end),
             None => self.test_all(back_end),
         }
     }
@@ -227,7 +238,7 @@ impl<const V: usize> Sift<'_, V> {
         let (table, mut masks) = (self.table.words(), [0; LEFT_BATCH]);
         for (index, mask) in masks[..self.lefts].iter_mut().enumerate() {
             let offsets = &self.lists.offsets[index].as_flattened()[..self.bound.frequencies];
-            let bits = intersection(table, offsets);
+            let bits = intersection(table, offsets, self.table.in_use());
             (self.lists.sets[index], *mask) = (bits, back_end.nonzero(&bits));
         }
         let mut count = 0;
@@ -282,6 +293,42 @@ impl<const V: usize> Sift<'_, V> {
             for offset in ones(inside) {
                 self.lists.sums[count] = self.lists.sums[first + offset];
                 count += 1;
+            }
+        }
+        count
+    }
+
+    /// As [`Sift::test_all`], with a right point in each lane of a vector.
+    #[inline(always)]
+    fn test_columns(&mut self, back_end: impl BackEnd) -> usize {
+        let Lists { columns, has_columns, sums, .. } = &mut *self.lists;
+        let frequencies = self.bound.frequencies.max(1);
+        let columns = &mut columns[..self.rights.div_ceil(LANES) * frequencies];
+        if !std::mem::replace(has_columns, true) {
+            for (columns, points) in
+                columns.chunks_mut(frequencies).zip(self.right.as_chunks::<LANES>().0)
+            {
+                for (frequency, column) in columns.iter_mut().take(V * LANES).enumerate() {
+                    *column = bytemuck::cast::<[[i16; 2]; LANES], _>(std::array::from_fn(|lane| {
+                        points[lane].values()[frequency]
+                    }));
+                }
+            }
+        }
+        let mut count = 0;
+        for (row, left) in self.left[..self.lefts].iter().enumerate() {
+            for (chunk, columns) in columns.chunks(64 / LANES * frequencies).enumerate() {
+                let mut inside = 0u64;
+                for columns in columns.rchunks(frequencies) {
+                    let own =
+                        back_end.are_inside(left.values(), columns, self.bound.squared_radius);
+                    inside = inside << LANES | u64::from(own);
+                }
+                let in_block = u64::MAX >> (64 * chunk + 64).saturating_sub(self.rights);
+                for offset in ones(inside & in_block) {
+                    sums[count] = Survivor((row * BLOCK + 64 * chunk + offset) as u32);
+                    count += 1;
+                }
             }
         }
         count

@@ -50,6 +50,25 @@ impl BackEnd for Avx2 {
     }
 
     #[inline(always)]
+    fn are_inside(self, left: &[[i16; 2]], columns: &[Lanes], bound: u32) -> u16 {
+        // SAFETY: the token proves AVX2, and these intrinsics touch no memory.
+        unsafe {
+            let bound = _mm256_set1_epi32(bound as i32);
+            let mut largest = [bound; 2];
+            for (&value, &column) in left.iter().zip(columns) {
+                let (value, column): (_, [__m256i; 2]) =
+                    (_mm256_set1_epi32(cast(value)), cast(column));
+                for half in 0..2 {
+                    let sum = _mm256_add_epi16(value, column[half]);
+                    largest[half] = _mm256_max_epu32(largest[half], _mm256_madd_epi16(sum, sum));
+                }
+            }
+            let low = _mm256_movemask_ps(cast(_mm256_cmpeq_epi32(largest[0], bound)));
+            (low | _mm256_movemask_ps(cast(_mm256_cmpeq_epi32(largest[1], bound))) << 8) as u16
+        }
+    }
+
+    #[inline(always)]
     fn weighted_pairs(self, lanes: &Lanes, weight: i16) -> [i32; LANES] {
         let ([low, high], weights): ([__m256i; 2], __m256i) =
             (cast(*lanes), cast([[1, weight]; 8]));
@@ -58,18 +77,15 @@ impl BackEnd for Avx2 {
     }
 
     #[inline(always)]
-    fn less_than(self, low: &[u8; 64], high: &[u8; 64]) -> u64 {
+    fn less_than(self, low: &[i8; 64], high: &[i8; 64]) -> u64 {
         let [low, high]: [[__m256i; 2]; 2] = cast([*low, *high]);
-        let mut not_less = 0;
-        for half in 0..2 {
-            // SAFETY: the token proves AVX2, and these intrinsics touch no memory.
-            let mask = unsafe {
-                let larger = _mm256_max_epu8(low[half], high[half]);
-                _mm256_movemask_epi8(_mm256_cmpeq_epi8(larger, low[half]))
-            };
-            not_less |= u64::from(mask as u32) << (32 * half);
+        // SAFETY: the token proves AVX2, and these intrinsics touch no memory.
+        unsafe {
+            cast([
+                _mm256_movemask_epi8(_mm256_cmpgt_epi8(high[0], low[0])),
+                _mm256_movemask_epi8(_mm256_cmpgt_epi8(high[1], low[1])),
+            ])
         }
-        !not_less
     }
 
     #[inline(always)]

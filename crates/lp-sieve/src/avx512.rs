@@ -49,15 +49,28 @@ impl BackEnd for Avx512 {
     }
 
     #[inline(always)]
+    fn are_inside(self, left: &[[i16; 2]], columns: &[Lanes], bound: u32) -> u16 {
+        // SAFETY: the token proves AVX-512 F and BW, and these intrinsics touch no memory.
+        unsafe {
+            let mut largest = _mm512_setzero_si512();
+            for (&value, &column) in left.iter().zip(columns) {
+                let sum = _mm512_add_epi16(_mm512_set1_epi32(cast(value)), cast(column));
+                largest = _mm512_max_epu32(largest, _mm512_madd_epi16(sum, sum));
+            }
+            _mm512_cmple_epu32_mask(largest, _mm512_set1_epi32(bound as i32))
+        }
+    }
+
+    #[inline(always)]
     fn weighted_pairs(self, lanes: &Lanes, weight: i16) -> [i32; LANES] {
         // SAFETY: the token proves AVX-512 BW, and the intrinsic touches no memory.
         unsafe { cast(_mm512_madd_epi16(cast(*lanes), cast([[1, weight]; LANES]))) }
     }
 
     #[inline(always)]
-    fn less_than(self, low: &[u8; 64], high: &[u8; 64]) -> u64 {
+    fn less_than(self, low: &[i8; 64], high: &[i8; 64]) -> u64 {
         // SAFETY: the token proves AVX-512 BW, and the intrinsic touches no memory.
-        unsafe { _mm512_cmplt_epu8_mask(cast(*low), cast(*high)) }
+        unsafe { _mm512_cmplt_epi8_mask(cast(*low), cast(*high)) }
     }
 
     #[inline(always)]

@@ -36,9 +36,9 @@ impl<const VECTORS: usize> Point<VECTORS> {
         point
     }
 
-    /// Coordinate `2f` is the real part at frequency `f`, and `2f + 1` the imaginary part.
+    /// The real and the imaginary part at each frequency.
     #[inline(always)]
-    pub(super) fn coordinates(&self) -> &[i16] {
+    pub(super) fn values(&self) -> &[[i16; 2]] {
         bytemuck::cast_slice(&self.0)
     }
 

@@ -76,24 +76,32 @@ impl Grid {
 pub(super) struct Table {
     sets: Pages,
     grid: Option<Grid>,
+    /// The words of a set that the last block filled. The others are stale.
+    in_use: Bits,
 }
 
-/// One byte for each right point.
+/// One byte for each right point. It holds a number from 0 to 255, less 128.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
-struct Bytes<const W: usize>([[u8; 64]; W]);
+struct Bytes<const W: usize>([[i8; 64]; W]);
 
 impl Table {
     pub(super) fn new() -> std::io::Result<Self> {
         Ok(Self {
             sets: Pages::zeroed((MAX_FREQUENCIES * STRIDE + SLACK) * size_of::<u64>())?,
             grid: None,
+            in_use: [0; WORDS],
         })
     }
 
     #[inline(always)]
     pub(super) fn grid(&self) -> Option<Grid> {
         self.grid
+    }
+
+    #[inline(always)]
+    pub(super) fn in_use(&self) -> Bits {
+        self.in_use
     }
 
     #[inline(always)]
@@ -134,8 +142,9 @@ impl Table {
         grid: Grid,
     ) {
         let side = grid.side as usize;
+        self.in_use = std::array::from_fn(|word| if word < W { u64::MAX } else { 0 });
         // A place past the end of the block has no room, so its bit is never set.
-        let mut limit = [0; BLOCK];
+        let mut limit = [0u8; BLOCK];
         limit[..right.len() / stride].fill((bound.squared_radius >> SQUARE_SHIFT) as u8 + 1);
         let mut across = [Bytes([[0; _]; W]); Grid::FINE.side as usize];
         let mut room = across[0];
@@ -156,10 +165,9 @@ impl Table {
             for (strip, row) in (0..grid.side).zip(cells.chunks_mut(side)) {
                 squared_distances(&imaginary, grid.extent(strip), &mut room);
                 for (room, limit) in room.0.as_flattened_mut().iter_mut().zip(&limit) {
-                    *room = limit.saturating_sub(*room);
+                    *room = lowered(limit.saturating_sub(*room as u8 ^ 0x80));
                 }
                 for (set, squares) in row.iter_mut().zip(&across) {
-                    set[W..].fill(0);
                     for (word, (squares, room)) in set.iter_mut().zip(squares.0.iter().zip(&room.0))
                     {
                         *word = back_end.less_than(squares, room);
@@ -173,7 +181,7 @@ impl Table {
 /// The intersection of the sets at the offsets, one for each frequency. It goes in unrolled groups,
 /// so that a set costs two instructions.
 #[inline(always)]
-pub(super) fn intersection(table: &[u64], offsets: &[i32]) -> Bits {
+pub(super) fn intersection(table: &[u64], offsets: &[i32], in_use: Bits) -> Bits {
     #[inline(always)]
     fn take<const N: usize>(bits: &mut Bits, table: &mut &[u64], offsets: &mut &[i32]) {
         let Some((group, rest)) = offsets.split_first_chunk::<N>() else { return };
@@ -184,7 +192,7 @@ pub(super) fn intersection(table: &[u64], offsets: &[i32]) -> Bits {
         }
         (*table, *offsets) = (&table[N * STRIDE..], rest);
     }
-    let (mut bits, mut table, mut offsets) = ([u64::MAX; WORDS], table, offsets);
+    let (mut bits, mut table, mut offsets) = (in_use, table, offsets);
     while offsets.len() >= 8 {
         take::<8>(&mut bits, &mut table, &mut offsets);
     }
@@ -205,6 +213,12 @@ fn squared_distances<const W: usize>(
     for (square, coordinate) in squares.0.as_flattened_mut().iter_mut().zip(coordinates) {
         let distance = coordinate.wrapping_add(middle).unsigned_abs().saturating_sub(reach);
         let high_half = ((u32::from(distance) * u32::from(distance)) >> 16) as u16;
-        *square = (high_half >> (SQUARE_SHIFT - 16)).min(u8::MAX.into()) as u8;
+        *square = lowered((high_half >> (SQUARE_SHIFT - 16)).min(u8::MAX.into()) as u8);
     }
+}
+
+/// Less 128, since AVX2 compares only signed bytes.
+#[inline(always)]
+fn lowered(byte: u8) -> i8 {
+    (byte ^ 0x80) as i8
 }
