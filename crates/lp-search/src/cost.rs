@@ -25,8 +25,8 @@ const MOST_CACHED_SURVIVORS: f64 = 3e5;
 const SMALL_START: f64 = 2_000.0;
 const PLAIN_FILLING: f64 = 16.0;
 const HALF_SUM: f64 = 3.0;
-const PATTERN_SYSTEM: f64 = 200.0;
-const PATTERN_WITH_KEY: f64 = 60.0;
+const PATTERN_SYSTEM: f64 = 100.0;
+const PATTERN_WITH_KEY: f64 = 40.0;
 
 /// What a space that borrows its lists pays of building them.
 const BORROWED_LISTS: f64 = 0.15;

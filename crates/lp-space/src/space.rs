@@ -191,7 +191,8 @@ impl<'a> Space<'a> {
     pub fn block_at(&self, number: u64) -> Block {
         let bucket = self.lists.starts.partition_point(|&start| start <= number) - 1;
         let (lefts, rights) = self.lists.halves.each_ref().map(|half| half.count(bucket)).into();
-        let first_right = (number - self.lists.starts[bucket]) / lefts / BLOCK as u64 * BLOCK as u64;
+        let first_right =
+            (number - self.lists.starts[bucket]) / lefts / BLOCK as u64 * BLOCK as u64;
         Block {
             bucket,
             rights: first_right..rights.min(first_right + BLOCK as u64),

@@ -126,7 +126,8 @@ impl Layout {
     pub(crate) fn maps_keeping(&self, sum: &[i16]) -> Vec<Map> {
         let n = self.group.order();
         let sums = |entries: Vec<i16>| entries.chunks(n).map(|own| own.iter().sum()).collect_vec();
-        let vector = sum.iter().flat_map(|&own| [own].into_iter().pad_using(n, |_| 0)).collect_vec();
+        let vector =
+            sum.iter().flat_map(|&own| [own].into_iter().pad_using(n, |_| 0)).collect_vec();
         let mut maps = self.maps_with(&self.shifts);
         maps.retain(|map| sum.iter().eq::<&Vec<i16>>(&sums(map.entries(&vector).collect())));
         maps
@@ -145,15 +146,16 @@ impl Layout {
         };
         let sources = [1, -1]
             .map(|sign| (sign as i16, (0..n).map(|x| group.multiple(sign, x)).collect_vec()));
-        let map = |((conjugation, sources), &shift, &turn): (&(i16, Vec<usize>), &usize, &usize)| {
-            // Plane p holds the real part of i^-p times the entry.
-            let source = |place: usize| {
-                let power = (place / n + turn) % 4;
-                let sign = [1, *conjugation, -1, -conjugation][power];
-                (power % 2 * n + group.sum(sources[place % n], shift), sign)
+        let map =
+            |((conjugation, sources), &shift, &turn): (&(i16, Vec<usize>), &usize, &usize)| {
+                // Plane p holds the real part of i^-p times the entry.
+                let source = |place: usize| {
+                    let power = (place / n + turn) % 4;
+                    let sign = [1, *conjugation, -1, -conjugation][power];
+                    (power % 2 * n + group.sum(sources[place % n], shift), sign)
+                };
+                (0..self.orbit_of.len()).map(source).collect::<Map>()
             };
-            (0..self.orbit_of.len()).map(source).collect::<Map>()
-        };
         iproduct!(&sources, shifts, turns).map(map).collect()
     }
 }

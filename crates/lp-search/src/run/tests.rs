@@ -120,11 +120,7 @@ fn every_plan(problem: &AnyProblem) -> Vec<Course> {
         let second = divisors.iter().copied().rfind(|&e| num_integer::gcd(e, from) == 1);
         let cuts =
             [Cuts { second: None, slices: 1, windows: 1 }, Cuts { second, slices: 2, windows: 3 }];
-        let streams = cuts
-            .into_iter()
-            .filter(|_| from > 1)
-            .map(Some)
-            .chain([None]);
+        let streams = cuts.into_iter().filter(|_| from > 1).map(Some).chain([None]);
         tops.extend(streams.map(|stream| Top { from, stream, lift }));
     }
     // Large columns would give the plain lift many false matches, the more so as it ignores a twist.

@@ -3,7 +3,10 @@
 //! A vector has the same PAF modulo 8 as its pattern. That PAF is known modulo 4, so it holds one bit
 //! for each class of shifts: the pattern's *key*. The key of one vector decides the key of its partner.
 
+use std::array::from_fn;
+
 use itertools::Itertools;
+use lp_sieve::Kernel;
 
 use super::patterns::entry_of;
 use crate::error::SearchError;
@@ -13,6 +16,9 @@ use crate::pool::Watch;
 /// All keys are listed, and a key shares one word with a pattern.
 pub(super) const MAX_BITS: usize = 20;
 const KEY_MASK: u64 = (1 << MAX_BITS) - 1;
+
+/// Systems of equations that are solved side by side, in the lanes of a vector.
+const SYSTEMS: usize = 8;
 
 /// The shifts that each bit of a key stands for.
 pub(super) struct KeyBits {
@@ -152,7 +158,7 @@ impl KeyForm {
     pub(super) fn for_each_pattern(
         &self,
         key: u32,
-        watch: &Watch,
+        (kernel, watch): (Kernel, &Watch),
         mut visit: impl FnMut(u64),
     ) -> Result<(), SearchError> {
         // A word is a change of the pattern, above the change of the key that goes with it.
@@ -161,46 +167,82 @@ impl KeyForm {
             let second = if i == j { 0 } else { self.change(j, pattern ^ 1 << i) };
             word(1 << i | 1 << j, self.change(i, pattern) ^ second)
         };
-        let mut steps = self.mirrors.iter().map(|own| step(own, 0)).collect_vec();
-        let outer = self.mirrors.iter().filter(|[i, j]| i < j).map(|&[orbit, _]| {
-            let changes = self.mirrors.iter().map(|own| step(own, 0) ^ step(own, 1 << orbit));
-            (orbit, changes.collect_vec())
+        let outer = self.mirrors.iter().filter(|[i, j]| i < j).map(|own| own[0]).collect_vec();
+        let (inner, outer) = outer.split_at(outer.len().min(SYSTEMS.ilog2() as usize));
+        // Each lane has one system: the symmetric steps, and last its first pattern.
+        let starts: [u64; SYSTEMS] = from_fn(|lane| {
+            let set = inner.iter().enumerate().filter(|(bit, _)| lane >> bit & 1 == 1);
+            set.fold(word(0, key), |start, (_, &orbit)| {
+                start ^ word(1 << orbit, self.change(orbit, start >> MAX_BITS))
+            })
         });
-        let outer = outer.collect_vec();
+        let steps = self.mirrors.iter().map(|own| starts.map(|start| step(own, start >> MAX_BITS)));
+        let mut systems = steps.chain([starts]).collect_vec();
+        let changes = |&orbit: &usize| {
+            let steps = self.mirrors.iter().map(|own| [step(own, 0) ^ step(own, 1 << orbit); _]);
+            let start = |start: u64| word(1 << orbit, self.change(orbit, start >> MAX_BITS));
+            steps.chain([starts.map(start)]).collect_vec()
+        };
+        let changes = outer.iter().map(changes).collect_vec();
 
-        let (mut start, mut words, mut kernel) = (word(0, key), Vec::new(), Vec::new());
-        for turn in 1..=1u64 << outer.len() {
-            words.clone_from(&steps);
-            words.push(start);
-            kernel.clear();
-            for at in 0..steps.len() {
-                let (pivot, bit) = (words[at], words[at].trailing_zeros());
-                if pivot & KEY_MASK == 0 {
-                    kernel.push(pivot);
-                    continue;
-                }
-                for own in &mut words[at + 1..] {
-                    *own ^= pivot & (*own >> bit & 1).wrapping_neg();
-                }
-            }
-            let mut solution = words[steps.len()];
-            if solution & KEY_MASK == 0 {
-                for number in 1..=1u64 << kernel.len() {
-                    visit(solution >> MAX_BITS);
-                    solution ^= kernel.get(number.trailing_zeros() as usize).unwrap_or(&0);
-                    if number.trailing_zeros() >= 16 {
+        let (mut words, mut free, mut high) = (systems.clone(), Vec::new(), 0);
+        let last = self.mirrors.len();
+        lp_sieve::vectorised(
+            kernel,
+            #[inline(always)]
+            || {
+                for turn in 1..=1u64 << outer.len() {
+                    words.copy_from_slice(&systems);
+                    eliminate(&mut words);
+                    for lane in
+                        (0..1 << inner.len()).filter(|&lane| words[last][lane] & KEY_MASK == 0)
+                    {
+                        free.clear();
+                        free.extend(
+                            words[..last]
+                                .iter()
+                                .map(|own| own[lane])
+                                .filter(|own| own & KEY_MASK == 0),
+                        );
+                        let mut solution = words[last][lane];
+                        for number in 1..=1u64 << free.len() {
+                            visit(solution >> MAX_BITS);
+                            solution ^= free.get(number.trailing_zeros() as usize).unwrap_or(&0);
+                            if number.trailing_zeros() >= 16 {
+                                watch.check()?;
+                            }
+                        }
+                    }
+                    let bit = turn.trailing_zeros() as usize;
+                    let Some(changes) = changes.get(bit) else { break };
+                    if bit >= 10 {
                         watch.check()?;
                     }
+                    for (own, change) in systems.iter_mut().zip(changes) {
+                        *own = from_fn(|lane| own[lane] ^ change[lane]);
+                    }
+                    let product = self.change(outer[bit], high) ^ self.change(outer[bit], 0);
+                    systems[last] = systems[last].map(|own| own ^ u64::from(product));
+                    high ^= 1 << outer[bit];
                 }
-            }
-            let Some((orbit, changes)) = outer.get(turn.trailing_zeros() as usize) else { break };
-            if turn.trailing_zeros() >= 12 {
-                watch.check()?;
-            }
-            start ^= word(1 << orbit, self.change(*orbit, start >> MAX_BITS));
-            steps.iter_mut().zip(changes).for_each(|(own, change)| *own ^= change);
+                Ok(())
+            },
+        )
+    }
+}
+
+/// In each lane, clears the lowest bit of each word's key from the words after it.
+#[inline(always)]
+fn eliminate(words: &mut [[u64; SYSTEMS]]) {
+    for at in 1..words.len() {
+        let pivots = words[at - 1];
+        let bits: [u64; SYSTEMS] =
+            from_fn(|lane| pivots[lane] & pivots[lane].wrapping_neg() & KEY_MASK);
+        for own in &mut words[at..] {
+            *own = from_fn(|lane| {
+                own[lane] ^ if own[lane] & bits[lane] == 0 { 0 } else { pivots[lane] }
+            });
         }
-        Ok(())
     }
 }
 
@@ -240,8 +282,8 @@ mod tests {
             let (form, settings) = (KeyForm::new(level, 0, &bits), Settings::default());
             for key in 0..1 << bits.len() {
                 let mut found = Vec::new();
-                let watch = &Watch::new(&settings.cancel);
-                form.for_each_pattern(key, watch, |pattern| found.push(pattern)).unwrap();
+                let setting = (settings.kernel(), &Watch::new(&settings.cancel));
+                form.for_each_pattern(key, setting, |pattern| found.push(pattern)).unwrap();
                 found.sort_unstable();
                 assert_eq!(found, expected.remove(&key).unwrap_or_default(), "{problem}");
             }

@@ -31,12 +31,19 @@ struct Rule {
 /// entries, and then the greatest norm.
 pub(super) type Totals = [i16; 4];
 
-/// Patterns that differ by exchanging orbits of one sort have the same shape, and share their lists.
+/// Patterns that differ by exchanging orbits of one group have the same shape, and share their lists.
 pub(super) struct Shape {
     /// The pattern that stands for all of the shape.
     pub(super) pattern: u64,
     /// For each of its orbits, the one that takes its place.
     pub(super) orbits: Box<[u8]>,
+}
+
+/// The orbits with one plane, size and set of values.
+struct Group {
+    orbits: Vec<usize>,
+    /// Their bits in a pattern.
+    mask: u64,
 }
 
 pub(super) struct Patterns {
@@ -47,18 +54,13 @@ pub(super) struct Patterns {
     /// For each orbit and bit, its values, whose keys are their sum in each plane and their norm.
     factors: Vec<[Factor; 2]>,
     totals: Vec<[Totals; 2]>,
-    /// The orbits, in groups with the same plane, size and values.
-    groups: Vec<Vec<usize>>,
+    groups: Vec<Group>,
     rules: Vec<Rule>,
 }
 
 impl Patterns {
     /// Each entry of a second compression that a pattern decides must be that of an admissible one.
-    pub(super) fn new(
-        [top, level]: [&Level; 2],
-        side: usize,
-        second: Option<&Admissible>,
-    ) -> Self {
+    pub(super) fn new([top, level]: [&Level; 2], side: usize, second: Option<&Admissible>) -> Self {
         let (layout, planes) = (level.layouts[side].clone(), level.model.planes);
         let packing = Packing::new(planes + 1, i16::MAX as usize).expect("three lanes fit");
         let (mut factors, mut totals) = (Vec::new(), Vec::new());
@@ -87,7 +89,9 @@ impl Patterns {
             (orbit.places[0] / level.n, orbit.places.len(), &orbit.values)
         };
         let groups = (0..layout.orbits.len()).sorted_by_key(sort).chunk_by(sort);
-        let groups = groups.into_iter().map(|(_, group)| group.collect()).collect();
+        let group =
+            |orbits: Vec<usize>| Group { mask: orbits.iter().map(|own| 1 << own).sum(), orbits };
+        let groups = groups.into_iter().map(|(_, orbits)| group(orbits.collect())).collect();
         let rules = second.and_then(|set| rules([top, level], side, set)).unwrap_or_default();
         let is_odd = level.factor() % 2 == 1;
         Self { layout, is_odd, planes, packing, factors, totals, groups, rules }
@@ -100,9 +104,12 @@ impl Patterns {
     #[inline]
     pub(super) fn totals(&self, pattern: u64) -> Totals {
         let mut totals: Totals = [0; _];
-        for (orbit, own) in self.totals.iter().enumerate() {
-            let own = own[(pattern >> orbit & 1) as usize];
-            totals = std::array::from_fn(|lane| totals[lane] + own[lane]);
+        for Group { orbits, mask } in &self.groups {
+            let ([clear, set], ones) =
+                (self.totals[orbits[0]], (pattern & mask).count_ones() as i16);
+            let zeros = orbits.len() as i16 - ones;
+            totals =
+                std::array::from_fn(|lane| totals[lane] + zeros * clear[lane] + ones * set[lane]);
         }
         totals
     }
@@ -140,7 +147,7 @@ impl Patterns {
 
     pub(super) fn shape(&self, pattern: u64) -> Shape {
         let mut shape = Shape { pattern: 0, orbits: vec![0; self.orbits()].into() };
-        for group in &self.groups {
+        for Group { orbits: group, .. } in &self.groups {
             let (mut front, mut back) = (0, group.len());
             for &orbit in group {
                 let bit = (pattern >> orbit & 1) as usize;
@@ -168,7 +175,8 @@ impl Patterns {
     /// Whether the lists of every pattern are short enough.
     pub(super) fn fit(&self) -> bool {
         let is_larger = |own: &[Factor; 2]| own[1].fillings() > own[0].fillings();
-        let largest = self.factors.iter().rfold(0, |rest, own| rest << 1 | u64::from(is_larger(own)));
+        let largest =
+            self.factors.iter().rfold(0, |rest, own| rest << 1 | u64::from(is_larger(own)));
         self.outline(largest, 1.0, 1).fits()
     }
 
@@ -207,7 +215,7 @@ impl Patterns {
             let own = &self.factors[orbit][bit];
             (own.fillings() != 1 || self.totals[orbit][bit] != [0; 4]).then_some(own)
         };
-        self.groups.iter().flatten().filter_map(factor).collect()
+        self.groups.iter().flat_map(|group| &group.orbits).filter_map(factor).collect()
     }
 }
 

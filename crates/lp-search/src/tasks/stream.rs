@@ -12,7 +12,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Lists;
 use super::keys::{self, Key, KeyBits, KeyForm};
-use super::patterns::{Moves, Patterns};
+use super::patterns::{Moves, Patterns, Shape};
 use crate::cost::{self, Forecast};
 use crate::error::SearchError;
 use crate::join::{Join, Side};
@@ -174,7 +174,8 @@ impl Stream {
         let (key, rest) = num_integer::div_rem(rest, self.batches_per_key());
         let (slice, window) = num_integer::div_rem(rest, windows);
         let (key, case, flip) = (keys[key as usize], &self.cases[case as usize], self.bits.flip);
-        let is_mirrored = in_one_order && flip == 0 && case.is_symmetric && self.join.twist.is_none();
+        let is_mirrored =
+            in_one_order && flip == 0 && case.is_symmetric && self.join.twist.is_none();
         let slice = [slice % slices, slice / slices];
         if !self.bits.allows(level, key.bits, case.halves[0].target())
             || (key.is_second && case.is_symmetric)
@@ -189,7 +190,8 @@ impl Stream {
         let together = if flip == 0 && level.model.can_swap { scanned } else { 1 };
         for sides in [0, 1][..scanned].chunks(together) {
             let (first, patterns) = (sides[0], &self.patterns[sides[0]]);
-            forms[first].for_each_pattern(key.bits ^ [0, flip][first], crew.watch, |pattern| {
+            let setting = (crew.workers[0].kernel, crew.watch);
+            forms[first].for_each_pattern(key.bits ^ [0, flip][first], setting, |pattern| {
                 let totals = patterns.totals(pattern);
                 for (&side, half) in sides.iter().zip(&case.halves[first..]) {
                     if patterns.reaches(totals, half.target())
@@ -232,7 +234,8 @@ impl Stream {
             shapes.each_ref().map(|own| own.iter().map(|own| own.pattern).unique().collect_vec());
         let cuts = [0, 1].map(|side| {
             let (half, count) = (&case.halves[side], members[side].len() as f64);
-            let size = half.vectors * half.kept / self.busy_keys() / self.cuts.slices as f64 / count;
+            let size =
+                half.vectors * half.kept / self.busy_keys() / self.cuts.slices as f64 / count;
             let share = |&first| self.patterns[side].left_share(first, size, frequencies);
             distinct[side].first().map_or(0.0, share)
         });
@@ -241,7 +244,7 @@ impl Stream {
             let target = case.halves[side].target();
             Some((pattern, self.patterns[side].space(pattern, target, (cuts[side], backwards))?))
         })?;
-        let side = |(built, shapes): (Vec<_>, Vec<super::patterns::Shape>)| {
+        let side = |(built, shapes): (Vec<_>, Vec<Shape>)| {
             let built: FxHashMap<u64, Space> = built.into_iter().collect();
             let spaces = shapes.into_iter();
             Side::new(Vec::from_iter(

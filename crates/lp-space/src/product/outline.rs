@@ -66,7 +66,10 @@ impl Outline {
         };
         // The right lists have from a fifth to two thirds of the factors.
         let cuts = factors.len() / 3..=factors.len() * 4 / 5;
-        cuts.map(outline)
+        // A factor with one filling changes no list.
+        let is_new = |&cut: &usize| cut == factors.len() / 3 || factors[cut - 1].fillings() > 1;
+        cuts.filter(is_new)
+            .map(outline)
             .min_by(|a, b| (a.building + a.sifting).total_cmp(&(b.building + b.sifting)))
             .expect("some cut")
     }
@@ -87,7 +90,7 @@ fn keys(factors: &[&Factor], widening: f64) -> f64 {
         let (mut variance, mut step) = (0.0, 0);
         for &(own_variance, own_step) in factors.iter().map(|factor| &factor.spreads[lane]) {
             variance += own_variance;
-            if own_step != step {
+            if own_step != step && own_step != 0 {
                 step = num_integer::gcd(step, own_step);
             }
         }
