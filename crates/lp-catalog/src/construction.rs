@@ -1,4 +1,4 @@
-//! The four infinite families of Legendre pairs.
+//! The names of the constructions, and the four infinite families of Legendre pairs.
 
 use std::fmt;
 
@@ -16,8 +16,8 @@ pub const MAX_CONSTRUCTED_LENGTH: usize = 32_767;
     "a pair of length {length} exists, since {construction}, but the limit for constructing one is {MAX_CONSTRUCTED_LENGTH}"
 )]
 pub struct TooLong {
-    length: Length,
-    construction: Construction,
+    pub(crate) length: usize,
+    pub(crate) construction: Construction,
 }
 
 /// An algebraic construction. It prints as its condition on the length `l`.
@@ -42,13 +42,25 @@ pub enum Construction {
     ShiftRegister,
     /// `l = p(p + 2)` with both factors prime: the twin prime difference set, twice.
     TwinPrimes,
+    /// A Legendre pair over the additive group of a field: as `Prime`, with its quadratic character.
+    PrimePower,
+    /// A periodic Golay pair with `l = 2^a 10^b 26^c`: Turyn's product of Golay's pairs.
+    GolayNumber,
+    /// A periodic Golay pair: Turyn's product of a stored one with Golay's pairs.
+    GolayProduct,
+    /// A D-optimal pair with `l = q² + q + 1` for a prime power `q`, from Singer's difference set.
+    Singer,
+    /// A quaternary pair, where `2l + 1` is a prime power: Jedwab and Pender's first construction.
+    QuaternarySzekeres,
+    /// A quaternary pair, where `l/2` is an odd prime and `l - 1` a prime power: their second.
+    TwicePrime,
 }
 
 impl Construction {
     pub(crate) const ALL: [Self; 4] =
         [Self::Prime, Self::Szekeres, Self::ShiftRegister, Self::TwinPrimes];
 
-    /// Whether the length meets the condition.
+    /// Whether it gives a cyclic Legendre pair of this length.
     pub fn applies_to(self, length: Length) -> bool {
         let l = length.get();
         match self {
@@ -59,6 +71,7 @@ impl Construction {
                 let p = l.isqrt();
                 p * (p + 2) == l && is_prime(p) && is_prime(p + 2)
             }
+            _ => false,
         }
     }
 
@@ -68,7 +81,7 @@ impl Construction {
             return Ok(None);
         }
         if length.get() > MAX_CONSTRUCTED_LENGTH {
-            return Err(TooLong { length, construction: self });
+            return Err(TooLong { length: length.get(), construction: self });
         }
         let checked = |[a, b]: [BinarySequence; 2]| {
             LegendrePair::new(a, b).expect("each construction is a theorem")
@@ -105,6 +118,7 @@ impl Construction {
                     (x, y) => small.is_square(x) == large.is_square(y),
                 }))
             }
+            _ => return None,
         })
     }
 }
@@ -120,6 +134,12 @@ impl fmt::Display for Construction {
             Self::Szekeres => "2l+1 is a prime power (Szekeres)",
             Self::ShiftRegister => "l+1 is a power of 2 (shift register sequence)",
             Self::TwinPrimes => "l is a product of twin primes",
+            Self::PrimePower => "the group is that of a field (quadratic characters)",
+            Self::GolayNumber => "l is a product of 2, 10 and 26 (Golay, Turyn)",
+            Self::GolayProduct => "l is a stored length times a product of 2, 10 and 26 (Turyn)",
+            Self::Singer => "l is q^2+q+1 for a prime power q (Singer's difference set)",
+            Self::QuaternarySzekeres => "2l+1 is a prime power (Jedwab and Pender)",
+            Self::TwicePrime => "l/2 is prime and l-1 a prime power (Jedwab and Pender)",
         })
     }
 }

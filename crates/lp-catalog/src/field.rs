@@ -17,7 +17,8 @@ pub(crate) struct Field {
     prime: usize,
     /// The powers of a primitive element, from the zeroth.
     powers: Vec<usize>,
-    is_square: Vec<bool>,
+    /// For each element, its place among those.
+    logarithms: Vec<usize>,
 }
 
 impl Field {
@@ -34,9 +35,9 @@ impl Field {
             let powers: Vec<usize> = std::iter::successors(Some(1), next).take(order).collect();
             (powers.len() == order - 1 && !reduction.is_multiple_of(prime)).then_some(powers)
         })?;
-        let mut is_square = vec![false; order];
-        powers.iter().step_by(2).for_each(|&square| is_square[square] = true);
-        Some(Self { prime, powers, is_square })
+        let mut logarithms = vec![0; order];
+        powers.iter().enumerate().for_each(|(exponent, &power)| logarithms[power] = exponent);
+        Some(Self { prime, powers, logarithms })
     }
 
     /// The primitive element to this power, which is below the order of the multiplicative group.
@@ -46,7 +47,17 @@ impl Field {
 
     /// Whether an element is a nonzero square. The order is odd.
     pub(crate) fn is_square(&self, element: usize) -> bool {
-        self.is_square[element]
+        element != 0 && self.logarithms[element].is_multiple_of(2)
+    }
+
+    pub(crate) fn product(&self, x: usize, y: usize) -> usize {
+        let exponent = (self.logarithms[x] + self.logarithms[y]) % self.powers.len();
+        if x == 0 || y == 0 { 0 } else { self.powers[exponent] }
+    }
+
+    pub(crate) fn sum(&self, x: usize, y: usize) -> usize {
+        let places = places(self.prime, self.logarithms.len());
+        places.map(|place| (x / place + y / place) % self.prime * place).sum()
     }
 
     /// The element plus a whole number.
@@ -56,11 +67,15 @@ impl Field {
     }
 }
 
+/// The value of each digit of an element.
+fn places(prime: usize, order: usize) -> impl Iterator<Item = usize> {
+    std::iter::successors(Some(1), move |place| Some(place * prime))
+        .take_while(move |&own| own < order)
+}
+
 fn times_x(element: usize, reduction: usize, prime: usize, order: usize) -> usize {
     let (leading, shifted) = (element * prime / order, element * prime % order);
-    let places = std::iter::successors(Some(1), |place| Some(place * prime))
-        .take_while(|&place| place < order);
-    places
+    places(prime, order)
         .map(|place| (shifted / place + leading * (reduction / place % prime)) % prime * place)
         .sum()
 }

@@ -1,4 +1,4 @@
-//! Legendre pairs without a search: algebraic constructions, and stored pairs with their origin.
+//! Legendre pairs and their kin without a search: algebraic constructions, and stored pairs with their origin.
 //!
 //! ```
 //! use lp_core::Length;
@@ -12,19 +12,21 @@
 
 mod construction;
 mod field;
+mod other_kinds;
 mod stored;
 
 use std::fmt;
 
 pub use construction::{Construction, MAX_CONSTRUCTED_LENGTH, TooLong};
 use lp_core::{LegendrePair, Length};
+pub use other_kinds::known_pairs_any;
 
-/// A verified pair in which both sequences sum to +1, and where it comes from.
+/// A verified pair, and where it comes from. Both sequences of a Legendre pair sum to +1.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct KnownPair {
+pub struct KnownPair<Pair = LegendrePair> {
     /// The pair.
-    pub pair: LegendrePair,
+    pub pair: Pair,
     /// Where it comes from.
     pub origin: Origin,
 }

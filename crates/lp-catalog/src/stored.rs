@@ -1,51 +1,74 @@
-//! The pairs in `data/pairs.txt`.
+//! The pairs in the folder `data`, which has one file for each kind.
 
-use lp_core::{LegendrePair, Length};
+use lp_core::{AnyPair, Kind, Length};
 
 use crate::{KnownPair, Origin};
 
-const DATA: &str = include_str!("../data/pairs.txt");
-
-/// The stored pairs of this length, in the file's order. Each is checked as it is read.
+/// The stored Legendre pairs of this length, in the file's order. Each is checked as it is read.
 pub(crate) fn of_length(length: Length) -> impl Iterator<Item = KnownPair> {
+    read(Kind::Legendre, length.get()).filter_map(|KnownPair { pair, origin }| {
+        Some(KnownPair { pair: pair.to_legendre()?.normalized(), origin })
+    })
+}
+
+/// The same for the other kinds.
+pub(crate) fn of_kind(kind: Kind, length: usize) -> impl Iterator<Item = KnownPair<AnyPair>> {
+    read(kind, length).take_while(move |_| kind != Kind::Legendre)
+}
+
+fn read(kind: Kind, length: usize) -> impl Iterator<Item = KnownPair<AnyPair>> {
     let has_length = move |line: &&str| line.split(' ').next() == Some(&length.to_string());
-    let parsed = |line| parse(line).expect("a test parses and checks every line");
-    lines().filter(has_length).map(parsed)
+    let parsed = move |line| parse(kind, line).expect("a test parses and checks every line");
+    lines(kind).filter(has_length).map(parsed)
 }
 
-fn lines() -> impl Iterator<Item = &'static str> {
-    DATA.lines().filter(|line| !line.is_empty() && !line.starts_with('#'))
+fn lines(kind: Kind) -> impl Iterator<Item = &'static str> {
+    let data = match kind {
+        Kind::Legendre => include_str!("../data/pairs.txt"),
+        Kind::Quaternary => include_str!("../data/quaternary.txt"),
+        Kind::Golay => include_str!("../data/golay.txt"),
+        Kind::DOptimal => include_str!("../data/d-optimal.txt"),
+        _ => "",
+    };
+    data.lines().filter(|line| !line.is_empty() && !line.starts_with('#'))
 }
 
-fn parse(line: &'static str) -> Option<KnownPair> {
+fn parse(kind: Kind, line: &'static str) -> Option<KnownPair<AnyPair>> {
     let [length, a, b, source] = line.splitn(4, ' ').collect::<Vec<_>>()[..] else { return None };
-    let pair = LegendrePair::new(a.parse().ok()?, b.parse().ok()?).ok()?.normalized();
+    let pair = AnyPair::parse(kind, length.parse().ok()?, &format!("{a} {b}")).ok()?;
     let origin = if source.starts_with("lp-find ") {
         Origin::Found(source)
     } else {
         Origin::Published(source)
     };
-    (length == pair.length().to_string()).then_some(KnownPair { pair, origin })
+    Some(KnownPair { pair, origin })
 }
 
 #[cfg(test)]
 mod tests {
-    use lp_groups::{Equivalence, classes};
+    use std::collections::BTreeSet;
+
+    use lp_groups::{Classifier, Equivalence};
 
     use super::*;
 
     #[test]
     fn every_line_is_a_pair_in_a_class_of_its_own() {
-        let pairs =
-            lines().map(|line| parse(line).unwrap_or_else(|| panic!("bad line: {line}")).pair);
-        assert_eq!(classes(pairs, Equivalence::default()).len(), lines().count());
+        for &kind in Kind::ALL {
+            let class = |line| {
+                let pair = parse(kind, line).unwrap_or_else(|| panic!("bad line: {line}")).pair;
+                Classifier::new(pair.group()).unwrap().canonical(&pair, Equivalence::default())
+            };
+            let count = lines(kind).map(class).collect::<BTreeSet<_>>().len();
+            assert!(count > 0 && count == lines(kind).count(), "{kind}");
+        }
     }
 
     #[test]
     fn wrong_lines_are_refused() {
-        assert!(parse("5 +++-- ++-+- Someone").is_some());
+        assert!(parse(Kind::Legendre, "5 +++-- ++-+- Someone").is_some());
         for line in ["5 +++-- +++-- Someone", "7 +++-- ++-+- Someone", "5 +++-- ++-+-"] {
-            assert_eq!(parse(line), None, "{line}");
+            assert_eq!(parse(Kind::Legendre, line), None, "{line}");
         }
     }
 }

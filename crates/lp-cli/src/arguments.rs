@@ -3,28 +3,9 @@
 use std::num::IntErrorKind;
 use std::str::FromStr;
 
-use anyhow::Context;
 use itertools::Itertools;
-use lp_core::{AbelianGroup, Length};
-use lp_groups::{Multiplier, Subgroup};
-
-/// Parses LENGTH. Give the argument `allow_negative_numbers`, so that `-5` gets this far.
-pub fn length(text: &str) -> Result<Length, String> {
-    let too_large = || format!("length {text} is too large: the limit is {}", Length::MAX);
-    let negative = || format!("length {text} is negative: a length is odd and at least 3");
-    match text.trim().parse::<i64>() {
-        Ok(..0) => Err(negative()),
-        Ok(number) => {
-            let number = usize::try_from(number).map_err(|_| too_large())?;
-            Length::new(number).map_err(|error| error.to_string())
-        }
-        Err(error) => Err(match error.kind() {
-            IntErrorKind::PosOverflow => too_large(),
-            IntErrorKind::NegOverflow => negative(),
-            _ => format!("`{text}` is not a whole number: a length is odd and at least 3"),
-        }),
-    }
-}
+use lp_core::AbelianGroup;
+use lp_groups::Multiplier;
 
 /// Parses a length, or a group such as 5x35. Give the argument `allow_negative_numbers`.
 pub fn group(text: &str) -> Result<AbelianGroup, String> {
@@ -33,6 +14,15 @@ pub fn group(text: &str) -> Result<AbelianGroup, String> {
         Ok(0) => Err("length 0 is too small".to_owned()),
         _ => text.parse().map_err(|error: lp_core::GroupError| error.to_string()),
     }
+}
+
+/// Parses a compressed length, which is a quotient such as 17 or 1x35.
+pub(crate) fn quotient(text: &str) -> Result<AbelianGroup, String> {
+    let factors: Vec<usize> = text.split(['x', 'X', '×']).map(|own| own.trim().parse()).try_collect().map_err(|_| {
+        format!("`{text}` is no compressed length: write one as 17, or over a product of groups as 1x35")
+    })?;
+    AbelianGroup::new(&factors)
+        .map_err(|_| format!("{text} is no compressed length: it must divide the length"))
 }
 
 /// Like [`Generators`], but each may be a matrix too.
@@ -65,18 +55,6 @@ impl FromStr for Automorphisms {
 #[derive(Clone, Debug)]
 pub struct Generators(pub(crate) Vec<i64>);
 
-impl Generators {
-    /// The subgroup that they generate, if all are units modulo this length.
-    pub fn subgroup(&self, length: Length) -> anyhow::Result<Subgroup> {
-        let residue = |&generator: &i64| {
-            usize::try_from(generator)
-                .unwrap_or_else(|_| generator.rem_euclid(length.get() as i64) as usize)
-        };
-        let residues: Vec<usize> = self.0.iter().map(residue).collect();
-        Subgroup::generated_by(length, &residues).context("bad --multiplier")
-    }
-}
-
 impl FromStr for Generators {
     type Err = String;
 
@@ -101,19 +79,16 @@ mod tests {
     fn bad_lengths_name_their_cause() {
         let huge = "9".repeat(40);
         let cases =
-            [("84", "even"), ("0", "too small"), ("-5", "negative"), ("8.5", "not a whole number")];
-        for (text, cause) in cases.into_iter().chain([(&*huge, "too large")]) {
-            assert!(length(text).unwrap_err().contains(cause), "{text}");
+            [("0", "too small"), ("-5", "negative"), ("8.5", "no length"), (&huge, "too large")];
+        for (text, cause) in cases {
+            assert!(group(text).unwrap_err().contains(cause), "{text}");
         }
-        assert_eq!(length("85").unwrap().get(), 85);
+        assert_eq!(group("85").unwrap().order(), 85);
     }
 
     #[test]
-    fn generators_are_residues_and_must_be_units() {
-        let subgroup =
-            |text: &str| text.parse::<Generators>().unwrap().subgroup(length("15").unwrap());
-        assert_eq!(subgroup("-1, 4").unwrap().elements(), [1, 4, 11, 14]);
-        assert!(format!("{:#}", subgroup("2,6").unwrap_err()).contains("6 is not a unit"));
+    fn generators_are_whole_numbers() {
+        assert_eq!("-1, 4".parse::<Generators>().unwrap().0, [-1, 4]);
         assert!("2,,4".parse::<Generators>().is_err());
     }
 }

@@ -9,11 +9,11 @@ use clap::{Parser, ValueEnum};
 use itertools::Itertools;
 use lp_compress::Balance;
 use lp_core::{AbelianGroup, Kind};
-use lp_groups::{BlockShape, Equivalence, Multipliers};
+use lp_groups::{BlockShape, Equivalence, Multiplier, Multipliers};
 use lp_search::{AnyProblem, Goal, Kernel, Problem, Settings, Shard};
 
 use crate::arguments::{self, Automorphisms};
-use crate::{quantities, saved};
+use crate::{quantities, saved, shell};
 
 /// Searches for Legendre pairs or their kin, and prints each as two strings of + and -, or of powers of i.
 #[derive(Parser)]
@@ -72,9 +72,9 @@ pub struct Options {
     /// Do not search, but write the complementary compressions to this file, for --compressed
     #[arg(long, value_name = "FILE", conflicts_with_all = ["all", "run_dir", "shard"], help_heading = SAVE)]
     pub save_compressed: Option<PathBuf>,
-    /// Their length [default: the largest proper divisor]
-    #[arg(long, value_name = "D", requires = "save_compressed", help_heading = SAVE)]
-    pub compressed_length: Option<usize>,
+    /// Their length, or a quotient such as 1x35 [default: the largest]
+    #[arg(long, value_name = "D", value_parser = arguments::quotient, requires = "save_compressed", help_heading = SAVE)]
+    pub compressed_length: Option<AbelianGroup>,
     /// How many to draw if they are too many to list
     #[arg(long, value_name = "N", requires = "save_compressed", default_value = "6000", help_heading = SAVE)]
     pub sample: NonZeroUsize,
@@ -144,34 +144,25 @@ impl Options {
                 || (self.run_dir.is_none() && self.shard.is_none() && self.route.is_none()),
             "a run folder, a shard or a route belongs to one subgroup: give --multiplier (1 for none)"
         );
-        self.kind.check(&self.group)?;
-        let (order, limit) = (self.group.order(), Problem::MAX_LENGTH);
-        ensure!(order <= limit, "length {order} is too large to search: the limit is {limit}");
-        let multipliers = |given: Option<&Automorphisms>| {
-            Multipliers::generated_by(&self.group, given.map_or(&[], |given| &given.0))
-        };
-        let first = multipliers(self.multiplier.as_ref()).context("bad --multiplier")?;
-        let second = multipliers(self.multiplier_b.as_ref().or(self.multiplier.as_ref()));
         let equivalence =
             if self.no_reversal { Equivalence::Paper } else { Equivalence::WithReversal };
+        let multipliers = [&self.multiplier, &self.multiplier_b].map(Option::as_ref);
         let general =
-            AnyProblem::with_two_groups(self.kind, [first, second.context("bad --multiplier-b")?])?
-                .with_equivalence(equivalence);
+            plain_problem(self.kind, &self.group, multipliers)?.with_equivalence(equivalence);
         let Some(mut problem) = general.as_legendre().cloned() else {
             let flags = [
                 ("--blocks", self.blocks.is_some()),
                 ("--balanced", self.balanced.is_some()),
                 ("--twist", self.twist.is_some()),
-                ("--compressed", self.compressed.is_some()),
-                ("--save-compressed", self.save_compressed.is_some()),
-                ("--proof", self.proof),
             ];
             let given = flags.iter().filter(|flag| flag.1).map(|flag| flag.0).join(" and ");
             ensure!(
                 given.is_empty(),
                 "{given} can be used only for Legendre pairs of a plain length with one group of multipliers"
             );
-            return Ok(general);
+            let Some(path) = &self.compressed else { return Ok(general) };
+            let pairs = saved::read_any(path, &general)?;
+            return Ok(general.with_compressions(&pairs)?);
         };
         let length = problem.length();
         if let Some(shape) = &self.blocks {
@@ -214,9 +205,46 @@ impl Options {
     }
 }
 
+/// The problem that a length, `--kind`, `--multiplier` and `--multiplier-b` describe.
+pub fn plain_problem(
+    kind: Kind,
+    group: &AbelianGroup,
+    [a, b]: [Option<&Automorphisms>; 2],
+) -> anyhow::Result<AnyProblem> {
+    kind.check(group)?;
+    let (order, limit) = (group.order(), Problem::MAX_LENGTH);
+    ensure!(order <= limit, "length {order} is too large to search: the limit is {limit}");
+    let multipliers = |given: Option<&Automorphisms>| {
+        Multipliers::generated_by(group, given.map_or(&[], |given| &given.0))
+    };
+    let first = multipliers(a).context("bad --multiplier")?;
+    Ok(AnyProblem::with_two_groups(
+        kind,
+        [first, multipliers(b.or(a)).context("bad --multiplier-b")?],
+    )?)
+}
+
 /// The command that finds every class of a problem whose only conditions are multipliers and a twist.
-pub fn command_to_classify(problem: &Problem) -> String {
+pub fn command_to_classify(problem: &AnyProblem) -> String {
+    let (kind, group) = (problem.kind(), problem.group());
+    let kind = if kind == Kind::Legendre { String::new() } else { format!(" --kind {kind}") };
     let twist = problem.twist().map_or(String::new(), |twist| format!(" --twist {twist}"));
-    let generators = problem.subgroup().generators().iter().join(",");
-    format!("lp-find {} --multiplier {generators}{twist} --all", problem.length())
+    let [a, b] = generators(problem)
+        .map(|own| own.iter().join(","))
+        .map(|own| if own.contains('[') { shell::quoted(&own) } else { own });
+    let second = if a == b { String::new() } else { format!(" --multiplier-b {b}") };
+    format!("lp-find {group}{kind} --multiplier {a}{second}{twist} --all")
+}
+
+/// Those of each sequence's multipliers.
+pub fn generators(problem: &AnyProblem) -> [Vec<Multiplier>; 2] {
+    problem.multipliers().map(|own| match problem.as_legendre() {
+        Some(typed) => typed
+            .subgroup()
+            .generators()
+            .into_iter()
+            .map(|own| Multiplier::Power(own as i64))
+            .collect(),
+        None => own.generators(),
+    })
 }

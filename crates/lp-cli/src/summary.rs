@@ -140,9 +140,8 @@ impl Summary {
 
 fn why_no_sums(problem: &AnyProblem) -> String {
     let (kind, length) = (problem.kind(), problem.group().order());
-    let total = kind.psd_bound(length) as i64 + kind.paf_sum() * length as i64;
-    let is_square = |number: i64| number.isqrt().pow(2) == number;
-    let obstacle = match (0..=total.isqrt()).any(|first| is_square(total - first * first)) {
+    let total = kind.squares_of_sums(length);
+    let obstacle = match kind.has_sums(length) {
         true => "but the multipliers allow no such sums",
         false => "which is no sum of two squares",
     };

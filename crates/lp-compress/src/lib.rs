@@ -5,10 +5,12 @@
 //! | at | use |
 //! |---|---|
 //! | any length | [`Compression`], [`CompressedPair`] |
+//! | any kind and group | [`AnyCompression`], [`AnyCompressedPair`] |
 //! | `l = 5m` | [`PsdAtFifth`], [`FifthSplit`], [`Balance::Conjecture`], [`all_odd_solutions`], [`possible_balanced_x`] |
 //! | `l = 3m` | [`psd_at_third`], [`possible_psds_at_third`], [`count_of_threes`], [`Balance::EqualThrees`] |
 
 mod all_odd;
+mod any_kind;
 mod balance;
 mod compressed_pair;
 mod compression;
@@ -16,6 +18,7 @@ mod fifth;
 mod third;
 
 pub use all_odd::{AllOddSolution, all_odd_solutions, possible_balanced_x};
+pub use any_kind::{AnyCompressedPair, AnyCompression, AnyCompressionError};
 pub use balance::{Balance, BalanceError};
 pub use compressed_pair::CompressedPair;
 pub use compression::{Compression, CompressionError};

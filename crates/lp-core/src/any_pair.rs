@@ -7,8 +7,8 @@ use thiserror::Error;
 
 use crate::quaternary::power_of_i;
 use crate::{
-    AbelianGroup, BinarySequence, Kind, KindError, LegendrePair, Length, QuaternarySequence,
-    SequenceError,
+    AbelianGroup, BinarySequence, Kind, KindError, LegendrePair, Length, QuaternaryPair,
+    QuaternarySequence, SequenceError,
 };
 
 /// Two sequences, indexed by a group, whose PAFs add to their [`Kind`]'s constant at every nonzero shift.
@@ -88,11 +88,14 @@ impl AnyPair {
             return Err(AnyPairError::Imaginary(kind));
         }
         let (pair, expected) = (Self { kind, sequences, group }, kind.paf_sum());
-        let [a, b] = pair.pafs();
-        match (1..a.len()).find(|&shift| a[shift] + b[shift] != expected.into()) {
-            Some(shift) => {
-                Err(AnyPairError::Autocorrelation { shift, sum: a[shift] + b[shift], expected })
-            }
+        let pafs = pair.is_plain().then(|| pair.pafs());
+        let sum = |shift: usize| match &pafs {
+            Some([a, b]) => a[shift] + b[shift],
+            None => pair.sequences.iter().map(|own| pair.paf_at(own, shift)).sum(),
+        };
+        let mut sums = (1..pair.group.order()).map(|shift| (shift, sum(shift)));
+        match sums.find(|&(_, sum)| sum != expected.into()) {
+            Some((shift, sum)) => Err(AnyPairError::Autocorrelation { shift, sum, expected }),
             None => Ok(pair),
         }
     }
@@ -126,27 +129,39 @@ impl AnyPair {
 
     /// For each sequence, `PAF(s) = Σ a[x + s] conj(a[x])` for every element `s`.
     pub fn pafs(&self) -> [Vec<Complex<i64>>; 2] {
-        let elements = 0..self.group.order();
-        self.sequences.each_ref().map(|sequence| {
-            if self.group.is_residues() && !self.kind.is_complex() {
-                return signs(sequence).paf().into_iter().map(Complex::from).collect();
-            }
-            let own = sequence.exponents();
-            let term = |x: usize, shift| power_of_i(4 + own[self.group.sum(x, shift)] - own[x]);
-            elements.clone().map(|shift| elements.clone().map(|x| term(x, shift)).sum()).collect()
+        self.sequences.each_ref().map(|own| match self.is_plain() {
+            true => own.signs().paf().into_iter().map(Complex::from).collect(),
+            false => (0..own.len()).map(|shift| self.paf_at(own, shift)).collect(),
         })
+    }
+
+    /// Whether it has signs over the residues, whose PAFs are quick.
+    fn is_plain(&self) -> bool {
+        self.group.is_residues() && !self.kind.is_complex()
+    }
+
+    fn paf_at(&self, sequence: &QuaternarySequence, shift: usize) -> Complex<i64> {
+        let own = sequence.exponents();
+        (0..own.len()).map(|x| power_of_i(4 + own[self.group.sum(x, shift)] - own[x])).sum()
     }
 
     /// The same pair, if it is a Legendre pair over the residues.
     pub fn to_legendre(&self) -> Option<LegendrePair> {
         let is_legendre = self.kind == Kind::Legendre && self.group.is_residues();
         let length = Length::new(self.group.order()).ok().filter(|_| is_legendre)?;
-        Some(LegendrePair::of_checked(self.sequences.each_ref().map(signs), length))
+        Some(LegendrePair::of_checked(
+            self.sequences.each_ref().map(QuaternarySequence::signs),
+            length,
+        ))
     }
 }
 
-fn signs(sequence: &QuaternarySequence) -> BinarySequence {
-    BinarySequence::from_fn(sequence.len(), |index| sequence.exponents()[index] == 0)
+impl From<&QuaternaryPair> for AnyPair {
+    fn from(pair: &QuaternaryPair) -> Self {
+        let (sequences, group) =
+            ([pair.a().clone(), pair.b().clone()], AbelianGroup::cyclic(pair.length()));
+        Self { kind: Kind::Quaternary, sequences, group }
+    }
 }
 
 impl From<&LegendrePair> for AnyPair {
@@ -161,7 +176,7 @@ impl fmt::Display for AnyPair {
         let [a, b] = &self.sequences;
         match self.kind.is_complex() {
             true => write!(formatter, "{a} {b}"),
-            false => write!(formatter, "{} {}", signs(a), signs(b)),
+            false => write!(formatter, "{} {}", a.signs(), b.signs()),
         }
     }
 }

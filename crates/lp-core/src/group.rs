@@ -51,6 +51,10 @@ impl AbelianGroup {
         }
     }
 
+    pub(crate) fn cyclic(order: usize) -> Self {
+        Self { factors: [order].into() }
+    }
+
     /// The orders of its cyclic factors.
     pub fn factors(&self) -> &[usize] {
         &self.factors
@@ -126,7 +130,7 @@ impl AbelianGroup {
 
 impl From<Length> for AbelianGroup {
     fn from(length: Length) -> Self {
-        Self { factors: [length.get()].into() }
+        Self::cyclic(length.get())
     }
 }
 

@@ -6,7 +6,7 @@ use thiserror::Error;
 
 use crate::packed::PackedRow;
 use crate::paf::shifted;
-use crate::{BinarySequence, LegendrePair, QuaternaryPair, QuaternarySequence};
+use crate::{AbelianGroup, BinarySequence, LegendrePair, QuaternaryPair, QuaternarySequence};
 
 /// A square ±1 matrix with orthogonal rows, and so with orthogonal columns.
 ///
@@ -106,12 +106,20 @@ impl HadamardMatrix {
     /// The pair's check already proves it Hadamard; [`from_rows`](Self::from_rows) checks it anew.
     pub fn from_pair(pair: &LegendrePair) -> Result<Self, HadamardError> {
         let pair = pair.normalized();
-        let (a, b) = (pair.a().into(), pair.b().into());
-        let real = |row: QuaternarySequence| {
-            BinarySequence::from_fn(row.len(), |column| row.exponents()[column] == ONE)
-        };
+        Self::bordered(&pair.length().into(), [&pair.a().into(), &pair.b().into()])
+    }
+
+    /// Of a pair whose sums are 1.
+    pub(crate) fn bordered(
+        group: &AbelianGroup,
+        pair: [&QuaternarySequence; 2],
+    ) -> Result<Self, HadamardError> {
         let corner = [[MINUS_ONE, MINUS_ONE], [MINUS_ONE, ONE]];
-        Ok(Self { rows: bordered_circulants(corner, &a, &b)?.map(real).collect() })
+        Ok(Self { rows: bordered_blocks(corner, group, pair)?.map(|row| row.signs()).collect() })
+    }
+
+    pub(crate) fn of_checked(rows: Vec<BinarySequence>) -> Self {
+        Self { rows }
     }
 
     /// The number of rows, and of columns.
@@ -144,8 +152,16 @@ impl QuaternaryHadamardMatrix {
     /// corner `[[-1, i], [-i, 1]]`.
     pub fn from_pair(pair: &QuaternaryPair) -> Result<Self, HadamardError> {
         let pair = pair.normalized();
+        Self::bordered(&AbelianGroup::cyclic(pair.length()), [pair.a(), pair.b()])
+    }
+
+    /// Of a pair whose sums are 1 + i and 0.
+    pub(crate) fn bordered(
+        group: &AbelianGroup,
+        pair: [&QuaternarySequence; 2],
+    ) -> Result<Self, HadamardError> {
         let corner = [[MINUS_ONE, I], [MINUS_I, ONE]];
-        Ok(Self { rows: bordered_circulants(corner, pair.a(), pair.b())?.collect() })
+        Ok(Self { rows: bordered_blocks(corner, group, pair)?.collect() })
     }
 
     /// The number of rows, and of columns.
@@ -180,33 +196,54 @@ const MINUS_ONE: u8 = 2;
 const MINUS_I: u8 = 3;
 
 /// The rows of equation 2 with the given upper left corner.
-fn bordered_circulants(
+fn bordered_blocks<'a>(
     corner: [[u8; 2]; 2],
-    a: &QuaternarySequence,
-    b: &QuaternarySequence,
-) -> Result<impl Iterator<Item = QuaternarySequence>, HadamardError> {
+    group: &'a AbelianGroup,
+    [a, b]: [&QuaternarySequence; 2],
+) -> Result<impl Iterator<Item = QuaternarySequence> + use<'a>, HadamardError> {
     let l = a.len();
     check_size(2 * l + 2)?;
-    // The conjugate transpose of a circulant is the circulant of the conjugate reversal.
-    let adjoint = |vector: &[u8], sign: u8| {
-        (0..l).map(|index| sign + 4 - vector[(l - index) % l]).collect_vec()
-    };
-    let (a, b) = (a.exponents(), b.exponents());
-    let bands = [
-        (1, corner[0], vec![ONE; l], vec![ONE; l]),
-        (1, corner[1], vec![ONE; l], vec![MINUS_ONE; l]),
-        (l, [ONE, ONE], b.to_vec(), a.to_vec()),
-        (l, [ONE, MINUS_ONE], adjoint(a, ONE), adjoint(b, MINUS_ONE)),
-    ];
-    Ok(bands.into_iter().flat_map(|(height, border, left, right)| {
-        (0..height).map(move |shift| {
-            let cores = shifted(&left, shift).chain(shifted(&right, shift));
-            QuaternarySequence::from_powers(border.into_iter().chain(cores))
-        })
-    }))
+    let top =
+        |border: [u8; 2], right| band(group, border.into(), [vec![ONE; l], vec![right; l]]).take(1);
+    let upper = band(group, vec![ONE, ONE], [b, a].map(|own| own.exponents().to_vec()));
+    let lower =
+        band(group, vec![ONE, MINUS_ONE], [adjoint(group, a, ONE), adjoint(group, b, MINUS_ONE)]);
+    Ok(top(corner[0], ONE).chain(top(corner[1], MINUS_ONE)).chain(upper).chain(lower))
 }
 
-fn check_size(order: usize) -> Result<(), HadamardError> {
+/// The rows of `[[A, B], [-Bᵀ, Aᵀ]]`.
+pub(crate) fn two_blocks<'a>(
+    group: &'a AbelianGroup,
+    [a, b]: [&QuaternarySequence; 2],
+) -> impl Iterator<Item = QuaternarySequence> + use<'a> {
+    let upper = band(group, Vec::new(), [a, b].map(|own| own.exponents().to_vec()));
+    upper.chain(band(group, Vec::new(), [adjoint(group, b, MINUS_ONE), adjoint(group, a, ONE)]))
+}
+
+/// The first row of a block's conjugate transpose, times a power of i.
+fn adjoint(group: &AbelianGroup, first_row: &QuaternarySequence, turn: u8) -> Vec<u8> {
+    (0..first_row.len()).map(|x| turn + 4 - first_row.exponents()[group.multiple(-1, x)]).collect()
+}
+
+/// For each element a row: the border, and then two vectors shifted by the element.
+fn band(
+    group: &AbelianGroup,
+    border: Vec<u8>,
+    vectors: [Vec<u8>; 2],
+) -> impl Iterator<Item = QuaternarySequence> {
+    (0..group.order()).map(move |shift| {
+        let (mut row, back) = (border.clone(), group.multiple(-1, shift));
+        for vector in &vectors {
+            match group.is_residues() {
+                true => row.extend(shifted(vector, shift)),
+                false => row.extend((0..vector.len()).map(|x| vector[group.sum(x, back)])),
+            }
+        }
+        QuaternarySequence::from_powers(row)
+    })
+}
+
+pub(crate) fn check_size(order: usize) -> Result<(), HadamardError> {
     if order > HadamardMatrix::MAX_BUILT_ORDER {
         Err(HadamardError::TooLarge(order))
     } else {
@@ -214,7 +251,9 @@ fn check_size(order: usize) -> Result<(), HadamardError> {
     }
 }
 
-fn check_square(row_lengths: impl ExactSizeIterator<Item = usize>) -> Result<(), HadamardError> {
+pub(crate) fn check_square(
+    row_lengths: impl ExactSizeIterator<Item = usize>,
+) -> Result<(), HadamardError> {
     let rows = row_lengths.len();
     match row_lengths.enumerate().find(|&(_, entries)| entries != rows) {
         Some((row, entries)) => Err(HadamardError::NotSquare { row, entries, rows }),

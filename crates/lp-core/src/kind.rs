@@ -89,6 +89,26 @@ impl Kind {
         length.saturating_mul(2).saturating_add_signed(-self.paf_sum() as isize)
     }
 
+    /// What the squared absolute values of the two sums add to.
+    pub fn squares_of_sums(self, length: usize) -> usize {
+        let shifts = (self.paf_sum() as isize).saturating_mul(length as isize);
+        self.psd_bound(length).saturating_add_signed(shifts)
+    }
+
+    /// Whether [that](Self::squares_of_sums) is a sum of two squares. If not, there is no pair.
+    pub fn has_sums(self, length: usize) -> bool {
+        let total = self.squares_of_sums(length);
+        (0..=total.isqrt())
+            .map(|first| total - first * first)
+            .any(|rest| rest.isqrt().pow(2) == rest)
+    }
+
+    /// That of the [matrix](crate::AnyMatrix) of a pair.
+    pub fn matrix_order(self, length: usize) -> usize {
+        let border = if matches!(self, Self::Legendre | Self::Quaternary) { 2 } else { 0 };
+        length.saturating_mul(2).saturating_add(border)
+    }
+
     /// Whether the entries are all powers of i, and not only ±1.
     pub fn is_complex(self) -> bool {
         self == Self::Quaternary

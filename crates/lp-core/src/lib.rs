@@ -1,5 +1,5 @@
 //! Sequences, autocorrelation, verified Legendre pairs and their Hadamard matrices. An
-//! [`AnyPair`] is a verified pair of any [`Kind`] over any [`AbelianGroup`].
+//! [`AnyPair`] is a verified pair of any [`Kind`] over any [`AbelianGroup`], and gives an [`AnyMatrix`].
 //!
 //! The names and the numbers of statements are those of "the paper": Kotsireas, Koutschan,
 //! Bulutoglu, Arquette, Turner and Ryan, *Legendre pairs of lengths ℓ ≡ 0 (mod 5)*, Special
@@ -14,8 +14,10 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod any_matrix;
 mod any_pair;
 mod binary;
+mod d_optimal;
 mod difference_family;
 mod fourier;
 mod group;
@@ -28,8 +30,10 @@ mod pair;
 mod quaternary;
 mod quaternary_pair;
 
+pub use any_matrix::AnyMatrix;
 pub use any_pair::{AnyPair, AnyPairError};
 pub use binary::{BinarySequence, SequenceError};
+pub use d_optimal::{DOptimalError, DOptimalMatrix};
 pub use difference_family::{DifferenceFamily, DifferenceFamilyError};
 pub use fourier::{dft, psd};
 pub use group::{AbelianGroup, GroupError};

@@ -85,6 +85,16 @@ impl QuaternarySequence {
         exponents.map(|(entry, earlier)| power_of_i(4 + entry - earlier)).sum()
     }
 
+    /// Times this power of `i`.
+    pub(crate) fn turned(&self, turn: u8) -> Self {
+        Self::from_powers(self.exponents.iter().map(|exponent| exponent + turn))
+    }
+
+    /// The same sequence, if its entries are real.
+    pub(crate) fn signs(&self) -> BinarySequence {
+        BinarySequence::from_fn(self.len(), |index| self.exponents[index] == 0)
+    }
+
     /// The ±1 sequences `x` and `y` with `(1 + i) a = x + iy`.
     pub(crate) fn binary_parts(&self) -> [BinarySequence; 2] {
         [[0, 3], [0, 1]].map(|plus| {

@@ -99,14 +99,21 @@ impl QuaternaryPair {
     /// multiplied by the power of `i` that makes it sum to `1 + i`.
     #[must_use]
     pub fn normalized(&self) -> Self {
-        let in_order = self.b.sum() == Complex::from(0);
-        let (a, b) = if in_order { (&self.a, &self.b) } else { (&self.b, &self.a) };
-        let turn = (0..4)
-            .find(|&turn| a.sum() * power_of_i(turn) == Complex::new(1, 1))
-            .expect("the squared moduli of the sums are even and add to 2");
-        let turned = a.exponents().iter().map(|exponent| exponent + turn);
-        Self { a: QuaternarySequence::from_powers(turned), b: b.clone() }
+        let [a, b] = normal_form(&self.a, &self.b);
+        Self { a, b }
     }
+}
+
+/// See [`QuaternaryPair::normalized`].
+pub(crate) fn normal_form(
+    a: &QuaternarySequence,
+    b: &QuaternarySequence,
+) -> [QuaternarySequence; 2] {
+    let (a, b) = if b.sum() == Complex::from(0) { (a, b) } else { (b, a) };
+    let turn = (0..4)
+        .find(|&turn| a.sum() * power_of_i(turn) == Complex::new(1, 1))
+        .expect("the squared moduli of the sums are even and add to 2");
+    [a.turned(turn), b.clone()]
 }
 
 impl fmt::Display for QuaternaryPair {

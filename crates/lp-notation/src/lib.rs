@@ -13,6 +13,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod any_object;
 mod classes;
 pub mod limits;
 mod object;
@@ -21,9 +22,11 @@ pub mod plot;
 mod read;
 mod write;
 
-pub use classes::{Class, classes};
+pub use any_object::AnyObject;
+pub use classes::{Class, Comparer, classes};
 pub use object::{Candidate, Invalid, Object};
 pub use read::{
-    Hints, Layout, Position, ReadError, Reading, Sign, read, read_comments, read_compressed,
+    CompressedLine, Hints, Layout, Position, ReadError, Reading, Sign, read, read_any_compressed,
+    read_comments, read_compressed,
 };
-pub use write::{Notation, WriteError, write};
+pub use write::{Notation, WriteError, write, write_any};

@@ -1,8 +1,9 @@
 //! What is read, before and after its check.
 
 use lp_core::{
-    BinarySequence, HadamardError, HadamardMatrix, LegendrePair, PairError,
-    QuaternaryHadamardMatrix, QuaternaryPair, QuaternaryPairError, QuaternarySequence,
+    AnyPairError, BinarySequence, DOptimalError, GroupError, HadamardError, HadamardMatrix,
+    LegendrePair, PairError, QuaternaryHadamardMatrix, QuaternaryPair, QuaternaryPairError,
+    QuaternarySequence,
 };
 use lp_groups::{Equivalence, canonical_pair, canonical_quaternary_pair};
 use thiserror::Error;
@@ -46,6 +47,15 @@ pub enum Invalid {
     /// It is no Hadamard matrix.
     #[error(transparent)]
     Matrix(#[from] HadamardError),
+    /// It is no pair of the kind that was asked for.
+    #[error(transparent)]
+    AnyPair(#[from] AnyPairError),
+    /// No group has its length.
+    #[error(transparent)]
+    Group(GroupError),
+    /// It is no D-optimal matrix.
+    #[error(transparent)]
+    DOptimalMatrix(#[from] DOptimalError),
 }
 
 impl Candidate {

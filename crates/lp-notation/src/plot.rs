@@ -1,4 +1,4 @@
-//! A picture of a pair: its two PSDs stacked, its PAFs, and its Hadamard matrix. It needs the
+//! A picture of a pair: its two PSDs stacked, its PAFs, and its matrix. It needs the
 //! feature `plot`.
 //!
 //! ```
@@ -10,13 +10,13 @@
 use std::error::Error;
 
 use itertools::Itertools;
-use lp_core::{Complex, QuaternarySequence, dft};
+use lp_core::{AbelianGroup, AnyPair, BinarySequence, Complex, QuaternarySequence, dft};
 use plotters::coord::Shift;
 use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 use thiserror::Error;
 
-use crate::Object;
+use crate::{AnyObject, Object};
 
 const FONT: &str = "sans-serif";
 const CHARTS_WIDTH: u32 = 860;
@@ -47,46 +47,49 @@ type Made<Value> = Result<Value, Box<dyn Error + Send + Sync>>;
 
 /// The picture of a pair or a matrix, as the bytes of an SVG file.
 pub fn svg(object: &Object) -> Result<Vec<u8>, PlotError> {
+    svg_any(&AnyObject::Plain(object.clone()))
+}
+
+/// As [`svg`], for any kind.
+pub fn svg_any(object: &AnyObject) -> Result<Vec<u8>, PlotError> {
     Figure::of(object).and_then(|figure| figure.svg()).map_err(PlotError)
 }
 
-/// The same as a PNG file.
+/// The picture of a pair or a matrix, as the bytes of a PNG file.
 pub fn png(object: &Object) -> Result<Vec<u8>, PlotError> {
+    png_any(&AnyObject::Plain(object.clone()))
+}
+
+/// As [`png()`], for any kind.
+pub fn png_any(object: &AnyObject) -> Result<Vec<u8>, PlotError> {
     Figure::of(object).and_then(|figure| figure.png()).map_err(PlotError)
 }
 
 struct Figure {
-    pair: Option<[QuaternarySequence; 2]>,
+    pair: Option<AnyPair>,
+    /// The word before "matrix".
+    name: &'static str,
     order: usize,
     /// As many rows of the matrix as are shown.
     rows: Vec<QuaternarySequence>,
 }
 
 impl Figure {
-    fn of(object: &Object) -> Made<Self> {
+    fn of(object: &AnyObject) -> Made<Self> {
         // The font is built in, so the picture is the same on every machine.
         plotters::style::register_font(FONT, FontStyle::Normal, dejavu::sans::regular())
             .map_err(|_| "the built-in font cannot be read")?;
         let shown = MATRIX_SIDE as usize;
-        let (pair, order, rows) = match object {
-            Object::Pair(pair) => {
-                return Self::with_pair(object, [pair.a().into(), pair.b().into()]);
+        let real = |rows: &[BinarySequence]| rows.iter().take(shown).map(Into::into).collect();
+        let (name, order, rows) = match object {
+            AnyObject::Plain(Object::Matrix(own)) => ("Hadamard", own.order(), real(own.rows())),
+            AnyObject::Plain(Object::QuaternaryMatrix(own)) => {
+                ("Hadamard", own.order(), own.rows().iter().take(shown).cloned().collect())
             }
-            Object::QuaternaryPair(pair) => {
-                return Self::with_pair(object, [pair.a().clone(), pair.b().clone()]);
-            }
-            Object::Matrix(matrix) => {
-                (None, matrix.order(), matrix.rows().iter().take(shown).map(Into::into).collect())
-            }
-            Object::QuaternaryMatrix(matrix) => {
-                (None, matrix.order(), matrix.rows().iter().take(shown).cloned().collect())
-            }
+            AnyObject::DOptimalMatrix(own) => ("D-optimal", own.order(), real(own.rows())),
+            pair => return Ok(Self { pair: pair.to_pair(), ..Self::of(&pair.to_matrix()?)? }),
         };
-        Ok(Self { pair, order, rows })
-    }
-
-    fn with_pair(object: &Object, pair: [QuaternarySequence; 2]) -> Made<Self> {
-        Ok(Self { pair: Some(pair), ..Self::of(&object.to_matrix()?)? })
+        Ok(Self { pair: None, name, order, rows })
     }
 
     fn size(&self) -> (u32, u32) {
@@ -138,7 +141,7 @@ impl Figure {
         title(
             area,
             MARGIN,
-            &[(&format!("Hadamard matrix of order {}{part} ({key})", self.order), BLACK)],
+            &[(&format!("{} matrix of order {}{part} ({key})", self.name, self.order), BLACK)],
         )?;
         let cell = MATRIX_SIDE as usize / shown;
         let corner = |column: usize, row: usize| {
@@ -208,31 +211,38 @@ fn chart<'a, Backend: DrawingBackend>(
     Ok(chart)
 }
 
-fn psd(sequence: &QuaternarySequence) -> Vec<f64> {
-    let (real, imaginary): (Vec<f64>, Vec<f64>) =
-        sequence.entries().map(|entry| (entry.re as f64, entry.im as f64)).unzip();
-    dft(&real)
-        .into_iter()
-        .zip(dft(&imaginary))
-        .map(|(x, y)| (x + Complex::<f64>::i() * y).norm_sqr())
-        .collect()
+/// At every character, by one transform along each axis.
+fn psd(sequence: &QuaternarySequence, group: &AbelianGroup) -> Vec<f64> {
+    let values = sequence.entries().map(|own| Complex::new(own.re as f64, own.im as f64));
+    let (mut values, mut stride) = (values.collect_vec(), sequence.len());
+    for &factor in group.factors() {
+        stride /= factor;
+        for first in (0..values.len()).filter(|x| x / stride % factor == 0) {
+            let places = (first..).step_by(stride).take(factor);
+            let (real, imaginary): (Vec<f64>, Vec<f64>) =
+                places.clone().map(|x| (values[x].re, values[x].im)).unzip();
+            for (place, (x, y)) in places.zip(dft(&real).into_iter().zip(dft(&imaginary))) {
+                values[place] = x + Complex::<f64>::i() * y;
+            }
+        }
+    }
+    values.iter().map(Complex::norm_sqr).collect()
 }
 
-fn draw_psds<Backend: DrawingBackend>(
-    area: &Area<Backend>,
-    pair: &[QuaternarySequence; 2],
-) -> Drawn<Backend> {
-    let length = pair[0].len();
-    let bound = 2 * length + 2;
+fn draw_psds<Backend: DrawingBackend>(area: &Area<Backend>, pair: &AnyPair) -> Drawn<Backend> {
+    let (group, length) = (pair.group(), pair.group().order());
+    let bound = pair.kind().psd_bound(length);
     let [blue, orange] = SEQUENCE_COLOURS;
-    let total = format!("= {bound} = 2l + 2, at length l = {length}");
+    let formula = ["2l + 2", "2l", "2l - 2"][(pair.kind().paf_sum() / 2 + 1) as usize];
+    let over = if group.is_residues() { String::new() } else { format!(", over {group}") };
+    let total = format!("= {bound} = {formula}, at length l = {length}{over}");
     title(
         area,
         AXIS_WIDTH,
         &[("PSD(a)", blue), ("+", BLACK), ("PSD(b)", orange), (&total, BLACK)],
     )?;
     let mut chart = chart(area, length, "frequency", [0.0, 1.04 * bound as f64])?;
-    let [a, b] = pair.each_ref().map(psd);
+    let [a, b] = pair.sequences().each_ref().map(|own| psd(own, group));
     let half_width = if length < 100 { 0.4 } else { 0.5 };
     let bar = |index: usize, low: f64, high: f64, colour: RGBColor| {
         Rectangle::new(
@@ -247,20 +257,17 @@ fn draw_psds<Backend: DrawingBackend>(
     chart.draw_series(LineSeries::new(ceiling, BLACK)).map(drop)
 }
 
-fn draw_pafs<Backend: DrawingBackend>(
-    area: &Area<Backend>,
-    pair: &[QuaternarySequence; 2],
-) -> Drawn<Backend> {
-    let length = pair[0].len();
-    let pafs = pair.each_ref().map(QuaternarySequence::paf);
+fn draw_pafs<Backend: DrawingBackend>(area: &Area<Backend>, pair: &AnyPair) -> Drawn<Backend> {
+    let (length, pafs, constant) = (pair.group().order(), pair.pafs(), pair.kind().paf_sum());
     let is_real = pafs.iter().flatten().all(|value| value.im == 0);
     let [blue, orange] = SEQUENCE_COLOURS;
-    let total = if is_real { "= -2" } else { "= -2 (real parts)" };
+    let total = &format!("= {constant}{}", if is_real { "" } else { " (real parts)" });
     title(area, AXIS_WIDTH, &[("PAF(a)", blue), ("+", BLACK), ("PAF(b)", orange), (total, BLACK)])?;
     let [a, b] = pafs.map(|paf| paf[1..].iter().map(|value| value.re as f64).collect_vec());
     let sum = a.iter().zip(&b).map(|(a, b)| a + b).collect_vec();
-    let reach = 1.1 * a.iter().fold(2.0, |most, value| (value + 1.0).abs().max(most));
-    let mut chart = chart(area, length, "shift", [-1.0 - reach, -1.0 + reach])?;
+    let mean = constant as f64 / 2.0;
+    let reach = 1.1 * a.iter().fold(2.0, |most, value| (value - mean).abs().max(most));
+    let mut chart = chart(area, length, "shift", [mean - reach, mean + reach])?;
     for (values, colour, radius) in [(a, blue, 3), (b, orange, 2), (sum, BLACK, 0)] {
         let points = (1..).map(f64::from).zip(values);
         chart.draw_series(

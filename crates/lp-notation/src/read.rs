@@ -8,6 +8,7 @@ mod assemble;
 mod atom;
 mod blocks;
 mod columns;
+mod compressed;
 mod error;
 mod grid;
 mod label;
@@ -23,6 +24,7 @@ mod tree;
 mod wrapping;
 
 use assemble::Rows;
+pub use compressed::CompressedLine;
 pub use error::ReadError;
 use error::{Fault, Problem};
 use run::Target;
@@ -78,6 +80,25 @@ pub fn read_compressed(bytes: &[u8]) -> Result<Reading<[Vec<i32>; 2]>, ReadError
     })
 }
 
+/// Reads compressed pairs of any kind. Each line is two lists of Gaussian integers, perhaps after a
+/// quotient and a colon. Anything else but a comment is refused.
+///
+/// ```
+/// let reading = lp_notation::read_any_compressed(b"1x2: [0,0] [1+i,-2i]  # an example")?;
+/// assert_eq!(reading.items[0].1.1[1][1], lp_core::Complex::new(0, -2));
+/// # Ok::<(), lp_notation::ReadError>(())
+/// ```
+pub fn read_any_compressed(bytes: &[u8]) -> Result<Reading<CompressedLine>, ReadError> {
+    let text = text::decode(bytes).map_err(|fault| fault.located(&mut Locator::new("")))?;
+    let mut locator = Locator::new(&text);
+    let lines =
+        compressed::lines(&text).map(|line| line.map(|(at, own)| (locator.locate(at), own)));
+    match lines.collect::<Result<Vec<_>, _>>() {
+        Ok(items) if !items.is_empty() => Ok(Reading { items, skipped: Vec::new() }),
+        other => Err(other.err().unwrap_or(Problem::Nothing.anywhere()).located(&mut locator)),
+    }
+}
+
 /// The lines that start with `#`, without it, in whatever encoding [`read()`] accepts.
 pub fn read_comments(bytes: &[u8]) -> Result<Vec<String>, ReadError> {
     let text = text::decode(bytes).map_err(|fault| fault.located(&mut Locator::new("")))?;
@@ -96,7 +117,7 @@ fn read_as<Item>(
     let mut attempt = || {
         let (runs, mut skipped) = whole_runs(&text, hints, target)?;
         skipped.sort_by_key(|fault| fault.offset);
-        let objects = assemble::group(&runs, target, hints.layout)?;
+        let objects = assemble::group(&runs, target, hints)?;
         if objects.is_empty() {
             // The likeliest cause is the first thing that could be told from mere numbers.
             let is_vague =

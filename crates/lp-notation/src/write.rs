@@ -7,7 +7,7 @@ use lp_core::{BinarySequence, LegendrePair, QuaternarySequence};
 use lp_groups::{OrbitBlocks, Subgroup, fixing_multipliers};
 use thiserror::Error;
 
-use crate::Object;
+use crate::{AnyObject, Object};
 
 /// A notation to write in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -61,6 +61,12 @@ pub enum WriteError {
     /// Sets and ranks were asked of a matrix or a quaternary pair.
     #[error("sets and ranks describe binary pairs only, not matrices or quaternary pairs")]
     NotABinaryPair,
+    /// Ranks were asked of another kind, or over another group.
+    #[error("ranks describe Legendre pairs of a plain length only")]
+    NoRanks,
+    /// A sequence has no minus sign.
+    #[error("a sequence has no minus sign, and an empty set could not be read back")]
+    EmptySet,
 }
 
 /// The objects in a notation, ending with a newline. The text is made as it is displayed.
@@ -73,45 +79,54 @@ pub enum WriteError {
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn write(objects: &[Object], notation: Notation) -> Result<impl Display, WriteError> {
-    let is_binary_pair = |object: &Object| matches!(object, Object::Pair(_));
-    if matches!(notation, Notation::Sets | Notation::Ranks) && !objects.iter().all(is_binary_pair) {
-        return Err(WriteError::NotABinaryPair);
-    }
-    Ok(Document { objects, notation })
+    Document::new(objects.iter().map(|object| Table::new(object, notation)).collect(), notation)
+}
+
+/// The same for any kind. Reading it back takes the kind and the group.
+pub fn write_any(objects: &[AnyObject], notation: Notation) -> Result<impl Display, WriteError> {
+    Document::new(objects.iter().map(|object| Table::of_any(object, notation)).collect(), notation)
 }
 
 struct Document<'a> {
-    objects: &'a [Object],
+    tables: Vec<Table<'a>>,
     notation: Notation,
+}
+
+impl<'a> Document<'a> {
+    fn new(tables: Vec<Table<'a>>, notation: Notation) -> Result<Self, WriteError> {
+        for table in tables.iter().filter(|_| matches!(notation, Notation::Sets | Notation::Ranks))
+        {
+            if table.is_matrix || !table.is_real() {
+                return Err(WriteError::NotABinaryPair);
+            } else if notation == Notation::Ranks && table.legendre.is_none() {
+                return Err(WriteError::NoRanks);
+            } else if table.rows.iter().any(|row| row.minus_positions().is_empty()) {
+                return Err(WriteError::EmptySet);
+            }
+        }
+        Ok(Self { tables, notation })
+    }
 }
 
 impl Display for Document<'_> {
     fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        let is_json = self.notation == Notation::Json;
-        let is_real = |object: &Object| matches!(object, Object::Pair(_) | Object::Matrix(_));
+        let (tables, is_json) = (&self.tables, self.notation == Notation::Json);
         if is_json {
             writeln!(out, "[")?;
-        } else if self.notation == Notation::Magma && !self.objects.iter().all(is_real) {
+        } else if self.notation == Notation::Magma && !tables.iter().all(Table::is_real) {
             writeln!(out, "K<i> := QuadraticField(-1);")?;
         }
-        for (index, object) in self.objects.iter().enumerate() {
-            let table = Table::new(object, self.notation);
+        for (index, table) in tables.iter().enumerate() {
             // Several objects get numbered names, so that none overwrites another.
-            let number =
-                if self.objects.len() > 1 { (index + 1).to_string() } else { String::new() };
-            let follows_matrix = index > 0
-                && matches!(
-                    self.objects[index - 1],
-                    Object::Matrix(_) | Object::QuaternaryMatrix(_)
-                );
-            if index > 0 && !is_json && (table.is_matrix || follows_matrix) {
+            let number = if tables.len() > 1 { (index + 1).to_string() } else { String::new() };
+            if index > 0 && !is_json && (table.is_matrix || tables[index - 1].is_matrix) {
                 writeln!(out)?;
             }
-            match (self.notation, object) {
-                (Notation::Sets, Object::Pair(pair)) => sets(out, pair)?,
-                (Notation::Ranks, Object::Pair(pair)) => ranks(out, pair)?,
+            match (self.notation, table.legendre) {
+                (Notation::Sets, _) => table.sets(out)?,
+                (Notation::Ranks, Some(pair)) => ranks(out, pair)?,
                 (Notation::Signs | Notation::Csv, _) => table.plain(out)?,
-                (Notation::Json, _) => table.json(out, index + 1 < self.objects.len())?,
+                (Notation::Json, _) => table.json(out, index + 1 < tables.len())?,
                 (Notation::Latex, _) => table.latex(out, &number)?,
                 _ => table.assignments(out, &number)?,
             }
@@ -123,13 +138,29 @@ impl Display for Document<'_> {
 #[derive(Clone, Copy)]
 enum Row<'a> {
     Binary(&'a BinarySequence),
+    /// Even powers of i.
+    Real(&'a QuaternarySequence),
     Quaternary(&'a QuaternarySequence),
+}
+
+impl Row<'_> {
+    fn exponents(self) -> Vec<u8> {
+        match self {
+            Self::Binary(row) => row.signs().iter().map(|&sign| (1 - sign) as u8).collect(),
+            Self::Real(row) | Self::Quaternary(row) => row.exponents().to_vec(),
+        }
+    }
+
+    fn minus_positions(self) -> Vec<usize> {
+        self.exponents().into_iter().positions(|power| power == 2).collect()
+    }
 }
 
 /// The rows of an object, and the notation that spells their entries.
 struct Table<'a> {
     rows: Vec<Row<'a>>,
     is_matrix: bool,
+    legendre: Option<&'a LegendrePair>,
     notation: Notation,
 }
 
@@ -145,11 +176,31 @@ impl<'a> Table<'a> {
                 (matrix.rows().iter().map(Row::Quaternary).collect(), true)
             }
         };
-        Self { rows, is_matrix, notation }
+        let legendre = if let Object::Pair(pair) = object { Some(pair) } else { None };
+        Self { rows, is_matrix, legendre, notation }
+    }
+
+    fn of_any(object: &'a AnyObject, notation: Notation) -> Self {
+        let (rows, is_matrix) = match object {
+            AnyObject::Plain(object) => return Self::new(object, notation),
+            AnyObject::Pair(pair) => {
+                let row = if pair.kind().is_complex() { Row::Quaternary } else { Row::Real };
+                (pair.sequences().iter().map(row).collect(), false)
+            }
+            AnyObject::DOptimalMatrix(own) => (own.rows().iter().map(Row::Binary).collect(), true),
+        };
+        Self { rows, is_matrix, legendre: None, notation }
     }
 
     fn is_real(&self) -> bool {
-        matches!(self.rows[0], Row::Binary(_))
+        !matches!(self.rows[0], Row::Quaternary(_))
+    }
+
+    fn sets(&self, out: &mut Formatter<'_>) -> fmt::Result {
+        writeln!(out, "length = {}, marks = minus", self.rows[0].exponents().len())?;
+        NAMES.iter().zip(&self.rows).try_for_each(|(name, row)| {
+            writeln!(out, "{name} = {{{}}}", row.minus_positions().iter().format(", "))
+        })
     }
 
     /// 1, i, -1 and -i. In CSV `-i` would be a formula, and `0-1i` is a spreadsheet's own form.
@@ -166,14 +217,7 @@ impl<'a> Table<'a> {
 
     fn entries(&self, row: Row<'_>) -> Vec<&'static str> {
         let powers = self.powers_of_i();
-        match row {
-            Row::Binary(row) => {
-                row.signs().iter().map(|&sign| powers[if sign > 0 { 0 } else { 2 }]).collect()
-            }
-            Row::Quaternary(row) => {
-                row.exponents().iter().map(|&power| powers[usize::from(power)]).collect()
-            }
-        }
+        row.exponents().into_iter().map(|power| powers[usize::from(power)]).collect()
     }
 
     fn list(&self, row: Row<'_>) -> String {
@@ -189,6 +233,7 @@ impl<'a> Table<'a> {
         let text = |&row: &Row<'_>| match row {
             _ if self.notation == Notation::Csv => self.entries(row).join(","),
             Row::Binary(row) => row.to_string(),
+            Row::Real(row) => row.to_string().replace('0', "+").replace('2', "-"),
             Row::Quaternary(row) => row.to_string(),
         };
         if self.is_matrix && !self.is_real() {
@@ -259,13 +304,6 @@ impl<'a> Table<'a> {
 }
 
 const NAMES: [&str; 2] = ["a", "b"];
-
-fn sets(out: &mut Formatter<'_>, pair: &LegendrePair) -> fmt::Result {
-    writeln!(out, "length = {}, marks = minus", pair.length())?;
-    NAMES.iter().zip([pair.a(), pair.b()]).try_for_each(|(name, sequence)| {
-        writeln!(out, "{name} = {{{}}}", sequence.minus_positions().iter().format(", "))
-    })
-}
 
 fn ranks(out: &mut Formatter<'_>, pair: &LegendrePair) -> fmt::Result {
     const PROOF: &str = "a sequence of a pair sums to ±1 and is a union of its stabiliser's orbits";

@@ -4,10 +4,14 @@ use std::fmt;
 use std::sync::Arc;
 
 use itertools::{Itertools, iproduct};
+use lp_compress::{AnyCompressedPair, CompressedPair};
 use lp_core::{AbelianGroup, AnyPair, Kind, LegendrePair, Length, QuaternarySequence};
 use lp_groups::{Classifier, Equivalence, Multiplier, Multipliers, Subgroup};
 
-use crate::problem::{Given, Problem, ProblemError};
+use crate::model::{Model, quotient_of};
+use crate::problem::{Problem, ProblemError};
+use crate::tasks::Given;
+use crate::tasks::given::to_planes;
 
 /// The pairs of a [`Kind`] whose sequences some multipliers fix.
 ///
@@ -31,6 +35,8 @@ pub struct AnyProblem {
     classifier: Arc<Classifier>,
     /// The same problem with its conditions, wherever it is a [`Problem`].
     legendre: Option<Problem>,
+    /// Wherever it is not.
+    given: Option<Given>,
 }
 
 impl AnyProblem {
@@ -60,7 +66,14 @@ impl AnyProblem {
             Problem::new(Subgroup::generated_by(length, &units).expect("they are units"))
         });
         let (multipliers, equivalence) = (multipliers.map(Arc::new), Equivalence::default());
-        Ok(Self { kind, multipliers, equivalence, classifier, legendre: legendre.transpose()? })
+        Ok(Self {
+            kind,
+            multipliers,
+            equivalence,
+            classifier,
+            legendre: legendre.transpose()?,
+            given: None,
+        })
     }
 
     /// The equivalence whose classes are reported; see [`Classifier`].
@@ -68,6 +81,52 @@ impl AnyProblem {
     pub fn with_equivalence(self, equivalence: Equivalence) -> Self {
         let legendre = self.legendre.map(|own| own.with_equivalence(equivalence));
         Self { equivalence, legendre, ..self }
+    }
+
+    /// Only pairs that compress to one of these, which must all have the same quotient.
+    ///
+    /// Each compression stands for its shifts and its multiples by an entry. Unless the problem
+    /// [is for Legendre pairs](Self::as_legendre), it also stands for its conjugate reversal, whatever
+    /// the equivalence.
+    pub fn with_compressions(self, pairs: &[AnyCompressedPair]) -> Result<Self, ProblemError> {
+        let quotient = pairs.first().ok_or(ProblemError::NoCompressions)?.halves()[0].quotient();
+        let is_other = |own: &AnyCompressedPair| {
+            (own.kind(), own.group(), own.halves()[0].quotient())
+                != (self.kind, self.group(), quotient)
+        };
+        if let Some(index) = pairs.iter().position(is_other) {
+            return Err(ProblemError::OtherCompression(index + 1));
+        }
+        let length = Model::new(&self).level_of(quotient);
+        let length = length.ok_or_else(|| ProblemError::NotAQuotient(quotient.clone()))?;
+        let planes = |pair: &AnyCompressedPair| {
+            pair.halves().each_ref().map(|own| to_planes(own, self.kind.is_complex()))
+        };
+        let Some(problem) = &self.legendre else {
+            let given = Some(Given { length, pairs: pairs.iter().map(planes).collect() });
+            return Ok(Self { given, ..self });
+        };
+        let typed = |pair| {
+            let [a, b] = planes(pair).map(|own| own.iter().copied().map(i32::from).collect());
+            CompressedPair::new(problem.length(), a, b).expect("it was checked")
+        };
+        Ok(self.with_legendre(
+            problem.clone().with_compressions(&pairs.iter().map(typed).collect_vec())?,
+        ))
+    }
+
+    /// Those that its sequences can be compressed to, but for the group itself and the trivial one.
+    /// The largest come last.
+    pub fn quotients(&self) -> Vec<AbelianGroup> {
+        let levels = Model::new(self)
+            .levels()
+            .filter(|&own| 1 < own && own < self.group().order())
+            .collect_vec();
+        levels
+            .into_iter()
+            .map(|own| quotient_of(self.group(), own))
+            .sorted_by_key(AbelianGroup::order)
+            .collect()
     }
 
     /// The kind of its pairs.
@@ -102,7 +161,7 @@ impl AnyProblem {
 
     /// As [`Problem::is_restricted`].
     pub fn is_restricted(&self) -> bool {
-        self.legendre.as_ref().is_some_and(Problem::is_restricted)
+        self.given.is_some() || self.legendre.as_ref().is_some_and(Problem::is_restricted)
     }
 
     /// As [`Problem::is_special_case_of`].
@@ -112,17 +171,28 @@ impl AnyProblem {
         }
         let mut sides = other.multipliers.iter().zip(&self.multipliers);
         self.kind == other.kind
-            && !other.is_restricted()
+            && (!other.is_restricted() || (other.given.is_some() && self.given == other.given))
             && sides.all(|(fewer, own)| fewer.is_subgroup_of(own))
     }
 
-    /// The same with each group of power maps that holds its multipliers, and itself.
+    /// The same with each larger group of power maps, and then itself. Where it is a [`Problem`], their
+    /// twists follow.
     pub(crate) fn with_more_multipliers(&self) -> Vec<Self> {
-        let groups =
-            Multipliers::of_powers(self.group()).unwrap_or_default().into_iter().map(Arc::new);
-        let larger = groups.map(|own| Self { multipliers: [own.clone(), own], ..self.clone() });
+        if let Some(base) = &self.legendre {
+            let mut subgroups = Subgroup::all(base.length());
+            subgroups.retain(|subgroup| base.subgroup().is_subgroup_of(subgroup));
+            return crate::survey::with_twists(base, &subgroups);
+        }
+        let groups = Multipliers::of_powers(self.group()).unwrap_or_default().into_iter();
+        let larger = groups.map(|own| self.with_multipliers(own));
         let larger = larger.filter(|own| own != self && own.is_special_case_of(self));
         larger.chain([self.clone()]).collect()
+    }
+
+    /// On both sides. They must act on the same group, and on the quotient of any given pairs.
+    pub(crate) fn with_multipliers(&self, multipliers: Multipliers) -> Self {
+        let both = Arc::new(multipliers);
+        Self { multipliers: [both.clone(), both], ..self.clone() }
     }
 
     /// Another problem of the same length, which shares the tables of the automorphisms.
@@ -141,6 +211,7 @@ impl AnyProblem {
             equivalence: problem.equivalence(),
             classifier,
             legendre: Some(problem),
+            given: None,
         }
     }
 
@@ -153,7 +224,11 @@ impl AnyProblem {
     }
 
     pub(crate) fn given(&self) -> Option<&Given> {
-        self.legendre.as_ref()?.given()
+        self.given.as_ref().or_else(|| self.legendre.as_ref()?.given())
+    }
+
+    pub(crate) fn given_quotient(&self) -> Option<AbelianGroup> {
+        self.given().map(|given| quotient_of(self.group(), given.length))
     }
 
     /// As [`Problem::allows`].
@@ -213,7 +288,9 @@ impl fmt::Display for AnyProblem {
             false => {
                 write!(formatter, "multipliers {a} on one sequence and {b} on the other{exactly}")
             }
-        }
+        }?;
+        let given = self.given.as_ref().zip(self.given_quotient());
+        given.map_or(Ok(()), |(given, quotient)| given.describe(quotient, formatter))
     }
 }
 

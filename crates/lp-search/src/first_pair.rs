@@ -3,14 +3,13 @@
 use std::ops::ControlFlow;
 
 use lp_core::AnyPair;
-use lp_groups::Subgroup;
 
 use crate::any_problem::AnyProblem;
 use crate::error::SearchError;
 use crate::plan::{Goal, MAX_CANDIDATES};
 use crate::run::{Ending, Estimate, Plan};
 use crate::settings::Settings;
-use crate::survey::{Finding, ranked, with_twists};
+use crate::survey::{Prospect, Verdict, ranked};
 
 /// A plan is taken to be at most this many times cheaper than the survey's estimate.
 const GAIN_OF_PLANNING: f64 = 1e4;
@@ -45,22 +44,15 @@ pub fn try_subgroups<Answer, Error: From<SearchError>>(
     settings: &Settings,
     mut search: impl FnMut(&Plan<AnyProblem>) -> Result<Option<Answer>, Error>,
 ) -> Result<Option<Answer>, Error> {
-    let problems = base.as_legendre().map_or_else(
-        || base.with_more_multipliers(),
-        |base| {
-            let mut subgroups = Subgroup::all(base.length());
-            subgroups.retain(|subgroup| base.subgroup().is_subgroup_of(subgroup));
-            with_twists(base, &subgroups)
-        },
-    );
+    let problems = base.with_more_multipliers();
     let (mut empty, mut least) = (Vec::new(), f64::INFINITY);
-    for (problem, finding) in ranked(problems, settings)? {
+    for Prospect { problem, verdict } in ranked(problems, settings)? {
         // The base problem is searched even if it is refuted, to say why.
-        let is_wanted = matches!(finding, Finding::Open(_)) || problem == *base;
+        let is_wanted = matches!(verdict, Verdict::Open(_)) || problem == *base;
         if !is_wanted || empty.iter().any(|other| problem.is_special_case_of(other)) {
             continue;
         }
-        if let Finding::Open(Estimate { candidates, classes, .. }) = finding
+        if let Verdict::Open(Estimate { candidates, classes, .. }) = verdict
             && candidates / classes.max(1.0) > GAIN_OF_PLANNING * MAX_CANDIDATES
             && problem != *base
         {

@@ -12,6 +12,7 @@ use lp_groups::{
 use thiserror::Error;
 
 use crate::model::{Vector, vector};
+use crate::tasks::Given;
 
 /// The Legendre pairs that a subgroup fixes, perhaps with further conditions.
 ///
@@ -36,13 +37,6 @@ pub struct Problem {
     balance: Option<Balance>,
     twist: Option<usize>,
     given: Option<Given>,
-}
-
-/// Compressed pairs to decompress: centred, and the least in their class without reversal.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Given {
-    pub(crate) length: usize,
-    pub(crate) pairs: BTreeSet<[Vector; 2]>,
 }
 
 /// A block shape for sequences with sum 1: for each orbit size, how many orbits hold `mark`.
@@ -97,6 +91,14 @@ pub enum ProblemError {
         /// The problem's length.
         expected: Length,
     },
+    /// A compressed pair is of another kind or group, or has another quotient than the first.
+    #[error("compressed pair {0} differs in its kind, its group or its compressed length")]
+    OtherCompression(usize),
+    /// There are no compressions to this quotient.
+    #[error(
+        "{0} is no compressed length here: it must lie between 1 and the length, divide it factor by factor, and suit the multipliers"
+    )]
+    NotAQuotient(AbelianGroup),
     /// The compressed pairs do not all have the same length.
     #[error(
         "compressed pair {number} has length {found}, but the first has {first}: search each length on its own"
@@ -339,13 +341,8 @@ impl fmt::Display for Problem {
         if let Some(shape) = &self.blocks {
             write!(formatter, ", blocks {shape}")?;
         }
-        if let Some(Given { length, pairs }) = &self.given {
-            let plural = if pairs.len() == 1 { "" } else { "s" };
-            write!(
-                formatter,
-                ", above {} compressed pair{plural} of length {length}",
-                pairs.len()
-            )?;
+        if let Some(given) = &self.given {
+            given.describe(given.length, formatter)?;
         }
         if let Some(balance) = self.balance {
             write!(formatter, ", with {balance}")?;

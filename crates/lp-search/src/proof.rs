@@ -2,22 +2,20 @@
 
 use std::collections::BTreeSet;
 use std::f64::consts::TAU;
-use std::sync::Arc;
 
-use itertools::iproduct;
-use lp_compress::Compression;
+use itertools::Itertools;
+use lp_compress::{AnyCompression, Compression};
 use num_complex::Complex64;
 
 use crate::any_problem::Searchable;
-use crate::model::{Level, Model, Vector, vector};
-use crate::run::Plan;
+use crate::model::{Layout, Level, Vector, vector};
+use crate::reference::MARGIN;
+use crate::run::{Body, Plan};
+use crate::tasks::given::from_planes;
 
 /// The most steps of the search, some seconds, and the most vectors that anyone would check.
 const MAX_STEPS: u64 = 200_000_000;
 const MAX_VECTORS: usize = 100_000;
-
-/// Rounding errors in a PSD stay far below this, and it errs towards keeping.
-const MARGIN: f64 = 1e-6;
 
 impl<P: Searchable> Plan<P> {
     /// For a [refuted](Plan::refuting_length) plan, every compression of that length that could be
@@ -37,22 +35,35 @@ impl<P: Searchable> Plan<P> {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn proof(&self) -> Option<Vec<Compression>> {
-        let problem = self.course.problem.as_legendre()?;
-        let level =
-            &Level::new(&Arc::new(Model::new(&self.course.problem)), self.refuting_length()?);
-        let mut walk = Walk::new(level);
-        walk.fill(1, 1, level.total_norm)?;
+        let (problem, level) = (self.course.problem.as_legendre()?, self.refuting_level()?);
         let compression = |vector: &Vector| {
             let entries = vector.iter().copied().map(i32::from).collect();
             Compression::from_entries(problem.length(), entries).expect("odd entries within reach")
         };
-        Some(walk.found.iter().map(compression).collect())
+        Some(Walk::through(level, 0)?.iter().map(compression).collect())
+    }
+
+    /// The same for any kind: the compressions whose sums a pair could have. There is one list for each
+    /// sequence, or one for both if they have the same multipliers. Each compression stands for its
+    /// shifts, multiples, conjugate reversal and images under automorphisms.
+    pub fn proof_any(&self) -> Option<Vec<Vec<AnyCompression>>> {
+        let level = self.refuting_level()?;
+        let list = |side| {
+            Walk::through(level, side)?.iter().map(|own| from_planes(&level.group, own)).collect()
+        };
+        (0..if level.model.can_swap { 1 } else { 2 }).map(list).collect()
+    }
+
+    fn refuting_level(&self) -> Option<&Level> {
+        if let Body::Refuted(level) = &self.course.body { Some(level) } else { None }
     }
 }
 
 struct Walk<'a> {
     level: &'a Level,
-    /// For one frequency of each class, the root of unity at each residue.
+    layout: &'a Layout,
+    sums: Vec<&'a Vector>,
+    /// For one frequency of each class, the root of unity at each place.
     roots: Vec<Vec<Complex64>>,
     vector: Vec<i16>,
     steps: u64,
@@ -60,34 +71,48 @@ struct Walk<'a> {
 }
 
 impl<'a> Walk<'a> {
-    fn new(level: &'a Level) -> Self {
-        let root = |power: usize| Complex64::cis(TAU * (power % level.n) as f64 / level.n as f64);
-        let roots =
-            level.classes.iter().map(|class| (0..level.n).map(|r| root(r * class[0])).collect());
-        Self {
+    /// `None` if it takes too long.
+    fn through(level: &'a Level, side: usize) -> Option<BTreeSet<Vector>> {
+        let root =
+            |&power: &u16| Complex64::cis(TAU * f64::from(power) / level.root_order() as f64);
+        let roots = level
+            .frequency_classes()
+            .into_iter()
+            .map(|class| level.character(class[0]).iter().map(root).collect());
+        let mut walk = Self {
             level,
+            layout: &level.layouts[side],
+            sums: level.model.sums.iter().map(|own| &own[side]).unique().collect(),
             roots: roots.collect(),
-            vector: vec![0; level.n],
+            vector: vec![0; level.model.planes * level.n],
             steps: 0,
             found: BTreeSet::new(),
-        }
+        };
+        walk.fill(1, [0; 2], level.total_norm).map(|()| walk.found)
     }
 
-    /// Fills the orbits from this one on, and then the orbit {0} with what is left of the sum.
-    fn fill(&mut self, index: usize, sum: i16, norm: usize) -> Option<()> {
+    /// Fills the orbits from this one on, and then the first with what each sum leaves for it.
+    fn fill(&mut self, index: usize, sums: [i16; 2], norm: usize) -> Option<()> {
         self.steps += 1;
-        let Some(orbit) = self.level.layouts[0].orbits.get(index) else {
-            let zero = &self.level.layouts[0].orbits[0];
-            if zero.values.contains(&sum) && zero.norm(sum) <= norm {
-                self.vector[0] = sum;
-                self.keep_if_possible();
+        let Some(orbit) = self.layout.orbits.get(index) else {
+            for at in 0..self.sums.len() {
+                let (first, wanted) = (&self.layout.orbits[0], self.sums[at]);
+                let value = wanted[0] - sums[0];
+                let is_left = wanted.get(1).is_none_or(|&own| own == sums[1]);
+                if is_left && first.values.contains(&value) && first.norm(value) <= norm {
+                    self.vector[0] = value;
+                    self.keep_if_possible();
+                }
             }
             return (self.steps < MAX_STEPS && self.found.len() < MAX_VECTORS).then_some(());
         };
+        let plane = usize::from(orbit.places[0] >= self.level.n);
         for (choice, &value) in orbit.values.iter().enumerate() {
             if let Some(rest) = norm.checked_sub(orbit.norm(value)) {
+                let mut sums = sums;
+                sums[plane] += value * orbit.places.len() as i16;
                 orbit.write(choice, &mut self.vector);
-                self.fill(index + 1, sum - value * orbit.places.len() as i16, rest)?;
+                self.fill(index + 1, sums, rest)?;
             }
         }
         Some(())
@@ -101,42 +126,62 @@ impl<'a> Walk<'a> {
             dft.norm_sqr() <= level.psd_bound() as f64 + MARGIN
         };
         // Centring a sequence keeps it invariant, and gives its compression the centroid 0.
-        if vector::centroid(own) == 0 && self.roots.iter().all(passes) {
-            let units =
-                iproduct!(level.decimations(), [1, level.n - 1]).map(|(unit, sign)| unit * sign);
-            self.found.extend(units.map(|unit| vector::decimated(own, unit)).min());
+        if (!level.model.is_centred || vector::centroid(own) == 0) && self.roots.iter().all(passes)
+        {
+            let images = level.plain_decimations().map(|symmetry| symmetry.mapped(level, own));
+            self.found.extend(images.map(|image| self.layout.member(&image)).min());
         }
     }
 }
 
 #[cfg(test)]
 mod tests {
-    use lp_core::Length;
-    use lp_groups::Subgroup;
+    use std::sync::Arc;
+
+    use lp_core::Kind;
+    use lp_groups::{Multiplier, Multipliers};
 
     use super::*;
-    use crate::{CompressedList, Problem, Settings};
+    use crate::model::Model;
+    use crate::tasks::given::to_planes;
+    use crate::{AnyProblem, CompressedList, Settings};
 
     #[test]
     fn the_list_has_every_half_of_a_compressed_pair() {
-        for (length, multiplier, d) in
-            [(21, 1, 7), (33, 1, 11), (45, 19, 15), (85, 69, 5), (57, 7, 19)]
-        {
-            let subgroup =
-                Subgroup::generated_by(Length::new(length).unwrap(), &[multiplier]).unwrap();
-            let problem = Problem::new(subgroup).unwrap();
-            let level = &Level::new(&Arc::new(Model::new(&(&problem).into())), d);
-            let mut walk = Walk::new(level);
-            walk.fill(1, 1, level.total_norm).unwrap();
-            let pairs =
-                CompressedList::generate(&problem, d, 1, &Settings::default()).unwrap().pairs;
+        let cases = [
+            (Kind::Legendre, "21", [1, 1], 7),
+            (Kind::Legendre, "33", [1, 1], 11),
+            (Kind::Legendre, "45", [19, 19], 15),
+            (Kind::Legendre, "85", [69, 69], 5),
+            (Kind::Legendre, "57", [7, 7], 19),
+            (Kind::Legendre, "21", [8, 13], 7),
+            (Kind::Legendre, "5x5", [1, 1], 5),
+            (Kind::Golay, "20", [1, 1], 10),
+            (Kind::Quaternary, "10", [1, 1], 5),
+            (Kind::DOptimal, "21", [1, 1], 7),
+        ];
+        for (kind, group, powers, name) in cases {
+            let generated =
+                |own| Multipliers::generated_by(&group.parse().unwrap(), &[Multiplier::Power(own)]);
+            let problem =
+                AnyProblem::with_two_groups(kind, powers.map(|own| generated(own).unwrap()))
+                    .unwrap();
+            let level = &Level::new(&Arc::new(Model::new(&problem)), name);
+            let list =
+                CompressedList::generate_any(&problem, &level.group, 1, &Settings::default());
+            let pairs = list.unwrap().pairs;
             assert!(!pairs.is_empty());
-            for half in pairs.iter().flat_map(|pair| [pair.a(), pair.b()]) {
-                let half: Vector = half.entries().iter().map(|&entry| entry as i16).collect();
-                assert!(
-                    (1..d).any(|unit| walk.found.contains(&vector::decimated(&half, unit))),
-                    "{half:?}"
-                );
+            for (side, layout) in level.layouts.iter().enumerate() {
+                let found = Walk::through(level, side).unwrap();
+                for half in
+                    pairs.iter().map(|own| to_planes(&own.halves()[side], kind.is_complex()))
+                {
+                    let mut images = level.plain_decimations().map(|own| own.mapped(level, &half));
+                    assert!(
+                        images.any(|own| found.contains(&layout.member(&own))),
+                        "{problem}: {half:?}"
+                    );
+                }
             }
         }
     }

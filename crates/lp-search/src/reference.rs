@@ -20,7 +20,7 @@ const ENTRIES: [Complex<i64>; 4] =
     [Complex::new(1, 0), Complex::new(0, 1), Complex::new(-1, 0), Complex::new(0, -1)];
 
 /// Rounding errors in a PSD stay below 1e-9 at these lengths. The margin errs towards keeping.
-const MARGIN: f64 = 1e-6;
+pub(crate) const MARGIN: f64 = 1e-6;
 
 /// Every Legendre pair of sequences with sum 1 that the subgroup fixes, in ascending order.
 ///

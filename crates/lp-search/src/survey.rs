@@ -28,9 +28,9 @@ const PATIENCE_FOR_ONE: f64 = 15.0;
 /// One problem of a [`survey`], and what is known of it without searching.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
-pub struct Prospect {
+pub struct Prospect<P = Problem> {
     /// The subgroup, and perhaps a twist.
-    pub problem: Problem,
+    pub problem: P,
     /// A proof that it has no pair, or an estimate of its search.
     pub verdict: Verdict,
 }
@@ -45,9 +45,11 @@ pub enum Verdict {
     Implied(Box<Problem>),
     /// Not refuted. The estimate is of the search for all classes.
     Open(Estimate),
+    /// As `Implied`, where the refuted problem is no [`Problem`].
+    ImpliedByAny(Box<AnyProblem>),
 }
 
-impl Prospect {
+impl<P> Prospect<P> {
     /// The expected classes for an hour of one core; zero if the problem is impossible.
     pub fn classes_per_core_hour(&self) -> f64 {
         if let Verdict::Open(estimate) = &self.verdict { rate(estimate, 0.0) * 3600.0 } else { 0.0 }
@@ -78,23 +80,24 @@ pub fn survey(
     subgroups: &[Subgroup],
     settings: &Settings,
 ) -> Result<Vec<Prospect>, SearchError> {
-    let prospect = |(problem, finding): (AnyProblem, Finding)| {
-        let typed = |own: &AnyProblem| own.as_legendre().expect("it was made from one").clone();
-        let verdict = match finding {
-            Finding::Refuted(length) => Verdict::Refuted(length),
-            Finding::Implied(other) => Verdict::Implied(Box::new(typed(&other))),
-            Finding::Open(estimate) => Verdict::Open(estimate),
-        };
-        Prospect { problem: typed(&problem), verdict }
-    };
+    let typed = |own: &AnyProblem| own.as_legendre().expect("it was made from one").clone();
+    let prospect = |Prospect { problem, verdict }| Prospect { problem: typed(&problem), verdict };
     Ok(ranked(with_twists(base, subgroups), settings)?.into_iter().map(prospect).collect())
 }
 
-/// A [`Verdict`] on a problem of any kind.
-pub(crate) enum Finding {
-    Refuted(usize),
-    Implied(Box<AnyProblem>),
-    Open(Estimate),
+/// As [`survey`], for a problem of any kind: plans it as it is, and with each larger group of power maps
+/// if `with_larger` says so.
+pub fn survey_any(
+    base: &AnyProblem,
+    with_larger: bool,
+    settings: &Settings,
+) -> Result<Vec<Prospect<AnyProblem>>, SearchError> {
+    let problems = match base.as_legendre() {
+        _ if with_larger => base.with_more_multipliers(),
+        Some(own) => with_twists(own, std::slice::from_ref(own.subgroup())),
+        None => vec![base.clone()],
+    };
+    ranked(problems, settings)
 }
 
 /// The base for each subgroup that suits it, and then for their twists.
@@ -111,7 +114,7 @@ pub(crate) fn with_twists(base: &Problem, subgroups: &[Subgroup]) -> Vec<AnyProb
 pub(crate) fn ranked(
     mut problems: Vec<AnyProblem>,
     settings: &Settings,
-) -> Result<Vec<(AnyProblem, Finding)>, SearchError> {
+) -> Result<Vec<Prospect<AnyProblem>>, SearchError> {
     let is_single = problems.iter().map(AnyProblem::multipliers).all_equal();
     let patience = if is_single { PATIENCE_FOR_ONE } else { 1.0 };
 
@@ -120,7 +123,7 @@ pub(crate) fn ranked(
         (problem.multipliers().map(|own| own.order()), problem.twist().is_some())
     };
     problems.sort_by_key(wave);
-    let mut findings = Vec::new();
+    let mut prospects = Vec::new();
     for problems in problems.chunk_by(|a, b| wave(a) == wave(b)) {
         let threads =
             settings.budget.checked()?.threads(settings.threads.get()).min(problems.len());
@@ -130,16 +133,19 @@ pub(crate) fn ranked(
             ..settings.clone()
         };
         let judged = threads::map(problems, threads, |problem| {
-            Ok((problem.clone(), judge(problem, &findings, patience, &share)?))
+            Ok(Prospect {
+                problem: problem.clone(),
+                verdict: judge(problem, &prospects, patience, &share)?,
+            })
         })?;
-        findings.extend(judged);
+        prospects.extend(judged);
     }
-    let promise = |finding: &Finding| match finding {
-        Finding::Open(estimate) => rate(estimate, ALGEBRAIC_CLASSES),
+    let promise = |prospect: &Prospect<_>| match &prospect.verdict {
+        Verdict::Open(estimate) => rate(estimate, ALGEBRAIC_CLASSES),
         _ => 0.0,
     };
-    findings.sort_by(|a, b| promise(&b.1).total_cmp(&promise(&a.1)));
-    Ok(findings)
+    prospects.sort_by(|a, b| promise(b).total_cmp(&promise(a)));
+    Ok(prospects)
 }
 
 /// Classes for a second of one core, with a credit of some more.
@@ -162,18 +168,22 @@ fn twists_of(problem: &Problem, model: Model) -> Vec<Problem> {
 
 fn judge(
     problem: &AnyProblem,
-    earlier: &[(AnyProblem, Finding)],
+    earlier: &[Prospect<AnyProblem>],
     patience: f64,
     settings: &Settings,
-) -> Result<Finding, SearchError> {
-    let mut refuted = earlier.iter().filter(|(_, finding)| matches!(finding, Finding::Refuted(_)));
-    if let Some((other, _)) = refuted.find(|(other, _)| problem.is_special_case_of(other)) {
-        return Ok(Finding::Implied(Box::new(other.clone())));
+) -> Result<Verdict, SearchError> {
+    let refuted = earlier.iter().filter(|own| matches!(own.verdict, Verdict::Refuted(_)));
+    if let Some(other) = refuted.map(|own| &own.problem).find(|own| problem.is_special_case_of(own))
+    {
+        return Ok(match other.as_legendre() {
+            Some(typed) => Verdict::Implied(Box::new(typed.clone())),
+            None => Verdict::ImpliedByAny(Box::new(other.clone())),
+        });
     }
     let effort = if problem.twist().is_some() { Effort::TWISTED_GLANCE } else { Effort::GLANCE };
     let effort = Effort { cycles: patience * effort.cycles, ..effort };
     Ok(match Preparation::new(problem, settings).choose(Goal::AllClasses, effort)?.1 {
-        Body::Refuted(length) => Finding::Refuted(length),
-        Body::Open(stage) => Finding::Open(Estimate::of(&stage, Goal::AllClasses)),
+        Body::Refuted(level) => Verdict::Refuted(level.n),
+        Body::Open(stage) => Verdict::Open(Estimate::of(&stage, Goal::AllClasses)),
     })
 }

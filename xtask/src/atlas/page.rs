@@ -64,7 +64,7 @@ fn section(length: usize, entries: &[Entry]) -> String {
 }
 
 fn row(entry: &Entry) -> Option<Vec<String>> {
-    let mut command = command_to_classify(&entry.problem);
+    let mut command = command_to_classify(&(&entry.problem).into());
     let cells = match &entry.state {
         State::Searched { outcome, is_double_checked, thread_time } => {
             let state = if *is_double_checked { "searched, double-checked" } else { "searched" };

@@ -10,13 +10,14 @@ use lp_cli::note;
 use lp_cli::output::Output;
 use lp_cli::program::{self, Status};
 use lp_cli::reading::{HintFlags, Place};
+use lp_core::AnyPair;
 use lp_groups::Equivalence;
-use lp_notation::{Notation, Object};
+use lp_notation::{AnyObject, Comparer, Notation};
 
 /// The entries of all the matrices that one run builds, which are held at a byte each.
 const MAX_MATRIX_ENTRIES: usize = 1 << 30;
 
-/// Checks Legendre pairs and Hadamard matrices, and writes them in another notation.
+/// Checks Legendre pairs, their kin and their matrices, and writes them in another notation.
 #[derive(Parser)]
 #[command(
     name = "lp-convert",
@@ -25,6 +26,7 @@ const MAX_MATRIX_ENTRIES: usize = 1 << 30;
 Examples:
   lp-convert pairs.csv --to latex
   lp-known 85 | lp-convert --hadamard --to gap
+  lp-known 13 --kind d-optimal | lp-convert --kind d-optimal --matrix
 
 Exit status: 0 written, 1 something is invalid and nothing was written, 2 bad input or error."
 )]
@@ -35,8 +37,8 @@ struct Arguments {
     /// The notation to write
     #[arg(long, value_name = "NOTATION", default_value = "signs", ignore_case = true, value_parser = notation())]
     to: Notation,
-    /// Write each pair's Hadamard matrix
-    #[arg(long)]
+    /// Write each pair's matrix: Hadamard, or for a D-optimal pair of the greatest determinant
+    #[arg(long, visible_alias = "matrix")]
     hadamard: bool,
     /// Replace each pair by the representative of its class
     #[arg(long)]
@@ -63,18 +65,19 @@ fn convert(arguments: Arguments, output: &mut Output) -> anyhow::Result<Status> 
     let (file, reading) = arguments.hints.read(&arguments.file)?;
     let equivalence =
         if arguments.no_reversal { Equivalence::Paper } else { Equivalence::WithReversal };
-    let (mut objects, mut all_valid) = (Vec::new(), true);
+    let (mut objects, mut all_valid, mut comparer) = (Vec::new(), true, Comparer::new(equivalence));
     for (position, candidate) in reading.items {
         let place = Place { file: &file, position };
-        match candidate.verify() {
+        match arguments.hints.verify(candidate) {
             Ok(object) if arguments.canonical => {
-                objects.push(object.to_canonical(equivalence).with_context(|| {
+                objects.push(comparer.canonical(&object)?.with_context(|| {
                     format!("{place}: --canonical applies to pairs, not matrices")
                 })?)
             }
             Ok(object) => objects.push(object),
-            Err(reason) => {
-                note!("{place}: invalid: {reason}");
+            Err((reason, identity)) => {
+                let identity = identity.map_or(String::new(), |own| format!("; {own}"));
+                note!("{place}: invalid: {reason}{identity}");
                 all_valid = false;
             }
         }
@@ -86,21 +89,18 @@ fn convert(arguments: Arguments, output: &mut Output) -> anyhow::Result<Status> 
     if arguments.hadamard {
         objects = matrices(&objects)?;
     }
-    output.text(lp_notation::write(&objects, arguments.to)?)?;
+    output.text(lp_notation::write_any(&objects, arguments.to)?)?;
     Ok(Status::Yes)
 }
 
-fn matrices(objects: &[Object]) -> anyhow::Result<Vec<Object>> {
-    let entries = |object: &Object| match object {
-        Object::Pair(pair) => (2 * pair.length().get() + 2).saturating_pow(2),
-        Object::QuaternaryPair(pair) => (2 * pair.length() + 2).saturating_pow(2),
-        Object::Matrix(_) | Object::QuaternaryMatrix(_) => 0,
-    };
+fn matrices(objects: &[AnyObject]) -> anyhow::Result<Vec<AnyObject>> {
+    let order = |pair: AnyPair| pair.kind().matrix_order(pair.group().order());
+    let entries = |object: &AnyObject| object.to_pair().map_or(0, order).saturating_pow(2);
     let total = objects.iter().map(entries).fold(0, usize::saturating_add);
     if total > MAX_MATRIX_ENTRIES {
         bail!(
             "the matrices would have {total} entries in all, and the limit is {MAX_MATRIX_ENTRIES}"
         );
     }
-    Ok(objects.iter().map(Object::to_matrix).collect::<Result<_, _>>()?)
+    Ok(objects.iter().map(AnyObject::to_matrix).collect::<Result<_, _>>()?)
 }

@@ -7,14 +7,16 @@ use std::time::{Duration, Instant};
 use anyhow::Context;
 use clap::Parser;
 use itertools::Itertools;
-use lp_cli::arguments::{self, Generators};
-use lp_cli::find_options::command_to_classify;
+use lp_cli::arguments::{self, Automorphisms};
+use lp_cli::find_options::{command_to_classify, generators, plain_problem};
 use lp_cli::output::Output;
 use lp_cli::program::{self, Status};
-use lp_core::Length;
-use lp_groups::Subgroup;
-use lp_search::{Estimate, Event, Goal, Plan, Problem, Prospect, RoughTime, Settings, Verdict};
-use serde_json::json;
+use lp_core::{AbelianGroup, Kind, Length};
+use lp_groups::{Multiplier, Multipliers, Subgroup};
+use lp_search::{
+    AnyProblem, Estimate, Event, Goal, Plan, Problem, Prospect, RoughTime, Settings, Verdict,
+};
+use serde_json::{Value, json};
 
 /// The machine is timed on the start of the search at this length.
 const TRIAL_LENGTH: usize = 55;
@@ -32,35 +34,38 @@ const TRIAL_REPORTS: usize = 6;
 Examples:
   lp-plan 185
   lp-plan 115 --multiplier 91
+  lp-plan 106 --kind golay
 
 Exit status: 0 some search may find a pair, 1 all are proved impossible, 2 bad input or error."
 )]
 struct Arguments {
-    /// An odd length
-    #[arg(value_parser = arguments::length, allow_negative_numbers = true)]
-    length: Length,
+    /// A length, or an abelian group such as 5x35
+    #[arg(value_name = "LENGTH", value_parser = arguments::group, allow_negative_numbers = true)]
+    group: AbelianGroup,
+    /// The kind of pair: legendre, quaternary, golay or d-optimal
+    #[arg(long, default_value_t)]
+    kind: Kind,
     /// Only the subgroup with these generators, and its twists; 1 for none
     #[arg(long, value_name = "G[,G...]", allow_hyphen_values = true)]
-    multiplier: Option<Generators>,
+    multiplier: Option<Automorphisms>,
+    /// Generators of another subgroup, for the second sequence
+    #[arg(long, value_name = "G[,G...]", allow_hyphen_values = true, requires = "multiplier")]
+    multiplier_b: Option<Automorphisms>,
     /// Print JSON, for scripts
     #[arg(long)]
     json: bool,
 }
 
 fn main() -> ExitCode {
-    program::run(|Arguments { length, multiplier, json }, output| {
-        let base = Problem::new(Subgroup::trivial(length))?;
-        let subgroups = match multiplier {
-            Some(generators) => vec![generators.subgroup(length)?],
-            None => Subgroup::all(length),
-        };
+    program::run(|Arguments { group, kind, multiplier, multiplier_b, json }, output| {
+        let base = plain_problem(kind, &group, [&multiplier, &multiplier_b].map(Option::as_ref))?;
         let settings = Settings::default();
-        let prospects = lp_search::survey(&base, &subgroups, &settings)?;
+        let prospects = lp_search::survey_any(&base, multiplier.is_none(), &settings)?;
         let is_possible =
             prospects.iter().any(|prospect| matches!(prospect.verdict, Verdict::Open(_)));
         let speed = if is_possible { speed(&settings)? } else { 1.0 };
         let report = Report { prospects: &prospects, speed, settings: &settings };
-        if json { report.write_json(length, output) } else { report.write_text(output) }?;
+        if json { report.write_json(&base, output) } else { report.write_text(output) }?;
         Ok(if is_possible { Status::Yes } else { Status::No })
     })
 }
@@ -90,7 +95,7 @@ fn speed(settings: &Settings) -> anyhow::Result<f64> {
 }
 
 struct Report<'a> {
-    prospects: &'a [Prospect],
+    prospects: &'a [Prospect<AnyProblem>],
     speed: f64,
     settings: &'a Settings,
 }
@@ -100,7 +105,7 @@ impl Report<'_> {
         let (mut open, mut impossible) = (Vec::new(), Vec::new());
         for prospect in self.prospects {
             let problem = &prospect.problem;
-            let mut row = vec![name(problem), problem.subgroup().orbits().len().to_string()];
+            let mut row = vec![name(problem), orbits(problem).to_string()];
             match &prospect.verdict {
                 Verdict::Open(Estimate { candidates, core_seconds, bytes, classes, .. }) => {
                     let time = Duration::try_from_secs_f64(core_seconds / self.speed);
@@ -115,12 +120,13 @@ impl Report<'_> {
                     open.push(row);
                 }
                 verdict => {
-                    row.push(match verdict {
-                        Verdict::Refuted(length) => {
+                    row.push(match (verdict, wider(verdict)) {
+                        (Verdict::Refuted(1), _) => "no two sums fit".to_owned(),
+                        (Verdict::Refuted(length), _) => {
                             format!("no compressions of length {length} are complementary")
                         }
-                        Verdict::Implied(other) => format!("a special case of {}", name(other)),
-                        other => format!("{other:?}"),
+                        (_, Some(other)) => format!("a special case of {}", name(&other)),
+                        (other, None) => format!("{other:?}"),
                     });
                     impossible.push(row);
                 }
@@ -146,16 +152,18 @@ impl Report<'_> {
         write_table("Proved impossible", &["multipliers", "orbits", "reason"], &impossible, output)
     }
 
-    fn write_json(&self, length: Length, output: &mut Output) -> anyhow::Result<()> {
-        let search = |prospect: &Prospect| {
+    fn write_json(&self, base: &AnyProblem, output: &mut Output) -> anyhow::Result<()> {
+        let search = |prospect: &Prospect<AnyProblem>| {
             let problem = &prospect.problem;
-            let (mut proof, mut estimate) = (json!(null), json!(null));
+            let case = |other: AnyProblem| {
+                let case =
+                    json!({ "generators": generators_as_json(&other)[0], "twist": other.twist() });
+                json!({ "special_case_of": case })
+            };
+            let (mut proof, mut estimate) =
+                (wider(&prospect.verdict).map(case).into(), json!(null));
             match &prospect.verdict {
                 Verdict::Refuted(length) => proof = json!({ "compressed_length": length }),
-                Verdict::Implied(other) => {
-                    let case = json!({ "generators": other.subgroup().generators(), "twist": other.twist() });
-                    proof = json!({ "special_case_of": case });
-                }
                 Verdict::Open(open) => {
                     estimate = json!({
                         "candidates": open.candidates,
@@ -168,9 +176,10 @@ impl Report<'_> {
                 _ => {}
             }
             json!({
-                "generators": problem.subgroup().generators(),
-                "order": problem.subgroup().order(),
-                "orbits": problem.subgroup().orbits().len(),
+                "generators": generators_as_json(problem)[0],
+                "generators_b": generators_as_json(problem)[1],
+                "order": problem.multipliers()[0].order(),
+                "orbits": orbits(problem),
                 "twist": problem.twist(),
                 "impossible": proof,
                 "estimate": estimate,
@@ -179,7 +188,14 @@ impl Report<'_> {
         };
         let searches = self.prospects.iter().map(search).collect_vec();
         let (threads, kernel) = (self.settings.threads(), self.settings.kernel().to_string());
-        let whole = json!({ "length": length.get(), "threads": threads, "kernel": kernel, "searches": searches });
+        let whole = json!({
+            "kind": base.kind().to_string(),
+            "length": base.group().order(),
+            "group": base.group().factors(),
+            "threads": threads,
+            "kernel": kernel,
+            "searches": searches,
+        });
         output.line(format_args!("{whole:#}"))
     }
 }
@@ -210,9 +226,38 @@ fn write_table(
     })
 }
 
-fn name(problem: &Problem) -> String {
+/// The refuted problem that one is a special case of.
+fn wider(verdict: &Verdict) -> Option<AnyProblem> {
+    match verdict {
+        Verdict::Implied(other) => Some((&**other).into()),
+        Verdict::ImpliedByAny(other) => Some((**other).clone()),
+        _ => None,
+    }
+}
+
+fn name(problem: &AnyProblem) -> String {
     let twist = problem.twist().map_or(String::new(), |twist| format!(" twist {twist}"));
-    format!("{}{twist}", problem.subgroup())
+    let sides = generators(problem).map(|own| format!("<{}>", own.iter().join(", ")));
+    format!("{}{twist}", sides.iter().dedup().join(" and "))
+}
+
+/// For each sequence, as numbers or matrices.
+fn generators_as_json(problem: &AnyProblem) -> [Vec<Value>; 2] {
+    let value = |own: Multiplier| match own {
+        Multiplier::Power(power) => json!(power),
+        Multiplier::Matrix(rows) => json!(rows),
+        other => json!(other.to_string()),
+    };
+    generators(problem).map(|own| own.into_iter().map(value).collect())
+}
+
+/// The most on one sequence.
+fn orbits(problem: &AnyProblem) -> usize {
+    let count = |own: &Multipliers| {
+        let is_least = |&x: &usize| own.tables().all(|table| usize::from(table[x]) >= x);
+        (0..own.group().order()).filter(is_least).count()
+    };
+    problem.multipliers().map(count).into_iter().fold(0, usize::max)
 }
 
 fn rounded(value: f64) -> String {

@@ -1,13 +1,13 @@
 //! Makes pairs and matrices of whole runs.
 
 use itertools::Itertools;
-use lp_core::{BinarySequence, QuaternarySequence};
+use lp_core::{BinarySequence, Kind, QuaternarySequence};
 
 use super::atom::Entry;
 use super::error::{Fault, Problem};
 use super::label::Label;
 use super::run::{Break, Run, Target, Tie};
-use super::settings::Layout;
+use super::settings::{Hints, Layout};
 use crate::Candidate;
 use crate::limits::MAX_LENGTH;
 
@@ -17,11 +17,11 @@ pub(super) enum Rows<'a> {
     Matrix(&'a [Run]),
 }
 
-pub(super) fn group(
-    runs: &[Run],
+pub(super) fn group<'a>(
+    runs: &'a [Run],
     target: Target,
-    layout: Option<Layout>,
-) -> Result<Vec<Rows<'_>>, Fault> {
+    hints: &Hints,
+) -> Result<Vec<Rows<'a>>, Fault> {
     if let Some(long) = runs.iter().find(|run| run.len() > MAX_LENGTH) {
         return Err(Problem::TooLong(long.len()).at(long.start));
     }
@@ -33,7 +33,7 @@ pub(super) fn group(
         let named = |runs: &[Run], name| runs.iter().take_while(|run| run.label == name).count();
         let firsts = if unlisted > 0 { 0 } else { named(rest, Label::First) };
         let seconds = named(&rest[firsts..rest.len().min(2 * firsts + 1)], Label::Second);
-        let taken = if target == Target::Sequences && is_matrix(rest, layout)? {
+        let taken = if target == Target::Sequences && is_matrix(rest, hints)? {
             objects.push(Rows::Matrix(&rest[..first.len()]));
             first.len()
         } else if firsts >= 2 && seconds == firsts {
@@ -72,9 +72,11 @@ fn pair<'a>(a: &'a Run, b: Option<&'a Run>, target: Target) -> Result<Rows<'a>, 
     }
 }
 
-/// Whether a matrix starts here. Real rows of even length can be nothing else.
-fn is_matrix(runs: &[Run], layout: Option<Layout>) -> Result<bool, Fault> {
-    let (first, order) = (&runs[0], runs[0].len());
+/// Whether a matrix starts here. Real rows of even length can be nothing else, unless periodic Golay
+/// pairs are expected.
+fn is_matrix(runs: &[Run], hints: &Hints) -> Result<bool, Fault> {
+    let (first, order, layout) = (&runs[0], runs[0].len(), hints.layout);
+    let suits_a_pair = |run: &Run| run.is_quaternary() || hints.kind == Some(Kind::Golay);
     let is_forced = layout == Some(Layout::Matrix);
     let is_paired = first.tie == Tie::Pair
         || first.label == Label::First
@@ -83,20 +85,20 @@ fn is_matrix(runs: &[Run], layout: Option<Layout>) -> Result<bool, Fault> {
         return Ok(false);
     }
     let height = runs.iter().take(order).take_while(|run| run.len() == order).count();
-    let is_quaternary = runs[..height].iter().any(Run::is_quaternary);
+    let may_pair = runs[..height].iter().any(suits_a_pair);
     let is_called_so = is_forced || first.tie == Tie::Matrix || first.label == Label::Matrix;
     let is_extra =
         |run: &&Run| run.len() == order && run.before <= Break::Line && run.tie == Tie::None;
     let extra = runs[height..].iter().take(order).take_while(is_extra).count();
-    if !is_quaternary && order > 2 && (1..order).contains(&extra) {
+    if !may_pair && order > 2 && (1..order).contains(&extra) {
         Err(Problem::NotSquare { rows: height + extra, entries: order }.at(first.start))
-    } else if height == order && (is_called_so || !is_quaternary) {
+    } else if height == order && (is_called_so || !may_pair) {
         Ok(true)
     } else if height == order && order > 2 {
-        // Pairs would do as well only if each two rows hold an imaginary entry.
-        let may_be_pairs = runs[..order].chunks(2).all(|two| two.iter().any(Run::is_quaternary));
+        // Pairs would do as well only if each two rows could be one.
+        let may_be_pairs = runs[..order].chunks(2).all(|two| two.iter().any(suits_a_pair));
         if may_be_pairs { Err(Problem::MatrixOrPairs(order).at(first.start)) } else { Ok(true) }
-    } else if !is_forced && (height <= 2 || is_quaternary) {
+    } else if !is_forced && (height <= 2 || may_pair) {
         Ok(false)
     } else if let Some(odd) = runs.get(height).filter(|run| run.len().abs_diff(order) <= 2) {
         Err(Problem::RaggedRow { found: odd.len(), expected: order }.at(odd.start))

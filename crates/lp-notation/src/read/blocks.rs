@@ -1,7 +1,7 @@
 //! Sequences that are given by a set of positions, by orbits, or by ranks.
 
 use itertools::Itertools;
-use lp_core::Length;
+use lp_core::{Kind, Length};
 use lp_groups::{BigUint, BlockShape, OrbitBlocks, Subgroup, Subsets};
 
 use super::atom::Entry;
@@ -13,8 +13,10 @@ use crate::limits::MAX_LENGTH;
 ///
 /// Positions count from 0, and the length itself is position 0, as it is modulo the length.
 pub(super) fn from_positions(positions: &[&str], hints: &Hints) -> Result<Vec<Entry>, Problem> {
-    let subgroup = subgroup(hints)?;
-    let length = subgroup.length().get();
+    let length = match other_kind(hints) {
+        Some(_) => length(hints)?,
+        None => subgroup(hints)?.length().get(),
+    };
     let mut is_marked = vec![false; length];
     for word in positions {
         let position = word.parse::<usize>().ok().filter(|&position| position <= length);
@@ -24,13 +26,17 @@ pub(super) fn from_positions(positions: &[&str], hints: &Hints) -> Result<Vec<En
             return Err(Problem::RepeatedPosition(position));
         }
     }
-    let mut is_covered = vec![false; length];
-    for position in is_marked.iter().positions(|&marked| marked) {
-        if !is_covered[position] {
-            subgroup.elements().iter().for_each(|unit| is_covered[unit * position % length] = true);
-        }
+    let unit = |&own: &i64| {
+        let unit = own.rem_euclid(length as i64) as usize;
+        if num_integer::gcd(unit, length) == 1 { Ok(unit) } else { Err(Problem::NotAUnit(own)) }
+    };
+    let units: Vec<usize> = hints.multipliers.iter().map(unit).try_collect()?;
+    let mut open = is_marked.iter().positions(|&marked| marked).collect_vec();
+    while let Some(position) = open.pop() {
+        let images = units.iter().map(|unit| unit * position % length);
+        open.extend(images.filter(|&image| !std::mem::replace(&mut is_marked[image], true)));
     }
-    signed(&is_covered, hints)
+    signed(&is_marked, hints)
 }
 
 /// The one or two sequences with these ranks. A term with only one choice needs no rank.
@@ -74,24 +80,35 @@ pub(super) fn cost(hints: &Hints) -> usize {
     length * if hints.blocks.is_some() { 1 + length / 512 } else { 1 }
 }
 
-fn subgroup(hints: &Hints) -> Result<Subgroup, Problem> {
+/// A kind whose sequences do not sum to 1 or -1.
+fn other_kind(hints: &Hints) -> Option<Kind> {
+    hints.kind.filter(|kind| kind.paf_sum() != -2)
+}
+
+fn length(hints: &Hints) -> Result<usize, Problem> {
     let length = hints.length.ok_or(Problem::NeedsLength)?;
-    if length > MAX_LENGTH {
-        return Err(Problem::TooLong(length));
-    }
+    if length > MAX_LENGTH { Err(Problem::TooLong(length)) } else { Ok(length) }
+}
+
+fn subgroup(hints: &Hints) -> Result<Subgroup, Problem> {
+    let length = length(hints)?;
     let checked = Length::new(length)?;
     let residue = |generator: &i64| generator.rem_euclid(length as i64) as usize;
     Ok(Subgroup::generated_by(checked, &hints.multipliers.iter().map(residue).collect_vec())?)
 }
 
-/// The size of the block, and never the PAF, decides its sign: the sequence sums to +1.
+/// The size of the block, and never the PAF, decides its sign: a Legendre sequence sums to +1.
 fn signed(is_marked: &[bool], hints: &Hints) -> Result<Vec<Entry>, Problem> {
     let length = is_marked.len();
     let size = is_marked.iter().filter(|&&marked| marked).count();
-    if (2 * size).abs_diff(length) != 1 {
-        return Err(Problem::SetSize { size, length });
+    let (sum, kind) = ((2 * size).abs_diff(length), other_kind(hints));
+    let rest = kind.unwrap_or_default().squares_of_sums(length).checked_sub(sum * sum);
+    if rest.is_none_or(|rest| rest.isqrt().pow(2) != rest) {
+        let of_kind = |kind| Problem::SetSizeOfKind { size, length, kind };
+        return Err(kind.map_or(Problem::SetSize { size, length }, of_kind));
     }
-    let marks_plus = hints.marks.map_or(2 * size > length, |sign| sign == Sign::Plus);
+    let marks_plus =
+        hints.marks.map_or(kind.is_none() && 2 * size > length, |sign| sign == Sign::Plus);
     let entry = |&marked: &bool| if marked == marks_plus { Entry::ONE } else { Entry::MINUS_ONE };
     Ok(is_marked.iter().map(entry).collect())
 }

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use lp_core::LengthError;
+use lp_core::{Kind, LengthError};
 use lp_groups::{BlockShapeError, NotAUnit, RankError};
 use thiserror::Error;
 
@@ -119,7 +119,7 @@ pub(super) enum Problem {
     #[error("this sequence has length {found}, not the {expected} of --length")]
     NotTheGivenLength { found: usize, expected: usize },
     #[error(
-        "{rows} rows of {entries} entries are neither a square matrix nor pairs of odd length; if the sequences run downwards give --layout columns, and if they are wrapped give --length"
+        "{rows} rows of {entries} entries are neither a square matrix nor pairs of odd length; if the sequences run downwards give --layout columns, and if they are wrapped give --length; periodic Golay pairs need --kind golay"
     )]
     NotSquare { rows: usize, entries: usize },
     #[error("this row has {found} entries, and the rows above it have {expected}")]
@@ -127,7 +127,7 @@ pub(super) enum Problem {
     #[error("the sequence that starts here mixes signs with the digits 0, 2 or 3")]
     MixedAlphabets,
     #[error(
-        "{0} rows of {0} powers of i may be a matrix or several pairs: give --layout matrix or --layout rows"
+        "{0} rows of {0} entries may be a matrix or several pairs: give --layout matrix or --layout rows"
     )]
     MatrixOrPairs(usize),
     #[error("these lines may be one wrapped sequence or several short ones: give --length")]
@@ -144,6 +144,14 @@ pub(super) enum Problem {
     RepeatedPosition(usize),
     #[error("the set covers {size} positions, but length {length} needs {} or {}; if it lists one position of each orbit, give --multiplier", length / 2, length / 2 + 1)]
     SetSize { size: usize, length: usize },
+    #[error("the set covers {size} positions, which no sequence of a {} pair of length {length} has; if it lists one position of each orbit, give --multiplier", kind.name())]
+    SetSizeOfKind { size: usize, length: usize, kind: Kind },
+    #[error("the multiplier {0} is not a unit modulo the length")]
+    NotAUnit(i64),
+    #[error(
+        "`{0}` does not fit: each line is a compressed pair such as [2,0] [0,1+i], and over a product of groups its quotient comes first, as in 1x2: [2,0] [0,2]"
+    )]
+    CompressedLine(String),
     #[error("there are {found} ranks here, but the blocks need {expected} for each sequence")]
     RankCount { found: usize, expected: usize },
     #[error("a rank of {0} digits is too large for this length")]

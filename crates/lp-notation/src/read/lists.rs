@@ -100,7 +100,7 @@ impl Scanner<'_> {
     fn is_small_set(&self, nodes: &[Node]) -> bool {
         let hints = self.declarations.at(nodes[0].start);
         let fits = |length: usize| {
-            length % 2 == 1
+            (length % 2 == 1 || hints.kind == Some(lp_core::Kind::Golay))
                 && length != nodes.len()
                 && ((2 * nodes.len()).abs_diff(length) == 1
                     || !hints.multipliers.is_empty()

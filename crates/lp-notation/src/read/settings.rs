@@ -1,5 +1,6 @@
 //! What the caller or the text itself says about how to read it.
 
+use lp_core::Kind;
 use lp_groups::BlockShape;
 
 use super::atom::Atom;
@@ -22,6 +23,9 @@ pub struct Hints {
     pub marks: Option<Sign>,
     /// How the entries are arranged.
     pub layout: Option<Layout>,
+    /// The kind of the pairs. It decides the sizes of their sets, and whether rows of signs of even
+    /// length may be pairs. Without `marks`, the sets of a periodic Golay or D-optimal pair mark -1.
+    pub kind: Option<Kind>,
 }
 
 /// +1 or -1.

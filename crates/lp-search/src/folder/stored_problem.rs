@@ -2,7 +2,8 @@
 
 use std::error::Error;
 
-use lp_compress::{Balance, CompressedPair};
+use itertools::Itertools;
+use lp_compress::{AnyCompressedPair, Balance, CompressedPair};
 use lp_core::{AbelianGroup, Kind};
 use lp_groups::{Equivalence, Multiplier, Multipliers};
 use serde::{Deserialize, Serialize};
@@ -11,6 +12,7 @@ use crate::any_problem::AnyProblem;
 use crate::model::Vector;
 use crate::plan::Goal;
 use crate::problem::Problem;
+use crate::tasks::given::from_planes;
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -30,6 +32,9 @@ pub(super) struct StoredProblem {
     group: Option<Vec<usize>>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     multipliers_b: Option<Vec<StoredMultiplier>>,
+    /// That of the compressed pairs, whose entries are by plane. It is absent where the others all are.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    quotient: Option<Vec<usize>>,
 }
 
 /// A number or a matrix.
@@ -76,6 +81,10 @@ impl StoredProblem {
             kind: (problem.kind() != Kind::Legendre).then(|| problem.kind().to_string()),
             group: (!group.is_residues()).then(|| group.factors().to_vec()),
             multipliers_b: (a != b).then(|| StoredMultiplier::generators(b)),
+            quotient: problem
+                .given_quotient()
+                .filter(|_| conditions.is_none())
+                .map(|own| own.factors().to_vec()),
             all: goal == Goal::AllClasses,
             reversal: problem.equivalence() == Equivalence::WithReversal,
             blocks: conditions.and_then(Problem::blocks).map(ToString::to_string),
@@ -109,15 +118,23 @@ impl StoredProblem {
             if self.reversal { Equivalence::WithReversal } else { Equivalence::Paper };
         let general = AnyProblem::with_two_groups(kind, [a?, b?])?.with_equivalence(equivalence);
         let Some(mut problem) = general.as_legendre().cloned() else {
-            let is_plain = self.blocks.is_none()
-                && self.balance.is_none()
-                && self.twist.is_none()
-                && self.compressed.is_none();
-            return if is_plain {
-                Ok(general)
-            } else {
-                Err("its conditions do not suit its kind".into())
+            let unsuited = "its conditions do not suit its kind";
+            if self.blocks.is_some() || self.balance.is_some() || self.twist.is_some() {
+                return Err(unsuited.into());
+            }
+            let Some(pairs) = &self.compressed else { return Ok(general) };
+            let quotient = AbelianGroup::new(self.quotient.as_ref().ok_or(unsuited)?)?;
+            let half = |own: &Vec<i32>| {
+                let planes: Vec<i16> =
+                    own.iter().map(|&entry| entry.try_into()).try_collect().ok()?;
+                from_planes(&quotient, &planes)
             };
+            let pair = |[a, b]: &[Vec<i32>; 2]| -> Result<_, Box<dyn Error>> {
+                let halves = half(a).zip(half(b)).ok_or(unsuited)?;
+                Ok(AnyCompressedPair::new(kind, group.clone(), halves.into())?)
+            };
+            return Ok(general
+                .with_compressions(&pairs.iter().map(pair).collect::<Result<Vec<_>, _>>()?)?);
         };
         let length = problem.length();
         if let Some(shape) = &self.blocks {

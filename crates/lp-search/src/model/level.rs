@@ -40,8 +40,7 @@ pub(crate) struct Level {
 
 impl Level {
     pub(crate) fn new(model: &Arc<Model>, name: usize) -> Self {
-        let factors = model.factors(name).collect_vec();
-        let group = AbelianGroup::new(&factors).expect("a quotient is no larger");
+        let group = super::quotient_of(&model.group, name);
         let (l, n, planes) = (model.l, group.order(), model.planes);
         let place = |top: usize| top / l * n + group.element(model.group.coordinates(top % l));
         let (of_top, mut in_top) = ((0..planes * l).map(place).collect_vec(), vec![0; planes * n]);
@@ -62,7 +61,7 @@ impl Level {
         let (mut maps, mut symmetries, mut cosets) = (Vec::new(), Vec::new(), Vec::new());
         for (table, axes) in iproduct!(model.decimations.iter().map(projected), &model.alternations)
         {
-            let acts = axes.iter().all(|&axis| factors[axis].is_multiple_of(2));
+            let acts = axes.iter().all(|&axis| group.factors()[axis].is_multiple_of(2));
             let source = |place: usize| {
                 (
                     place / n * n + usize::from(table[place % n]),

@@ -94,7 +94,10 @@ impl Model {
         let even = group.factors().iter().positions(|n| n.is_multiple_of(2) && kind.paf_sum() == 0);
         let keeps_orbits = |axes: &Vec<usize>| {
             let sign = |x: usize| level::alternating_sign(&group, axes, x);
+            let keeps_given =
+                |own: AbelianGroup| axes.iter().all(|&axis| own.factors()[axis].is_multiple_of(2));
             orbits.iter().all(|least| (0..l).all(|x| sign(x) == sign(least[x])))
+                && problem.given_quotient().is_none_or(keeps_given)
         };
         let alternations = even.powerset().filter(keeps_orbits).collect();
 
@@ -103,7 +106,7 @@ impl Model {
         let is_centred = kind == lp_core::Kind::Legendre && group.is_residues();
         let sums = match is_centred {
             true => vec![[[1].into(), [1].into()]],
-            false => sums(l, planes, (psd_bound as i32 + paf_sum * l as i32) as i16),
+            false => sums(l, planes, (planes * kind.squares_of_sums(l)) as i16),
         };
         Self {
             can_swap: multipliers[0] == multipliers[1],
@@ -126,6 +129,12 @@ impl Model {
     /// name is its length.
     pub(crate) fn levels(&self) -> impl DoubleEndedIterator<Item = usize> {
         self.quotients.iter().map(|factors| 1 + self.group.element(factors.iter().map(|d| d - 1)))
+    }
+
+    /// The level below the top and above the sums that has this quotient.
+    pub(crate) fn level_of(&self, quotient: &AbelianGroup) -> Option<usize> {
+        let mut proper = self.levels().filter(|&level| 1 < level && level < self.l);
+        proper.find(|&level| quotient_of(&self.group, level) == *quotient)
     }
 
     fn by_side<T>(&self, make: impl Fn(usize) -> T) -> [Arc<T>; 2] {
@@ -152,6 +161,12 @@ impl Model {
     pub(crate) fn factors(&self, level: usize) -> impl Iterator<Item = usize> {
         self.group.coordinates(level.saturating_sub(1)).into_iter().map(|own| own + 1)
     }
+}
+
+/// That of a level.
+pub(crate) fn quotient_of(group: &AbelianGroup, level: usize) -> AbelianGroup {
+    let factors = group.coordinates(level - 1).into_iter().map(|own| own + 1).collect_vec();
+    AbelianGroup::new(&factors).expect("a quotient is no larger")
 }
 
 /// Every two vectors, with an entry for each plane, that are sums of `l` signs and whose squares add to `total`.

@@ -8,7 +8,7 @@ use lp_journal::Weights;
 use super::{Goal, Source, Step, Top};
 use crate::cost::{self, Forecast};
 use crate::lift::{KeyedLift, Lift, Method, SetLift, SmallLift};
-use crate::tasks::{Lists, Stream};
+use crate::tasks::{Lists, Stream, TaskList};
 
 /// The stage that makes a list.
 pub(crate) struct ListStage {
@@ -39,6 +39,8 @@ pub(crate) struct Stage {
     pub(crate) batches: Vec<[Forecast; 2]>,
     /// The classes that are expected.
     pub(crate) matches: f64,
+    /// The given pairs, unless the problem tests for them itself. A set lets pairs above others through.
+    pub(crate) given: Option<Arc<TaskList>>,
 }
 
 impl Stage {
@@ -55,6 +57,7 @@ impl Stage {
             Method::Small => Lift::Small(SmallLift::new(rise)?),
         };
         let lifts = source.forecast(&lift);
+        let given = lists.problem.given().filter(|_| lists.problem.as_legendre().is_none());
         let mut stage = Self {
             top,
             source: source.clone(),
@@ -63,6 +66,7 @@ impl Stage {
             forecast: lifts,
             batches: Vec::new(),
             matches: source.matches,
+            given: given.map(|own| lists.tasks[&own.length].clone()),
         };
         let Some(cuts) = top.stream else { return Some(stage) };
 

@@ -3,20 +3,23 @@
 use std::collections::BTreeSet;
 
 use itertools::{Itertools, iproduct};
-use lp_compress::CompressedPair;
+use lp_compress::{AnyCompressedPair, CompressedPair};
+use lp_core::AbelianGroup;
 use thiserror::Error;
 
 use super::Preparation;
+use crate::any_problem::AnyProblem;
 use crate::claim::{Claim, Coverage};
 use crate::error::SearchError;
 use crate::lift::{KeyedLift, Lift};
-use crate::model::{Task, Vector, vector};
+use crate::model::{Model, Task, Vector, vector};
 use crate::plan::{Effort, Goal, ListStage, Planner};
 use crate::pool::Watch;
-use crate::problem::Problem;
+use crate::problem::{Problem, ProblemError};
 use crate::random::Random;
 use crate::settings::Settings;
 use crate::tasks::Listing;
+use crate::tasks::given::from_planes;
 
 /// The list is the result here, so it may be longer than a plan's.
 const EFFORT: Effort = Effort { members: 1 << 21, ..Effort::FULL };
@@ -43,9 +46,9 @@ const MAX_BARREN_SLICES: usize = 16;
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
-pub struct CompressedList {
-    /// Each vector sums to 1.
-    pub pairs: Vec<CompressedPair>,
+pub struct CompressedList<Pair = CompressedPair> {
+    /// Each vector of a Legendre pair sums to 1.
+    pub pairs: Vec<Pair>,
     /// Whether every pair of the problem is equivalent to one above these, under the problem's own
     /// equivalence. For the paper's, a list that was made with reversal needs the
     /// [reversed](CompressedPair::with_b_reversed) pairs too.
@@ -63,6 +66,9 @@ pub enum ListError {
         "{0} is no compressed length here: it must divide the length, and lie between 1 and it"
     )]
     NotADivisor(usize),
+    /// The problem has no compressions to the quotient.
+    #[error(transparent)]
+    Quotient(ProblemError),
     /// Complementary compressions are too rare to be found by sampling.
     #[error(
         "the compressions of length {0} are too many to list, and too rarely complementary to sample"
@@ -86,45 +92,80 @@ impl CompressedList {
         if !divisors[1..divisors.len() - 1].contains(&compressed_length) {
             return Err(ListError::NotADivisor(compressed_length));
         }
-        let general = &problem.into();
-        let mut preparation = Preparation::new(general, settings);
+        let list =
+            CompressedList::of_level(&problem.into(), compressed_length, sample_size, settings)?;
+        Ok(list.map(|pair| {
+            let [a, b] = pair.map(|own| own.iter().copied().map(i32::from).collect());
+            CompressedPair::new(problem.length(), a, b).expect("opposite excesses")
+        }))
+    }
+}
+
+impl CompressedList<AnyCompressedPair> {
+    /// As [`CompressedList::generate`], for one of the problem's [quotients](AnyProblem::quotients).
+    pub fn generate_any(
+        problem: &AnyProblem,
+        quotient: &AbelianGroup,
+        sample_size: usize,
+        settings: &Settings,
+    ) -> Result<Self, ListError> {
+        let missing = || ListError::Quotient(ProblemError::NotAQuotient(quotient.clone()));
+        let level = Model::new(problem).level_of(quotient).ok_or_else(missing)?;
+        Ok(CompressedList::of_level(problem, level, sample_size, settings)?.map(|pair| {
+            let halves =
+                pair.map(|own| from_planes(quotient, &own).expect("a vector of the level"));
+            AnyCompressedPair::new(problem.kind(), problem.group().clone(), halves)
+                .expect("opposite excesses")
+        }))
+    }
+}
+
+impl CompressedList<[Vector; 2]> {
+    fn of_level(
+        problem: &AnyProblem,
+        level: usize,
+        sample_size: usize,
+        settings: &Settings,
+    ) -> Result<Self, ListError> {
+        let mut preparation = Preparation::new(problem, settings);
         let planner = Planner::new(&preparation.lists, Goal::AllClasses, EFFORT);
-        let mut last = None;
-        for length in divisors.into_iter().filter(|&d| compressed_length.is_multiple_of(d)) {
-            if !preparation.lists.tasks.contains_key(&length) {
-                let stage = last.insert(planner.listing(&preparation.lists, length).1);
+        let (model, length, mut last) =
+            (preparation.lists.model.clone(), preparation.lists.level(level).n, None);
+        for own in model.levels().filter(|&own| model.divides(own, level)) {
+            if !preparation.lists.tasks.contains_key(&own) {
+                let stage = last.insert(planner.listing(&preparation.lists, own).1);
                 if planner.affords(stage, f64::INFINITY) {
                     preparation.list(stage, EFFORT.members)?;
                 }
             }
         }
-        let claim = |coverage| Claim::new(general, coverage, 0, settings.double_check);
-        if let Some(tasks) = preparation.lists.tasks.get(&compressed_length) {
+        let claim = |coverage| Claim::new(problem, coverage, 0, settings.double_check);
+        if let Some(tasks) = preparation.lists.tasks.get(&level) {
             let pairs = tasks.iter().flat_map(|task| pairs_of(&task, problem)).collect();
             let coverage =
                 if tasks.is_empty() { Coverage::Refuted } else { Coverage::AllCompressions };
-            return Ok(Self {
-                pairs,
-                is_complete: true,
-                claim: claim(coverage(compressed_length)),
-            });
+            return Ok(Self { pairs, is_complete: true, claim: claim(coverage(length)) });
         }
-        let pairs = sample(problem, preparation, &last.expect("an unlisted length"), sample_size)?;
+        let pairs = sample(preparation, &last.expect("an unlisted length"), sample_size)?;
         Ok(Self {
-            pairs: pairs.ok_or(ListError::OutOfReach(compressed_length))?,
+            pairs: pairs.ok_or(ListError::OutOfReach(length))?,
             is_complete: false,
-            claim: claim(Coverage::SomeCompressions(compressed_length)),
+            claim: claim(Coverage::SomeCompressions(length)),
         })
+    }
+
+    fn map<Pair>(self, typed: impl Fn([Vector; 2]) -> Pair) -> CompressedList<Pair> {
+        let Self { pairs, is_complete, claim } = self;
+        CompressedList { pairs: pairs.into_iter().map(typed).collect(), is_complete, claim }
     }
 }
 
 /// Joins random slices of the stage's best cases. `None` if no slice within the effort has a pair.
 fn sample(
-    problem: &Problem,
     mut preparation: Preparation,
     stage: &ListStage,
     size: usize,
-) -> Result<Option<Vec<CompressedPair>>, SearchError> {
+) -> Result<Option<Vec<[Vector; 2]>>, SearchError> {
     let (general, settings) = (preparation.lists.problem, preparation.pool.settings);
     let Some(held) = &stage.source.held else { return Ok(None) };
     let best = held.worths.iter().map(|worth| worth.merit).fold(f64::MIN_POSITIVE, f64::max);
@@ -151,7 +192,7 @@ fn sample(
             .flat_map(|tasks| tasks.iter())
             .filter(|task| seen.insert(task.clone()))
             .collect_vec();
-        pairs.extend(new.iter().flat_map(|task| pairs_of(task, problem)));
+        pairs.extend(new.iter().flat_map(|task| pairs_of(task, general)));
         if new.len() < TASKS_PER_SLICE && 4.0 * cost <= EFFORT.cycles && slice < 1 << 40 {
             slice *= 4;
         } else {
@@ -167,16 +208,12 @@ fn sample(
     Ok((is_found || size == 0).then_some(pairs))
 }
 
-/// A member stands for its reversal, which under the paper's equivalence has to be written out.
-fn pairs_of(task: &Task, problem: &Problem) -> Vec<CompressedPair> {
+/// A member stands for its reversal, which a [`Problem`] under the paper's equivalence needs written out.
+fn pairs_of(task: &Task, problem: &AnyProblem) -> Vec<[Vector; 2]> {
     let mut seconds = task.sides[1].clone();
-    if !problem.has_reversal() {
+    if problem.as_legendre().is_some() && !problem.has_reversal() {
         let reversals = task.sides[1].iter().map(|member| vector::reversed(member));
         seconds.extend(reversals.filter(|reversal| !task.sides[1].contains(reversal)));
     }
-    let entries = |member: &Vector| member.iter().copied().map(i32::from).collect();
-    let pair = |(a, b)| CompressedPair::new(problem.length(), entries(a), entries(b));
-    iproduct!(&task.sides[0], &seconds)
-        .map(|sides| pair(sides).expect("opposite excesses"))
-        .collect()
+    iproduct!(task.sides[0].clone(), seconds).map(Into::into).collect()
 }

@@ -181,7 +181,7 @@ impl Course {
     }
 
     pub(crate) fn refuting_length(&self) -> Option<usize> {
-        if let Body::Refuted(length) = self.body { Some(length) } else { None }
+        if let Body::Refuted(level) = &self.body { Some(level.n) } else { None }
     }
 
     pub(crate) fn estimate(&self) -> Estimate {

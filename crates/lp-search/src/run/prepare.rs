@@ -4,14 +4,15 @@ use std::sync::Arc;
 
 use crate::any_problem::AnyProblem;
 use crate::error::SearchError;
+use crate::model::Level;
 use crate::plan::{Effort, Goal, ListStage, Planner, Route, Source, Stage, Step, routes};
 use crate::pool::{Pool, Watch};
 use crate::settings::Settings;
 use crate::tasks::{Listing, Lists, MEMBER_BYTES};
 
 pub(crate) enum Body {
-    /// There is no task of this length.
-    Refuted(usize),
+    /// There is no task at this level.
+    Refuted(Arc<Level>),
     Open(Box<Stage>),
 }
 
@@ -122,7 +123,7 @@ impl<'a> Preparation<'a> {
 
     fn finish(self, top: impl FnOnce(&Lists) -> Option<Stage>) -> Option<(Route, Body)> {
         let (top, body) = match self.lists.refuting_length() {
-            Some(length) => (None, Body::Refuted(self.lists.level(length).n)),
+            Some(length) => (None, Body::Refuted(self.lists.level(length).clone())),
             None => top(&self.lists).map(|stage| (Some(stage.top), Body::Open(Box::new(stage))))?,
         };
         Some((Route { lists: self.steps, top }, body))

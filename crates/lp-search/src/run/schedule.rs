@@ -205,8 +205,12 @@ impl<'a> Schedule<'a> {
         list_bytes: usize,
     ) -> Result<(), SearchError> {
         let (problem, report) = (&self.plan.problem, self.report);
-        let repeats = Repeats::new(problem, &self.stage.source.rise.level);
+        let (top, given) = (&*self.stage.source.rise.level, &self.stage.given);
+        let repeats = Repeats::new(problem, top);
         let on_pair = &|_: &WorkSet, pair: [&[i16]; 2]| {
+            if given.as_ref().is_some_and(|given| !given.lies_below(top, pair)) {
+                return;
+            }
             repeats.unless_seen(pair, || {
                 problem.classes_of(pair).into_iter().map(Report::Pair).for_each(report)
             })

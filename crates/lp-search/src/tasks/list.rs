@@ -31,14 +31,16 @@ impl TaskList {
 
     /// The list is out of order until it is `sorted`.
     pub(super) fn add(&mut self, tasks: impl IntoIterator<Item = Task>) {
-        let level = &*self.level;
-        self.packed.extend(tasks.into_iter().map(|task| {
-            let Task { excess, sides } = task.canonical(level);
-            let [a, b] = [0, 1].map(|side| {
-                sides[side].iter().flat_map(move |own| level.layouts[side].by_orbit(own))
-            });
-            by_class(level, &excess).chain(a).chain([END_OF_SIDE]).chain(b).collect()
-        }));
+        self.packed.extend(tasks.into_iter().map(|task| packed(&task, &self.level)));
+    }
+
+    pub(super) fn level(&self) -> &Level {
+        &self.level
+    }
+
+    /// Up to the symmetries.
+    pub(super) fn contains(&self, task: Task) -> bool {
+        self.packed.binary_search(&packed(&task, &self.level)).is_ok()
     }
 
     pub(super) fn append(&mut self, mut other: Self) {
@@ -80,6 +82,14 @@ impl TaskList {
     pub(crate) fn iter(&self) -> impl Iterator<Item = Task> {
         (0..self.len()).map(|index| self.get(index))
     }
+}
+
+/// The least image of a task, as a list holds it.
+fn packed(task: &Task, level: &Level) -> Vector {
+    let Task { excess, sides } = task.canonical(level);
+    let [a, b] = [0, 1]
+        .map(|side| sides[side].iter().flat_map(move |own| level.layouts[side].by_orbit(own)));
+    by_class(level, &excess).chain(a).chain([END_OF_SIDE]).chain(b).collect()
 }
 
 /// The vectors of some complementary pairs. Each is the pair's excess, its side, and its entries.

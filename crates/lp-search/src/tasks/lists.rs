@@ -4,8 +4,6 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use itertools::Itertools;
-
 use super::TaskList;
 use crate::any_problem::AnyProblem;
 use crate::lift::{Admissible, Rise};
@@ -37,17 +35,7 @@ impl<'a> Lists<'a> {
         let sums = TaskList::new(root, sums.map(|sums| Task::of_pair(sums.clone(), root)));
         let mut tasks = BTreeMap::from([(1, Arc::new(sums))]);
         if let Some(given) = problem.given() {
-            // A centred sequence is fixed by its multipliers, so its compression is too: a given pair
-            // that is not invariant has nothing above it.
-            let level = &levels[&given.length];
-            let layout = &level.layouts[0];
-            let is_invariant =
-                |vector: &[i16]| *layout.spread(&layout.by_orbit(vector).collect_vec()) == *vector;
-            let invariant =
-                given.pairs.iter().filter(|pair| pair.iter().all(|side| is_invariant(side)));
-            let own = invariant.map(|pair| Task::of_pair(pair.clone(), level));
-            let allowed = own.filter(|task| problem.allows(&task.excess));
-            tasks.insert(given.length, Arc::new(TaskList::new(level, allowed)));
+            tasks.insert(given.length, Arc::new(given.tasks(problem, &levels[&given.length])));
         }
         Self { problem, model, levels, tasks, rises: RefCell::default(), sets: RefCell::default() }
     }
@@ -85,7 +73,7 @@ impl<'a> Lists<'a> {
 
     /// Whether a list at this length keeps to the given pairs, if there are any.
     pub(crate) fn keeps_to_given(&self, length: usize) -> bool {
-        self.problem.given().is_none_or(|given| length.is_multiple_of(given.length))
+        self.problem.given().is_none_or(|given| self.model.divides(given.length, length))
     }
 
     /// The listed lengths from which the list of a longer one can be made.

@@ -1,5 +1,6 @@
 //! Where tasks come from: a list that is held whole, or a stream of numbered batches.
 
+pub(crate) mod given;
 mod keys;
 mod list;
 mod listing;
@@ -7,6 +8,7 @@ mod lists;
 mod patterns;
 mod stream;
 
+pub(crate) use self::given::Given;
 pub(crate) use self::list::TaskList;
 pub(crate) use self::listing::{Listing, MEMBER_BYTES};
 pub(crate) use self::lists::Lists;

@@ -5,11 +5,12 @@ use std::collections::hash_map::Entry;
 use std::fmt;
 
 use anyhow::Context;
-use lp_catalog::{Origin, known_pairs};
+use itertools::Itertools;
+use lp_catalog::{KnownPair, Origin, known_pairs_any};
 use lp_cli::reading::Place;
-use lp_core::{LegendrePair, Length};
-use lp_groups::{Equivalence, canonical_pair};
-use lp_notation::Object;
+use lp_core::{AbelianGroup, AnyPair, Kind, QuaternaryPair};
+use lp_groups::Equivalence;
+use lp_notation::{AnyObject, Comparer, Object};
 use serde::Serialize;
 
 use crate::verdict::{Verdict, sequences};
@@ -40,46 +41,55 @@ pub(crate) fn classify<'a>(
     let valid = verdicts.iter().enumerate();
     let (items, objects): (Vec<_>, Vec<_>) =
         valid.filter_map(|(item, verdict)| Some((item, verdict.outcome.as_ref().ok()?))).unzip();
-    let mut catalogue = Catalogue { equivalence, by_length: HashMap::new() };
+    let mut catalogue = Catalogue { comparer: Comparer::new(equivalence), known: HashMap::new() };
+    let classes = catalogue.comparer.classes(objects)?;
     let member = |(index, map): (usize, String)| Member {
         item: items[index],
         place: verdicts[items[index]].place,
         map,
     };
-    let described = |class: lp_notation::Class| {
+    let described = |class: lp_notation::Class<_>| {
         Ok(Class {
             canonical: sequences(&class.canonical).context("a class of matrices")?,
             catalogue: catalogue.origins(&class.canonical)?,
             members: class.members.into_iter().map(member).collect(),
         })
     };
-    lp_notation::classes(objects, equivalence).into_iter().map(described).collect()
+    classes.into_iter().map(described).collect()
 }
 
-/// The canonical forms of the catalogue's pairs, for the lengths met so far.
+/// The canonical forms of the catalogue's pairs, for the kinds and groups met so far.
 struct Catalogue {
-    equivalence: Equivalence,
-    by_length: HashMap<Length, Vec<(LegendrePair, Origin)>>,
+    comparer: Comparer,
+    known: HashMap<(Kind, AbelianGroup), Vec<Known>>,
 }
+
+type Known = (Option<AnyObject>, Origin);
 
 impl Catalogue {
-    fn origins(&mut self, canonical: &Object) -> anyhow::Result<Vec<String>> {
-        let Object::Pair(canonical) = canonical else { return Ok(Vec::new()) };
-        let known = match self.by_length.entry(canonical.length()) {
+    /// In one report, all pairs of a kind are plain objects or none is.
+    fn origins(&mut self, canonical: &AnyObject) -> anyhow::Result<Vec<String>> {
+        let Some(pair) = canonical.to_pair() else { return Ok(Vec::new()) };
+        let known = match self.known.entry((pair.kind(), pair.group().clone())) {
             Entry::Occupied(entry) => entry.into_mut(),
             Entry::Vacant(entry) => {
-                let pairs = known_pairs(canonical.length());
-                let pairs = pairs.map(|known| {
-                    known.map(|known| (canonical_pair(&known.pair, self.equivalence), known.origin))
-                });
-                entry.insert(pairs.collect::<Result<_, _>>()?)
+                let class = |known: Result<KnownPair<AnyPair>, _>| {
+                    let KnownPair { pair, origin, .. } = known?;
+                    let [a, b] = pair.sequences().clone();
+                    let object = match (canonical, pair.to_legendre()) {
+                        (AnyObject::Plain(_), Some(own)) => AnyObject::Plain(Object::Pair(own)),
+                        (AnyObject::Plain(_), None) => {
+                            AnyObject::Plain(Object::QuaternaryPair(QuaternaryPair::new(a, b)?))
+                        }
+                        _ => AnyObject::Pair(pair),
+                    };
+                    anyhow::Ok((self.comparer.canonical(&object)?, origin))
+                };
+                entry.insert(known_pairs_any(pair.kind(), pair.group()).map(class).try_collect()?)
             }
         };
-        Ok(known
-            .iter()
-            .filter(|(pair, _)| pair == canonical)
-            .map(|(_, origin)| origin.to_string())
-            .collect())
+        let same = known.iter().filter(|(own, _)| own.as_ref() == Some(canonical));
+        Ok(same.map(|(_, origin)| origin.to_string()).unique().collect())
     }
 }
 

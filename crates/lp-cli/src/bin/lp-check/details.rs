@@ -3,10 +3,10 @@
 use std::fmt;
 
 use itertools::Itertools;
-use lp_compress::{CompressedPair, FifthSplit, psd_at_third};
-use lp_core::LegendrePair;
+use lp_compress::{AnyCompressedPair, CompressedPair, FifthSplit, psd_at_third};
+use lp_core::{AbelianGroup, AnyPair, LegendrePair};
 use lp_groups::multipliers;
-use lp_notation::Object;
+use lp_notation::{AnyObject, Object};
 use serde::Serialize;
 
 #[derive(Default, Serialize)]
@@ -31,6 +31,9 @@ struct Multipliers {
 #[derive(Serialize)]
 struct Compressed {
     length: usize,
+    /// Its factors, over a product of groups.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    quotient: Option<Vec<usize>>,
     factor: usize,
     a: Vec<i32>,
     b: Vec<i32>,
@@ -45,15 +48,35 @@ struct Fifth {
 }
 
 impl Details {
-    pub(crate) fn of(object: &Object) -> Option<Self> {
+    pub(crate) fn of(object: &AnyObject) -> Option<Self> {
         match object {
-            Object::Pair(pair) => Some(Self::of_binary(pair)),
-            Object::QuaternaryPair(pair) => {
-                let multipliers = Multipliers::new(pair.a().exponents(), pair.b().exponents());
-                Some(Self { multipliers, ..Self::default() })
-            }
-            Object::Matrix(_) | Object::QuaternaryMatrix(_) => None,
+            AnyObject::Plain(Object::Pair(pair)) => Some(Self::of_binary(pair)),
+            _ => object.to_pair().map(|pair| Self::of_other(&pair)),
         }
+    }
+
+    fn of_other(pair: &AnyPair) -> Self {
+        let (group, [a, b]) = (pair.group(), pair.sequences());
+        let multipliers = Multipliers::new([a, b].map(|own| power_maps(own.exponents(), group)));
+        if pair.kind().is_complex() {
+            return Self { multipliers, ..Self::default() };
+        }
+        let divisors =
+            |&factor: &usize| (1..=factor).filter(move |&own| factor.is_multiple_of(own));
+        let compressed = |factors: Vec<usize>| {
+            let quotient = AbelianGroup::new(&factors).ok()?;
+            let (length, own) =
+                (quotient.order(), AnyCompressedPair::of_pair(pair, &quotient).ok()?);
+            let [a, b] =
+                own.halves().each_ref().map(|own| own.entries().iter().map(|own| own.re).collect());
+            let quotient = Some(factors).filter(|_| !group.is_residues());
+            let factor = group.order() / length;
+            (length > 1 && factor > 1).then_some(Compressed { length, quotient, factor, a, b })
+        };
+        let quotients = group.factors().iter().map(divisors).multi_cartesian_product();
+        let (sums, compressions) =
+            (Some([a.sum().re, b.sum().re]), quotients.filter_map(compressed).collect());
+        Self { multipliers, sums, compressions, ..Self::default() }
     }
 
     fn of_binary(pair: &LegendrePair) -> Self {
@@ -61,7 +84,7 @@ impl Details {
         let compressed = |&length: &usize| {
             let pair = CompressedPair::to_length(pair, length).ok()?;
             let [a, b] = [pair.a(), pair.b()].map(|side| side.entries().to_vec());
-            Some(Compressed { length, factor: pair.factor(), a, b })
+            Some(Compressed { length, quotient: None, factor: pair.factor(), a, b })
         };
         let fifth = |split: FifthSplit| Fifth {
             n1: split.n1(),
@@ -70,7 +93,7 @@ impl Details {
             balanced: split.is_balanced(),
         };
         Self {
-            multipliers: Multipliers::new(pair.a().signs(), pair.b().signs()),
+            multipliers: Multipliers::new([pair.a(), pair.b()].map(|own| multipliers(own.signs()))),
             sums: Some([pair.a().sum(), pair.b().sum()]),
             compressions: divisors[1..divisors.len() - 1].iter().filter_map(compressed).collect(),
             psd_at_fifth: FifthSplit::of(pair).ok().map(fifth),
@@ -83,11 +106,25 @@ impl Details {
 }
 
 impl Multipliers {
-    fn new<Entry: Clone + Ord>(a: &[Entry], b: &[Entry]) -> Self {
-        let (a, b) = (multipliers(a), multipliers(b));
+    fn new([a, b]: [Vec<usize>; 2]) -> Self {
         let both = a.iter().copied().filter(|unit| b.binary_search(unit).is_ok()).collect();
         Self { a, b, both }
     }
+}
+
+/// The power maps that take a sequence to a shift of itself.
+fn power_maps(sequence: &[u8], group: &AbelianGroup) -> Vec<usize> {
+    if group.is_residues() {
+        return multipliers(sequence);
+    }
+    let elements = 0..sequence.len();
+    let is_multiplier = |&power: &usize| {
+        let image = elements.clone().map(|x| group.multiple(power as i64, x)).collect_vec();
+        let is_shift =
+            |shift| elements.clone().all(|x| sequence[image[x]] == sequence[group.sum(x, shift)]);
+        image.iter().all_unique() && elements.clone().any(is_shift)
+    };
+    (1..group.exponent()).filter(is_multiplier).collect()
 }
 
 impl fmt::Display for Details {
@@ -99,7 +136,8 @@ impl fmt::Display for Details {
         for (name, group) in [("a", a), ("b", b), ("both", both)] {
             writeln!(out, "  multipliers of {name}: {{{}}}", group.iter().format(", "))?;
         }
-        for Compressed { length, factor, a, b } in &self.compressions {
+        for Compressed { length, quotient, factor, a, b } in &self.compressions {
+            let length = quotient.as_ref().map_or(length.to_string(), |own| own.iter().join("x"));
             let (a, b) = (a.iter().format(","), b.iter().format(","));
             writeln!(
                 out,

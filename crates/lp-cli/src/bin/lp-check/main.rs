@@ -20,7 +20,7 @@ use classes::Class;
 use plot::PlotFile;
 use verdict::Verdict;
 
-/// Checks Legendre pairs, binary or quaternary, and Hadamard matrices, in exact integers.
+/// Checks Legendre pairs and their kin, and Hadamard matrices, in exact integers.
 #[derive(Parser)]
 #[command(
     name = "lp-check",
@@ -29,6 +29,7 @@ use verdict::Verdict;
 Examples:
   echo '+++-- ++-+-' | lp-check
   lp-check --classes pairs.csv
+  lp-known 34 --kind golay | lp-check --kind golay
   lp-check sets.tex --length 85 --details --plot pair.png
 
 Exit status: 0 all are valid, 1 some are not, 2 an input cannot be read or holds nothing to check."
@@ -85,7 +86,7 @@ fn check(arguments: Arguments, output: &mut Output) -> anyhow::Result<Status> {
     let mut verdicts = Vec::new();
     for (file, items) in names.iter().zip(readings) {
         let verdict = |(position, candidate)| {
-            Verdict::new(Place { file, position }, candidate, arguments.details)
+            Verdict::new(Place { file, position }, candidate, &arguments.hints, arguments.details)
         };
         verdicts.extend(items.into_iter().map(verdict));
     }

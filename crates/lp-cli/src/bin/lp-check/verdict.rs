@@ -2,79 +2,110 @@
 
 use std::fmt;
 
-use lp_cli::reading::Place;
-use lp_core::{HadamardError, PairError, QuaternaryPairError};
-use lp_notation::{Candidate, Invalid, Object};
+use lp_cli::reading::{HintFlags, Identity, Place};
+use lp_core::{
+    AbelianGroup, AnyPairError, DOptimalError, HadamardError, Kind, PairError, QuaternaryPairError,
+};
+use lp_notation::{AnyObject, Candidate, Invalid};
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use crate::details::Details;
 
 pub(crate) struct Verdict<'a> {
     pub(crate) place: Place<'a>,
-    kind: Kind,
+    subject: Subject,
     /// The length of a pair, or the order of a matrix.
     size: usize,
-    pub(crate) outcome: Result<Object, Invalid>,
+    /// That of a pair, unless it is the residues.
+    group: Option<&'a AbelianGroup>,
+    pub(crate) outcome: Result<AnyObject, Invalid>,
+    /// What it is, if it fails as what was asked for.
+    identity: Option<Box<Identity>>,
     details: Option<Box<Details>>,
 }
 
-struct Kind {
-    key: &'static str,
-    name: &'static str,
-    measure: &'static str,
+/// What it was checked as.
+#[derive(Clone, Copy)]
+enum Subject {
+    Pair(Kind),
+    Matrix { key: &'static str, name: &'static str },
 }
 
 impl<'a> Verdict<'a> {
-    pub(crate) fn new(place: Place<'a>, candidate: Candidate, with_details: bool) -> Self {
-        let pair = |key, name| Kind { key, name, measure: "length" };
-        let matrix = |key, name| Kind { key, name, measure: "order" };
-        let (kind, size) = match &candidate {
-            Candidate::Pair([a, _]) => (pair("pair", "Legendre pair"), a.len()),
-            Candidate::QuaternaryPair([a, _]) => {
-                (pair("quaternary_pair", "quaternary Legendre pair"), a.len())
+    pub(crate) fn new(
+        place: Place<'a>,
+        candidate: Candidate,
+        flags: &'a HintFlags,
+        with_details: bool,
+    ) -> Self {
+        let pair = |usual| Subject::Pair(flags.kind.unwrap_or(usual));
+        let matrix = |key, name| Subject::Matrix { key, name };
+        let (subject, size) = match &candidate {
+            Candidate::Pair([a, _]) => (pair(Kind::Legendre), a.len()),
+            Candidate::QuaternaryPair([a, _]) => (pair(Kind::Quaternary), a.len()),
+            Candidate::Matrix(rows) if flags.kind == Some(Kind::DOptimal) => {
+                (matrix("d_optimal_matrix", "D-optimal"), rows.len())
             }
-            Candidate::Matrix(rows) => (matrix("matrix", "Hadamard matrix"), rows.len()),
+            Candidate::Matrix(rows) => (matrix("matrix", "Hadamard"), rows.len()),
             Candidate::QuaternaryMatrix(rows) => {
-                (matrix("quaternary_matrix", "quaternary Hadamard matrix"), rows.len())
+                (matrix("quaternary_matrix", "quaternary Hadamard"), rows.len())
             }
         };
-        let outcome = candidate.verify();
+        let (outcome, identity) = match flags.verify(candidate) {
+            Ok(object) => (Ok(object), None),
+            Err((reason, identity)) => (Err(reason), identity),
+        };
         let details =
             outcome.as_ref().ok().filter(|_| with_details).and_then(Details::of).map(Box::new);
-        Self { place, kind, size, outcome, details }
+        let group = flags
+            .group
+            .as_ref()
+            .filter(|own| !own.is_residues() && matches!(subject, Subject::Pair(_)));
+        Self { place, subject, size, group, outcome, identity, details }
     }
 }
 
 /// The two sequences of a pair, as `lp-convert --to signs` writes them.
-pub(crate) fn sequences(object: &Object) -> Option<[String; 2]> {
-    match object {
-        Object::Pair(pair) => Some([pair.a(), pair.b()].map(ToString::to_string)),
-        Object::QuaternaryPair(pair) => Some([pair.a(), pair.b()].map(ToString::to_string)),
-        Object::Matrix(_) | Object::QuaternaryMatrix(_) => None,
-    }
+pub(crate) fn sequences(object: &AnyObject) -> Option<[String; 2]> {
+    let text = object.to_pair()?.to_string();
+    text.split_once(' ').map(|(a, b)| [a, b].map(str::to_owned))
 }
 
 impl fmt::Display for Verdict<'_> {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { place, kind: Kind { name, measure, .. }, size, .. } = self;
-        match &self.outcome {
-            Ok(_) => writeln!(formatter, "{place}: valid {name} of {measure} {size}")?,
-            Err(reason) => {
-                writeln!(formatter, "{place}: NOT a {name} of {measure} {size}: {reason}")?
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { place, size, .. } = self;
+        let subject = match (self.subject, self.group) {
+            (Subject::Pair(kind), Some(group)) => format!("{} pair over {group}", kind.name()),
+            (Subject::Pair(kind), None) => format!("{} pair of length {size}", kind.name()),
+            (Subject::Matrix { name, .. }, _) => format!("{name} matrix of order {size}"),
+        };
+        match (&self.outcome, &self.identity) {
+            (Ok(_), _) => writeln!(out, "{place}: valid {subject}"),
+            (Err(reason), None) => writeln!(out, "{place}: NOT a {subject}: {reason}"),
+            (Err(reason), Some(other)) => {
+                writeln!(out, "{place}: NOT a {subject}: {reason}; {other}")
             }
-        }
-        self.details.iter().try_for_each(|details| details.fmt(formatter))
+        }?;
+        self.details.iter().try_for_each(|details| details.fmt(out))
     }
 }
 
 impl Serialize for Verdict<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let (key, measure) = match self.subject {
+            Subject::Pair(Kind::Legendre) => ("pair".to_owned(), "length"),
+            Subject::Pair(kind) => (format!("{kind}_pair").replace('-', "_"), "length"),
+            Subject::Matrix { key, .. } => (key.to_owned(), "order"),
+        };
         let mut map = serializer.serialize_map(None)?;
         map.serialize_entry("file", self.place.file)?;
         map.serialize_entry("line", &self.place.position.line)?;
         map.serialize_entry("column", &self.place.position.column)?;
-        map.serialize_entry("kind", self.kind.key)?;
-        map.serialize_entry(self.kind.measure, &self.size)?;
+        map.serialize_entry("kind", &key)?;
+        map.serialize_entry(measure, &self.size)?;
+        if let Some(group) = self.group {
+            map.serialize_entry("group", group.factors())?;
+        }
         map.serialize_entry("valid", &self.outcome.is_ok())?;
         if let Some([a, b]) = self.outcome.as_ref().ok().and_then(sequences) {
             map.serialize_entry("a", &a)?;
@@ -84,14 +115,19 @@ impl Serialize for Verdict<'_> {
             map.serialize_entry("reason", &reason.to_string())?;
             match reason {
                 Invalid::Pair(PairError::Autocorrelation { shift, .. })
+                | Invalid::AnyPair(AnyPairError::Autocorrelation { shift, .. })
                 | Invalid::QuaternaryPair(QuaternaryPairError::Autocorrelation { shift, .. }) => {
                     map.serialize_entry("shift", shift)?
                 }
-                Invalid::Matrix(HadamardError::NotOrthogonal { first, second, .. }) => {
+                Invalid::Matrix(HadamardError::NotOrthogonal { first, second, .. })
+                | Invalid::DOptimalMatrix(DOptimalError::InnerProduct { first, second, .. }) => {
                     map.serialize_entry("rows", &[first, second])?
                 }
                 _ => {}
             }
+        }
+        if let Some(identity) = &self.identity {
+            map.serialize_entry("valid_with", &identity.flags)?;
         }
         if let Some(details) = &self.details {
             map.serialize_entry("details", details)?;

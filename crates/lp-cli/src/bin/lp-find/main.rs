@@ -2,6 +2,7 @@
 
 mod advice;
 mod progress;
+mod proof;
 mod save;
 mod search;
 mod stop;
@@ -10,16 +11,16 @@ use std::process::ExitCode;
 use std::time::Instant;
 
 use anyhow::anyhow;
-use itertools::Itertools;
 use lp_cli::find_options::Options;
 use lp_cli::note;
 use lp_cli::output::Output;
 use lp_cli::program;
 use lp_cli::summary::{self, Summary};
-use lp_compress::Compression;
+use lp_core::Kind;
 use lp_search::{AnyProblem, Claim, Coverage, Provenance, RunError, RunStatus, SearchError};
 use serde_json::json;
 
+use crate::proof::Proof;
 use crate::search::Search;
 
 fn main() -> ExitCode {
@@ -27,10 +28,8 @@ fn main() -> ExitCode {
         let (problem, start) = (options.problem()?, Instant::now());
         let settings = options.settings().with_cancel_flag(stop::flag(options.time_limit)?);
         let mut search = Search::new(&options, &settings);
-        let ended = if let Some((path, problem)) =
-            options.save_compressed.as_ref().zip(problem.as_legendre())
-        {
-            let claim = save::save(path, &options, problem, &settings);
+        let ended = if let Some(path) = &options.save_compressed {
+            let claim = save::save(path, &options, &problem, &settings);
             claim.map(|claim| Summary::of_claim(claim, start.elapsed()))
         } else if options.names_its_subgroup() {
             search.one(&problem)
@@ -46,7 +45,7 @@ fn main() -> ExitCode {
         if error.is_none() || is_cancelled || !summary.pairs.is_empty() {
             let here = (options.json).then(|| Provenance::here(&settings));
             summary.provenance.extend(here.filter(|here| !summary.provenance.contains(here)));
-            print(&summary, search.proof.as_deref(), &options, output)?;
+            print(&summary, search.proof.as_ref(), &options, output)?;
         }
         match error {
             None => summary.explain(),
@@ -64,30 +63,16 @@ fn main() -> ExitCode {
 
 fn print(
     summary: &Summary,
-    proof: Option<&[Compression]>,
+    proof: Option<&Proof>,
     options: &Options,
     output: &mut Output,
 ) -> anyhow::Result<()> {
-    let line = |own: &Compression| json!({ "compression": own.entries(), "paf": own.paf() });
-    let json = json!({ "proof": proof.map(|list| list.iter().map(line).collect_vec()) });
-    if let (Some(list), Coverage::Refuted(length), false) =
+    if let (Some(proof), Coverage::Refuted(length), false) =
         (proof, summary.claim.coverage, options.json)
     {
-        let (bound, factor) = (
-            summary.claim.problem.kind().psd_bound(options.group.order()),
-            options.group.order() / length,
-        );
-        output.line(format_args!(
-            "# {}\n\
-             # Below is every compression of length {length} that the multipliers fix, with sum 1, centroid 0\n\
-             # and no PSD above {bound}, up to decimation. Each has its PAF beside it. In a pair, two such PAFs\n\
-             # would add to {} at shift 0 and to -{} at every other, after one of them is decimated.",
-            summary.claim,
-            bound - 2 * factor,
-            2 * factor,
-        ))?;
-        list.iter().try_for_each(|own| output.line(format_args!("{own} {:?}", own.paf())))?;
+        proof.print(&summary.claim, length, output)?;
     }
+    let json = json!({ "proof": proof.map(|own| own.json(&summary.claim.problem)) });
     summary.print(options.json.then_some(json), output)
 }
 
@@ -99,15 +84,12 @@ fn cause(error: &anyhow::Error) -> Option<&SearchError> {
 }
 
 fn with_advice(error: anyhow::Error, problem: &AnyProblem) -> anyhow::Error {
-    match cause(&error).zip(problem.as_legendre()) {
-        Some((SearchError::Hopeless { .. } | SearchError::AllHopeless { .. }, problem)) => {
-            anyhow!(
-                "{error}; for the size of each search here, run\n    lp-plan {}",
-                problem.length()
-            )
-        }
-        _ => error,
-    }
+    let Some(SearchError::Hopeless { .. } | SearchError::AllHopeless { .. }) = cause(&error) else {
+        return error;
+    };
+    let (kind, group) = (problem.kind(), problem.group());
+    let kind = if kind == Kind::Legendre { String::new() } else { format!(" --kind {kind}") };
+    anyhow!("{error}; for the size of each search here, run\n    lp-plan {group}{kind}")
 }
 
 fn advise(claim: &Claim, search: &Search, is_out_of_time: bool) {

@@ -7,25 +7,32 @@ use std::path::Path;
 use anyhow::{Context, ensure};
 use lp_cli::find_options::Options;
 use lp_cli::{note, saved};
-use lp_search::{Claim, CompressedList, ListError, Problem, Settings};
+use lp_search::{AnyProblem, Claim, CompressedList, ListError, Settings};
 
 pub(crate) fn save(
     path: &Path,
     options: &Options,
-    problem: &Problem,
+    problem: &AnyProblem,
     settings: &Settings,
 ) -> anyhow::Result<Claim> {
-    let largest =
-        || problem.length().divisors().into_iter().rev().nth(1).filter(|&divisor| divisor > 1);
-    let length = options.compressed_length.or_else(largest);
-    let length = length
-        .with_context(|| format!("{} is prime, so it has no compressions", problem.length()))?;
+    let group = problem.group();
+    let quotient = options.compressed_length.clone().or_else(|| problem.quotients().pop());
+    let quotient = quotient.with_context(|| match group.is_residues() {
+        true => format!("{group} is prime, so it has no compressions"),
+        false => {
+            format!("these multipliers act on no quotient of {group}, so it has no compressions")
+        }
+    })?;
     let failure = || format!("cannot write {}", path.display());
     ensure!(!path.exists(), "{}: it exists already", failure());
-    let list = match CompressedList::generate(problem, length, options.sample.get(), settings) {
-        Err(ListError::Search(error)) => Err(error)?,
-        list => list?,
-    };
+    let list =
+        match CompressedList::generate_any(problem, &quotient, options.sample.get(), settings) {
+            Err(ListError::Search(error)) => Err(error)?,
+            Err(ListError::Quotient(_)) if group.is_residues() && quotient.is_residues() => {
+                Err(ListError::NotADivisor(quotient.order()))?
+            }
+            list => list?,
+        };
     if list.pairs.is_empty() {
         note!("nothing was written");
         return Ok(list.claim);
@@ -39,6 +46,6 @@ pub(crate) fn save(
         false => format!("a sample with seed {}", options.seed),
     };
     let count = list.pairs.len();
-    note!("wrote {count} compressed pairs of length {length} to {}: {extent}", path.display());
+    note!("wrote {count} compressed pairs of length {quotient} to {}: {extent}", path.display());
     Ok(list.claim)
 }

@@ -8,13 +8,13 @@ use lp_cli::find_options::Options;
 use lp_cli::note;
 use lp_cli::program::Status;
 use lp_cli::summary::{self, Summary};
-use lp_compress::Compression;
 use lp_core::AnyPair;
 use lp_search::{
     AnyProblem, Claim, Coverage, Event, Outcome, Plan, RoughTime, RunFolder, RunStatus, Settings,
 };
 
 use crate::progress::Meter;
+use crate::proof::Proof;
 
 /// Keeps what the caller needs however the search ends.
 pub(crate) struct Search<'a> {
@@ -25,7 +25,7 @@ pub(crate) struct Search<'a> {
     /// What its folder held at the start.
     pub(crate) earlier: Option<RunStatus<AnyProblem>>,
     /// The list that refutes it, if that was asked for.
-    pub(crate) proof: Option<Vec<Compression>>,
+    pub(crate) proof: Option<Proof>,
     found: BTreeSet<AnyPair>,
 }
 
@@ -112,7 +112,7 @@ impl<'a> Search<'a> {
         let time =
             start.elapsed().saturating_add(earlier.map_or(Duration::ZERO, RunStatus::run_time));
         if self.options.proof {
-            self.proof = plan.proof().filter(|_| matches!(claim.coverage, Coverage::Refuted(_)));
+            self.proof = Proof::of(plan).filter(|_| matches!(claim.coverage, Coverage::Refuted(_)));
             if self.proof.is_none() {
                 note!("there is no short list of compressions that refutes this search");
             }

@@ -1,0 +1,97 @@
+//! `--proof`: the list of compressions behind a refutation, as text and as JSON.
+
+use itertools::Itertools;
+use lp_cli::output::Output;
+use lp_compress::{AnyCompression, Compression};
+use lp_core::Complex;
+use lp_search::{AnyProblem, Claim, Plan};
+use serde_json::{Value, json};
+
+pub(crate) enum Proof {
+    Legendre(Vec<Compression>),
+    /// One list for both sequences, or one for each.
+    Other(Vec<Vec<AnyCompression>>),
+}
+
+impl Proof {
+    pub(crate) fn of(plan: &Plan<AnyProblem>) -> Option<Self> {
+        match plan.problem().as_legendre() {
+            Some(_) => plan.proof().map(Self::Legendre),
+            None => plan.proof_any().map(Self::Other),
+        }
+    }
+
+    pub(crate) fn json(&self, problem: &AnyProblem) -> Value {
+        let number = |own: Complex<i64>| match problem.kind().is_complex() {
+            true => json!([own.re, own.im]),
+            false => json!(own.re),
+        };
+        let line = |(side, own): (Option<&str>, &AnyCompression)| {
+            let entries =
+                own.entries().iter().map(|own| Complex::new(own.re.into(), own.im.into()));
+            json!({
+                "sequence": side,
+                "quotient": own.quotient().factors(),
+                "compression": entries.map(number).collect_vec(),
+                "paf": own.paf().into_iter().map(number).collect_vec(),
+            })
+        };
+        match self {
+            Self::Legendre(list) => list
+                .iter()
+                .map(|own| json!({ "compression": own.entries(), "paf": own.paf() }))
+                .collect(),
+            Self::Other(lists) => with_sides(lists).map(line).collect(),
+        }
+    }
+
+    /// For a claim that is refuted at this length.
+    pub(crate) fn print(
+        &self,
+        claim: &Claim,
+        length: usize,
+        output: &mut Output,
+    ) -> anyhow::Result<()> {
+        let (kind, order) = (claim.problem.kind(), claim.problem.group().order());
+        let (bound, off_peak) =
+            (kind.psd_bound(order) as i64, kind.paf_sum() * (order / length) as i64);
+        let (sums, moves) = match self {
+            Self::Legendre(_) => ("sum 1, centroid 0", "decimation"),
+            Self::Other(_) => {
+                ("a sum that a pair allows", "shifts, multiples, reversal and decimation")
+            }
+        };
+        output.line(format_args!(
+            "# {claim}\n\
+             # Below is every compression of length {length} that the multipliers fix, with {sums}\n\
+             # and no PSD above {bound}, up to {moves}. Each has its PAF beside it. In a pair, two such PAFs\n\
+             # would add to {} at shift 0 and to {off_peak} at every other, after one of them is decimated.",
+            bound + off_peak,
+        ))?;
+        match self {
+            Self::Legendre(list) => {
+                list.iter().try_for_each(|own| output.line(format_args!("{own} {:?}", own.paf())))
+            }
+            Self::Other(lists) => with_sides(lists).try_for_each(|(side, own)| {
+                let quotient =
+                    Some(own.quotient().to_string()).filter(|_| !own.quotient().is_residues());
+                let names = side
+                    .into_iter()
+                    .chain(quotient.as_deref())
+                    .map(|name| format!("{name}: "))
+                    .join("");
+                output.line(format_args!("{names}{own} {}", own.paf_as_text()))
+            }),
+        }
+    }
+}
+
+/// Each compression with the name of its sequence, unless it stands for both.
+fn with_sides(
+    lists: &[Vec<AnyCompression>],
+) -> impl Iterator<Item = (Option<&str>, &AnyCompression)> {
+    let named = ["a", "b"].into_iter().zip(lists);
+    named.flat_map(move |(name, list)| {
+        list.iter().map(move |own| ((lists.len() > 1).then_some(name), own))
+    })
+}

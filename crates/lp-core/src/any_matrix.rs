@@ -1,0 +1,54 @@
+//! The matrix that a pair of any kind gives.
+
+use crate::hadamard::{self, check_size};
+use crate::quaternary_pair::normal_form;
+use crate::{
+    AnyPair, DOptimalMatrix, HadamardError, HadamardMatrix, Kind, QuaternaryHadamardMatrix,
+    QuaternarySequence,
+};
+
+/// A verified matrix.
+///
+/// ```
+/// use lp_core::{AnyMatrix, AnyPair, Kind};
+///
+/// let pair = AnyPair::parse(Kind::Golay, "2".parse()?, "++ +-")?;
+/// let AnyMatrix::Hadamard(matrix) = AnyMatrix::from_pair(&pair)? else { unreachable!() };
+/// assert_eq!(matrix.rows()[2].to_string(), "-+++");
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum AnyMatrix {
+    /// That of a Legendre pair, or of a periodic Golay pair.
+    Hadamard(HadamardMatrix),
+    /// That of a quaternary Legendre pair.
+    QuaternaryHadamard(QuaternaryHadamardMatrix),
+    /// That of a D-optimal pair.
+    DOptimal(DOptimalMatrix),
+}
+
+impl AnyMatrix {
+    /// The block `A` has the entry `a[y - x]` in row `x` and column `y`, and so has `B`.
+    ///
+    /// A Legendre pair, binary or quaternary, gives the paper's bordered matrix of order `2l + 2`; see
+    /// [`HadamardMatrix::from_pair`]. The other kinds give `[[A, B], [-Bᵀ, Aᵀ]]`, of order `2l`.
+    pub fn from_pair(pair: &AnyPair) -> Result<Self, HadamardError> {
+        let (kind, group, [a, b]) = (pair.kind(), pair.group(), pair.sequences());
+        check_size(kind.matrix_order(group.order()))?;
+        let plain = || hadamard::two_blocks(group, [a, b]).map(|row| row.signs()).collect();
+        Ok(match kind {
+            Kind::Legendre => {
+                let positive =
+                    |own: &QuaternarySequence| own.turned(2 * u8::from(own.sum().re < 0));
+                Self::Hadamard(HadamardMatrix::bordered(group, [&positive(a), &positive(b)])?)
+            }
+            Kind::Quaternary => Self::QuaternaryHadamard(QuaternaryHadamardMatrix::bordered(
+                group,
+                normal_form(a, b).each_ref(),
+            )?),
+            Kind::Golay => Self::Hadamard(HadamardMatrix::of_checked(plain())),
+            Kind::DOptimal => Self::DOptimal(DOptimalMatrix::of_checked(plain())),
+        })
+    }
+}
