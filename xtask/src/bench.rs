@@ -1,6 +1,7 @@
 //! `cargo xtask bench`: the criterion benchmarks, whole searches and the peers, in one run.
 
 mod peers;
+mod pgp;
 mod run;
 mod steps;
 
@@ -17,7 +18,7 @@ use crate::document::table;
 use crate::process::{self, printed_by};
 
 /// Searches with the classes that they must find. Those of under a second run several times.
-const SEARCHES: [(&str, usize); 16] = [
+const SEARCHES: [(&str, usize); 20] = [
     ("85 --multiplier 69", 1),
     ("95 --multiplier 39", 2),
     ("117 --multiplier 16", 4),
@@ -34,6 +35,10 @@ const SEARCHES: [(&str, usize); 16] = [
     ("49 --multiplier 1", 5554),
     ("51 --multiplier 1", 13466),
     ("55 --multiplier 1", 18046),
+    ("130 --kind golay --multiplier 61", 2),
+    ("40 --kind golay --multiplier 1", 9281),
+    ("26 --kind quaternary --multiplier 1", 2938),
+    ("45 --kind d-optimal --multiplier 1", 6376),
 ];
 
 /// More than a minute on one thread.
@@ -41,7 +46,7 @@ const LONG_SEARCH: (&str, usize) = ("55 --multiplier 1", 18046);
 
 #[derive(clap::Args)]
 pub(crate) struct Options {
-    /// A peer's program, built by you: golaypair=PATH or orbit=PATH
+    /// A peer's program, built by you: golaypair=PATH, orbit=PATH or pgp=PATH
     #[arg(long, value_name = "NAME=PATH")]
     peer: Vec<Peer>,
     /// Only these parts [default: all]

@@ -1,10 +1,11 @@
 //! `cargo xtask census`: counts all classes of the small lengths, without a multiplier.
 
-use std::collections::BTreeMap;
+mod other_kinds;
+
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use anyhow::{Context, ensure};
+use anyhow::ensure;
 use itertools::Itertools;
 use lp_compress::Balance;
 use lp_core::Length;
@@ -16,6 +17,7 @@ use crate::document;
 
 const DOCUMENT: &str = "docs/census.md";
 const INTRODUCTION: &str = include_str!("census.md");
+const TITLE: &str = "Legendre pairs";
 const HEADER: [&str; 7] = [
     "length",
     "classes",
@@ -54,32 +56,44 @@ pub(crate) struct Options {
     /// Change nothing, and fail if the document is stale
     #[arg(long)]
     check: bool,
-    /// Count lengths 47 to 55 too, which takes minutes; otherwise their rows are kept
+    /// Recount the slow lengths too, which takes half an hour; otherwise the rows that they have are kept
     #[arg(long)]
     slow: bool,
-    /// Write each length's classes to LENGTH.txt in this folder
+    /// Write each length's classes to LENGTH.txt, or KIND-LENGTH.txt, in this folder
     #[arg(long, value_name = "DIR")]
     save: Option<PathBuf>,
 }
 
 pub(crate) fn run(options: &Options) -> anyhow::Result<()> {
-    let path = document::in_workspace(DOCUMENT);
-    let stored = if options.slow { BTreeMap::new() } else { stored_rows(&document::read(&path)?) };
-    let mut rows = Vec::new();
-    for length in (3..=LAST_QUICK_LENGTH).step_by(2).chain(SLOW_LENGTHS) {
-        rows.push(if options.slow || length <= LAST_QUICK_LENGTH {
-            count(Length::new(length)?, options.save.as_deref())?
-        } else {
-            let row = stored.get(&length).cloned();
-            row.with_context(|| format!("there is no row for {length}: run with --slow"))?
-        });
-    }
+    let (path, folder) = (document::in_workspace(DOCUMENT), options.save.as_deref());
+    let page = if options.slow { String::new() } else { document::read(&path)? };
+    let row = |title: &str, length: &str, is_quick: bool, count: &dyn Fn() -> anyhow::Result<_>| {
+        let stored = stored_row(&page, title, length).filter(|_| !is_quick);
+        ensure!(is_quick || stored.is_some() || !options.check, "{title} have no row for {length}");
+        stored.map_or_else(count, Ok)
+    };
+    let lengths = (3..=LAST_QUICK_LENGTH).step_by(2).chain(SLOW_LENGTHS);
+    let rows = lengths.map(|length| {
+        let count = || count(Length::new(length)?, folder);
+        row(TITLE, &length.to_string(), length <= LAST_QUICK_LENGTH, &count)
+    });
+    let rows: Vec<_> = rows.try_collect()?;
     let too_low =
         rows.iter().filter(|row| row[5].ends_with("too low")).map(|row| &row[0]).join(", ");
     let table = document::table(&HEADER, &rows);
-    let fresh = format!(
-        "{INTRODUCTION}\n{table}\n\nThe published count is too low at lengths {too_low}.\n"
+    let mut fresh = format!(
+        "{INTRODUCTION}\n## {TITLE}\n\n{table}\n\nThe published count is too low at lengths {too_low}.\n"
     );
+    for table in &other_kinds::TABLES {
+        let lengths = [(table.quick, true), (table.slow, false)].into_iter();
+        let lengths =
+            lengths.flat_map(|(all, is_quick)| all.split(' ').map(move |own| (own, is_quick)));
+        let rows = lengths
+            .map(|(own, is_quick)| row(table.title, own, is_quick, &|| table.count(own, folder)));
+        let rows: Vec<_> = rows.try_collect()?;
+        fresh +=
+            &format!("\n## {}\n\n{}\n", table.title, document::table(&other_kinds::HEADER, &rows));
+    }
     if options.check {
         document::check(&path, &fresh, "census")
     } else {
@@ -113,7 +127,6 @@ fn count(length: Length, folder: Option<&Path>) -> anyhow::Result<Vec<String>> {
             format!("{count}{}", if count < all.len() { ", too low" } else { "" })
         }
     };
-    let digest = Sha256::digest(&printed)[..8].iter().map(|byte| format!("{byte:02x}")).join("");
     Ok(vec![
         length.to_string(),
         all.len().to_string(),
@@ -121,15 +134,18 @@ fn count(length: Length, folder: Option<&Path>) -> anyhow::Result<Vec<String>> {
         with_multiplier.to_string(),
         if length.get().is_multiple_of(5) { balanced() } else { String::new() },
         published,
-        format!("`{digest}`"),
+        digest(&printed),
     ])
 }
 
-fn stored_rows(document: &str) -> BTreeMap<usize, Vec<String>> {
-    let row = |line: &str| {
-        let cells = line.strip_prefix('|')?.strip_suffix('|')?.split('|');
-        let cells = cells.map(|cell| cell.trim().to_owned()).collect_vec();
-        Some((cells[0].parse().ok()?, cells)).filter(|(_, cells)| cells.len() == HEADER.len())
-    };
-    document.lines().filter_map(row).collect()
+/// Of what `lp-find` prints.
+fn digest(printed: &str) -> String {
+    format!("`{}`", Sha256::digest(printed)[..8].iter().map(|byte| format!("{byte:02x}")).join(""))
+}
+
+fn stored_row(page: &str, title: &str, length: &str) -> Option<Vec<String>> {
+    let section = page.split("\n## ").find(|own| own.lines().next() == Some(title))?;
+    let rows = section.lines().filter_map(|line| line.strip_prefix('|')?.strip_suffix('|'));
+    let mut rows = rows.map(|row| row.split('|').map(|cell| cell.trim().to_owned()).collect_vec());
+    rows.find(|cells| cells[0] == length)
 }

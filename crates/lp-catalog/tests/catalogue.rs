@@ -1,7 +1,9 @@
 //! Which lengths the catalogue answers for.
 
-use lp_catalog::{Construction, MAX_CONSTRUCTED_LENGTH, Origin, known_pair, known_pairs};
-use lp_core::{HadamardMatrix, Length, paf};
+use lp_catalog::{
+    Construction, MAX_CONSTRUCTED_LENGTH, Origin, known_pair, known_pairs, known_pairs_any,
+};
+use lp_core::{HadamardMatrix, Kind, Length, paf};
 
 fn length(l: usize) -> Length {
     Length::new(l).unwrap()
@@ -80,4 +82,59 @@ fn every_pair_of_lengths_169_and_195_gives_its_hadamard_matrix() {
             }
         }
     }
+}
+
+fn first_origin(kind: Kind, group: &str) -> Option<Origin> {
+    known_pairs_any(kind, &group.parse().unwrap()).next().map(|known| known.unwrap().origin)
+}
+
+/// Each pair is checked as it is made, so building one is its test.
+#[test]
+fn the_other_kinds_have_their_families() {
+    let constructed = |kind: Kind, below: usize, construction: Construction| -> Vec<usize> {
+        let applies = |l: &usize| {
+            let all = known_pairs_any(kind, &l.to_string().parse().unwrap());
+            all.filter(|own| own.as_ref().unwrap().origin == Origin::Constructed(construction))
+                .count()
+                > 0
+        };
+        (2..below).filter(applies).collect()
+    };
+    let golay_numbers =
+        [2, 4, 8, 10, 16, 20, 26, 32, 40, 52, 64, 80, 100, 104, 128, 160, 200, 208, 256, 260];
+    assert_eq!(constructed(Kind::Golay, 300, Construction::GolayNumber), golay_numbers);
+    assert_eq!(
+        constructed(Kind::Golay, 150, Construction::GolayProduct),
+        [68, 100, 116, 136, 144, 148]
+    );
+    let planes = [7, 13, 21, 31, 57, 73, 91, 133, 183, 273, 307, 381, 553, 651, 757];
+    assert_eq!(constructed(Kind::DOptimal, 800, Construction::Singer), planes);
+    let halves = [2, 4, 6, 8, 12, 14, 18, 20, 24, 26, 30, 36, 40, 44, 48, 50, 54, 56, 60, 62, 68];
+    assert_eq!(constructed(Kind::Quaternary, 70, Construction::QuaternarySzekeres), halves);
+    let doubles = [6, 10, 14, 26, 38, 62, 74, 82, 122, 158, 194];
+    assert_eq!(constructed(Kind::Quaternary, 200, Construction::TwicePrime), doubles);
+    assert_eq!(
+        first_origin(Kind::DOptimal, "32221"),
+        Some(Origin::Constructed(Construction::Singer))
+    );
+}
+
+#[test]
+fn every_quaternary_length_before_the_first_open_one_has_a_pair() {
+    let missing =
+        (2..=70).step_by(2).filter(|l| first_origin(Kind::Quaternary, &l.to_string()).is_none());
+    assert!(missing.eq([70]));
+}
+
+#[test]
+fn other_groups_have_the_pairs_of_fields_and_of_cyclic_groups() {
+    for group in ["3x3", "13x13", "3x3x3"] {
+        assert_eq!(
+            first_origin(Kind::Legendre, group),
+            Some(Origin::Constructed(Construction::PrimePower))
+        );
+    }
+    assert_eq!(first_origin(Kind::Legendre, "5x17"), first_origin(Kind::Legendre, "85"));
+    assert!(matches!(first_origin(Kind::Golay, "2x5x13"), Some(Origin::Found(_))));
+    assert_eq!([first_origin(Kind::Legendre, "5x35"), first_origin(Kind::Golay, "35")], [None; 2]);
 }

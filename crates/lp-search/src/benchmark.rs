@@ -147,5 +147,12 @@ fn with_crew<T>(kernel: Kernel, work: impl FnOnce(&mut Crew) -> T) -> T {
     let (cancel, arena) = (AtomicBool::new(false), &mut Arena::default());
     let (workers, watch) =
         (&mut [Worker::new(kernel).expect("memory for a sieve")], &Watch::new(&cancel));
-    work(&mut Crew { workers, arena, memory: usize::MAX, watch, variant: Variant::Usual })
+    work(&mut Crew {
+        workers,
+        arena,
+        memory: usize::MAX,
+        watch,
+        variant: Variant::Usual,
+        is_listing: false,
+    })
 }

@@ -4,11 +4,12 @@ use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
 use itertools::{Itertools, iproduct};
+use lp_compress::AnyCompressedPair;
 use lp_core::{AbelianGroup, Kind};
 use lp_groups::{Classifier, Equivalence, Multipliers};
 use lp_search::{
-    AnyProblem, Ending, Goal, RunError, RunFolder, RunStatus, Settings, Shard, classify_any,
-    first_pair, reference,
+    AnyProblem, CompressedList, Ending, Goal, Plan, RunError, RunFolder, RunStatus, Settings,
+    Shard, Verdict, classify_any, first_pair, reference, survey_any,
 };
 
 /// The plain search tries at most 2 to this power sequences.
@@ -176,4 +177,84 @@ fn a_first_pair_comes_from_some_subgroup() {
         assert_eq!(first(kind, group).map(|pair| pair.kind()), Some(kind));
     }
     assert_eq!([first(Kind::Golay, "18"), first(Kind::DOptimal, "11")], [None, None]);
+}
+
+/// The counts are those of `pgp` in vatskishan03/Hadamard.
+#[test]
+fn a_stream_by_halves_finds_the_published_golay_classes() {
+    for (length, generator, count) in [("82", "37", 5), ("122", "13", 13), ("226", "49", 2)] {
+        assert_eq!(classify_any(&problem(Kind::Golay, length, generator)).unwrap().len(), count);
+    }
+}
+
+#[test]
+fn given_compressions_lead_to_their_classes_by_two_routes() {
+    let cases = [
+        (Kind::Golay, "20", ["9", "9"]),
+        (Kind::Golay, "10", ["1", "1"]),
+        (Kind::Golay, "16", ["1", "1"]),
+        (Kind::Quaternary, "6", ["1", "1"]),
+        (Kind::DOptimal, "15", ["1", "1"]),
+        (Kind::DOptimal, "21", ["4", "4"]),
+        (Kind::Legendre, "3x5", ["1", "1"]),
+        (Kind::Legendre, "21", ["8", "13"]),
+    ];
+    let mut narrowed = 0;
+    for (kind, group, generators) in cases {
+        let whole =
+            AnyProblem::with_two_groups(kind, generators.map(|own| multipliers(group, own)))
+                .unwrap();
+        let (all, settings) = (classify_any(&whole).unwrap(), Settings::default());
+        for quotient in whole.quotients() {
+            let list = CompressedList::generate_any(&whole, &quotient, 1, &settings).unwrap().pairs;
+            let above = |pairs: &[AnyCompressedPair]| {
+                let problem = whole.clone().with_compressions(pairs).unwrap();
+                let (classes, path) =
+                    (classify_any(&problem).unwrap(), tempfile::tempdir().unwrap());
+                let other = settings.clone().with_route(2.try_into().unwrap());
+                if let Ok(folder) = RunFolder::open_any(&path, &problem, Goal::AllClasses, &other) {
+                    let outcome = folder.run(None, |_| ControlFlow::Continue(())).unwrap();
+                    assert_eq!(outcome.classes, classes, "{problem}");
+                    assert_eq!(RunStatus::read_any(&path).unwrap().problem(), &problem);
+                }
+                classes
+            };
+            if !list.is_empty() {
+                assert_eq!(above(&list), all, "{whole} at {quotient}");
+            }
+            // A canonical pair may be shifted or exchanged, and its compression must still lead to it.
+            for pair in all.iter().take(3) {
+                let own = AnyCompressedPair::of_pair(pair, &quotient).unwrap();
+                let classes = above(&[own]);
+                assert!(classes.contains(pair), "{whole} at {quotient}: {pair}");
+                narrowed += usize::from(classes.len() < all.len());
+            }
+        }
+    }
+    assert!(narrowed > 10, "{narrowed}");
+}
+
+#[test]
+fn a_survey_of_another_kind_refutes_and_implies() {
+    let prospects =
+        survey_any(&problem(Kind::Golay, "106", "1"), true, &Settings::default()).unwrap();
+    let verdict = |generator| {
+        let wanted = problem(Kind::Golay, "106", generator);
+        prospects.iter().find(|own| own.problem == wanted).unwrap().verdict.clone()
+    };
+    assert_eq!(verdict("13"), Verdict::Refuted(1));
+    assert_eq!(verdict("7"), Verdict::ImpliedByAny(Box::new(problem(Kind::Golay, "106", "13"))));
+    assert!(prospects.len() == 6 && matches!(verdict("1"), Verdict::Open(_)));
+}
+
+/// An earlier paper has 9301.
+#[test]
+fn two_routes_give_9281_golay_classes_of_length_40() {
+    let problem = problem(Kind::Golay, "40", "1");
+    let [(usual, classes), (other, again)] = [1, 2].map(|route| {
+        let settings = Settings::default().with_route(route.try_into().unwrap());
+        let plan = Plan::new_any(&problem, Goal::AllClasses, &settings).unwrap();
+        (plan.to_string(), plan.run(&settings, |_| ControlFlow::Continue(())).unwrap().classes)
+    });
+    assert!(usual != other && classes == again && classes.len() == 9281);
 }

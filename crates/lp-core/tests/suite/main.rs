@@ -2,5 +2,6 @@
 
 mod common;
 mod hadamard;
+mod kinds;
 mod pairs;
 mod spectra;

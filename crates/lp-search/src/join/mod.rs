@@ -3,6 +3,7 @@
 //! One side's fingerprints go into a table and the other side streams past it. If the first does
 //! not fit in memory, the rest of it waits for another round; nothing is ever dropped.
 
+mod reported;
 mod rounds;
 mod scan;
 mod side;
@@ -14,6 +15,7 @@ use std::sync::{Arc, OnceLock};
 use lp_sieve::MAX_FREQUENCIES;
 use rustc_hash::FxBuildHasher;
 
+use self::reported::Reported;
 use self::rounds::{Input, MIN_TABLE_BYTES};
 pub(crate) use self::scan::scan_all;
 pub(crate) use self::side::Side;
@@ -154,11 +156,8 @@ impl Join {
         let spaces = sides.iter().map(Side::bytes).sum();
         let ready = Terms::bytes_for(entries, spectrum.vectors);
         let crew = &mut crew.beside(spaces, ready, MIN_TABLE_BYTES)?;
-        let check = |a: &[i16], b: &[i16]| {
-            if level.are_complementary(a, b) {
-                on_pair([a, b]);
-            }
-        };
+        let check =
+            |a: &[i16], b: &[i16]| level.are_complementary(a, b).then(|| on_pair([a, b])).is_some();
         if let Some(twist) = self.twist {
             return rounds::self_match(&sides[0], spectrum, crew, |number| {
                 let a = sides[0].vector(number, &level.layouts[0]);
@@ -179,15 +178,24 @@ impl Join {
             spectrum: self.spectrum(side, crew.variant),
             exact_mark: self.has_weak_fingerprints().then_some(&exact_marks[side]),
         });
-        let watch = crew.watch;
+        let (watch, reported) = (crew.watch, crew.is_listing.then(Reported::default));
         let tally = rounds::join(inputs, crew, |numbers| {
-            if (is_mirrored && numbers[0] > numbers[1]) || watch.check().is_err() {
+            if (is_mirrored && numbers[0] > numbers[1])
+                || watch.check().is_err()
+                || reported.as_ref().is_some_and(|own| own.has_both(numbers))
+            {
                 return;
             }
             let [a, b]: [Vector; 2] =
                 [0, 1].map(|side| sides[side].vector(numbers[side ^ stored], &level.layouts[side]));
             let (a, b) = if is_mirrored && b < a { (b, a) } else { (a, b) };
-            check(&a, &b);
+            // A list takes no pair whose centroids are wrong.
+            if check(&a, &b)
+                && let Some(reported) = &reported
+                && level.allows_centroids([&a, &b])
+            {
+                reported.insert(numbers);
+            }
             for &unit in &self.conjugates[1..] {
                 let planes = b.chunks(level.n).flat_map(|plane| vector::decimation(plane, unit));
                 check(&a, &planes.collect::<Vector>());

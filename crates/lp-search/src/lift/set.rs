@@ -24,6 +24,9 @@ use lp_space::{CONJUGATES, Factor, Halves, Outline, Packing};
 /// The most admissible vectors, counted with repeats. Each is looked up for every right key.
 const MAX_VECTORS: usize = 1 << 15;
 
+/// Above this share of [false matches](Level::false_matches), they cost more than the decimations save.
+const MAX_FALSE_MATCHES: f64 = 1e-6;
+
 /// The admissible compressions of one length.
 pub(crate) struct Admissible {
     pub(crate) level: Arc<Level>,
@@ -276,8 +279,9 @@ impl SetLift {
 /// ignore. With it comes one power for each PAF that they give a sequence.
 fn best_unit(rise: &Rise, second: &Level) -> (usize, Vec<usize>) {
     let top = &*rise.level;
-    // Over other groups, the conjugates of one frequency would make a weak fingerprint.
-    let units = (1..if top.group.is_residues() { top.n } else { 2 }).step_by(rise.below.n);
+    // Otherwise the conjugates of one frequency would make a weak fingerprint.
+    let is_strong = top.group.is_residues() && top.false_matches() < MAX_FALSE_MATCHES;
+    let units = (1..if is_strong { top.n } else { 2 }).step_by(rise.below.n);
     let conjugates =
         |unit| (unit, powers(unit, top).unique_by(|&power| top.class_of(power)).collect_vec());
     let units = units.filter(|&unit| num_integer::gcd(unit, top.n) == 1).map(conjugates);

@@ -177,6 +177,11 @@ impl Level {
             && sums[1..].iter().all(|&sum| sum == off_peak)
     }
 
+    /// Whether some sequences could lie above two vectors, by their centroids.
+    pub(crate) fn allows_centroids(&self, pair: [&[i16]; 2]) -> bool {
+        self.layouts.iter().zip(pair).all(|(layout, own)| layout.allows_centroid(own))
+    }
+
     /// What a symmetry does to each vector; `None` if it mixes this level's columns.
     pub(crate) fn map(&self, symmetry: Symmetry) -> Option<&Map> {
         self.maps[symmetry.map].as_ref()

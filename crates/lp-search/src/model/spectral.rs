@@ -23,6 +23,15 @@ impl Level {
         powers.into_iter().map(|power| power as u16).collect()
     }
 
+    /// About what share of all pairs of vectors match at one frequency, and are no pair. One PSD stands
+    /// for its conjugates, each of which takes some sixteen values. Centred vectors have enough of those.
+    pub(crate) fn false_matches(&self) -> f64 {
+        let exponent = self.group.exponent();
+        let units = (1..=exponent).filter(|&unit| num_integer::gcd(unit, exponent) == 1).count();
+        let alike = if self.group.is_residues() { self.paf_preserving_units.len() } else { 2 };
+        if self.model.is_centred { 0.0 } else { libm::exp2(-4.0 * units as f64 / alike as f64) }
+    }
+
     /// The nonzero frequencies, in classes on which every PSD is constant. Each is sorted.
     pub(crate) fn frequency_classes(&self) -> Vec<Vec<usize>> {
         if self.group.is_residues() {

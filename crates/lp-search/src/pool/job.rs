@@ -26,6 +26,8 @@ type Work<'a> = dyn Fn(&mut Crew, OnPair) -> Result<Tally, SearchError> + Send +
 pub(crate) struct Job<'a> {
     pub(crate) forecast: Forecast,
     pub(crate) work: Box<Work<'a>>,
+    /// Whether a pair may be left out if both of its vectors have come with other partners.
+    pub(crate) is_listing: bool,
 }
 
 /// One of two independent ways to do the same job.
@@ -75,6 +77,8 @@ pub(crate) struct Crew<'a> {
     pub(crate) memory: usize,
     pub(crate) watch: &'a Watch<'a>,
     pub(crate) variant: Variant,
+    /// As for a [`Job`].
+    pub(crate) is_listing: bool,
 }
 
 impl Crew<'_> {
@@ -97,8 +101,15 @@ impl Crew<'_> {
         if spaces >= LARGE_SPACES {
             lp_sieve::return_freed_memory();
         }
-        let (watch, variant) = (self.watch, self.variant);
-        Ok(Crew { workers: &mut self.workers[..count], arena: self.arena, memory, watch, variant })
+        let Self { watch, variant, is_listing, .. } = *self;
+        Ok(Crew {
+            workers: &mut self.workers[..count],
+            arena: self.arena,
+            memory,
+            watch,
+            variant,
+            is_listing,
+        })
     }
 }
 
@@ -107,7 +118,7 @@ impl<'a> Job<'a> {
         forecast: Forecast,
         work: impl Fn(&mut Crew, OnPair) -> Result<Tally, SearchError> + Send + 'a,
     ) -> Self {
-        Self { forecast, work: Box::new(work) }
+        Self { forecast, work: Box::new(work), is_listing: false }
     }
 
     /// With a double check it runs both variants, and fails unless they see and find the same.
@@ -119,6 +130,8 @@ impl<'a> Job<'a> {
     ) -> Result<Tally, SearchError> {
         // The tables of the job before must make room for this one's spaces.
         crew.arena.limit_to(crew.memory.saturating_sub(self.forecast.space_bytes as usize));
+        // Which pairs are left out depends on their order.
+        crew.is_listing = self.is_listing && !is_checked;
         let mut run = |variant| {
             let (pairs, digest) = (AtomicUsize::new(0), AtomicU64::new(0));
             crew.variant = variant;

@@ -74,7 +74,14 @@ impl<'a> Pool<'a> {
                    arena: &mut Arena,
                    memory| {
             watch.check()?;
-            let crew = &mut Crew { workers, arena, memory, watch, variant: Variant::Usual };
+            let crew = &mut Crew {
+                workers,
+                arena,
+                memory,
+                watch,
+                variant: Variant::Usual,
+                is_listing: false,
+            };
             let Some(job) = job else { return Ok(Tally::default()) };
             job.run(crew, is_checked, &|pair| on_pair(label, pair))
         };

@@ -89,7 +89,14 @@ fn other_problems() -> impl Iterator<Item = AnyProblem> {
         (Kind::Legendre, "21", [8, 13]),
         (Kind::Legendre, "35", [29, 6]),
     ];
-    cases.map(other).into_iter()
+    let given = [(1, 1), (1, 2), (4, 0), (7, 0), (10, 1)].map(|(case, index)| {
+        let whole = other(cases[case]);
+        let quotient = &whole.quotients()[index];
+        let pairs =
+            CompressedList::generate_any(&whole, quotient, 1, &Settings::default()).unwrap().pairs;
+        whole.with_compressions(&pairs[..pairs.len().div_ceil(3)]).unwrap()
+    });
+    cases.map(other).into_iter().chain(given)
 }
 
 fn proper_divisors(problem: &AnyProblem) -> Vec<usize> {

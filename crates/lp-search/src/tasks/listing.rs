@@ -37,7 +37,7 @@ impl Listing<'_> {
         let (list, count) = (Mutex::new(TaskList::new(level, [])), AtomicUsize::new(0));
         let on_pair = |members: &Mutex<Members>, pair: [&[i16]; 2]| {
             let excess = level.excess(pair[0]);
-            if level.layouts.iter().zip(pair).all(|(layout, side)| layout.allows_centroid(side))
+            if level.allows_centroids(pair)
                 && problem.allows(&excess)
                 && count.load(Relaxed) <= most_members
             {
@@ -59,7 +59,7 @@ impl Listing<'_> {
             own.add(members.into_inner().expect("no thread panics").into_tasks(level));
             list.lock().expect("no thread panics").append(own);
         };
-        let jobs = &mut jobs.map(|job| (Some(job), Mutex::default()));
+        let jobs = &mut jobs.map(|job| (Some(Job { is_listing: true, ..job }), Mutex::default()));
         let order = Order { jobs, cost, list_bytes, on_pair: &on_pair, on_finished: &on_finished };
         let outcome = pool.run(order, watch);
         if count.into_inner() > most_members {

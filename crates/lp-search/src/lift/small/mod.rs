@@ -63,12 +63,7 @@ impl SmallLift {
             |columns: &Vec<Column>| columns.iter().map(most).product::<f64>() <= MAX_FILLINGS;
         let shifts = [0, 1].map(|side| top.n / top.shifts_within(side, below));
         let is_small = equations.is_some() || columns.iter().all(fits);
-        // Its one PSD stands for its conjugates, each of which takes some sixteen values.
-        let exponent = top.group.exponent();
-        let units = (1..=exponent).filter(|&unit| num_integer::gcd(unit, exponent) == 1).count();
-        let alike = if top.group.is_residues() { top.paf_preserving_units.len() } else { 2 };
-        let false_matches =
-            if top.model.is_centred { 0.0 } else { libm::exp2(-4.0 * units as f64 / alike as f64) };
+        let false_matches = top.false_matches();
         is_small.then(|| Self {
             rise,
             false_matches,

@@ -1,0 +1,80 @@
+//! The tables of the other kinds, and of Legendre pairs over groups that are not cyclic.
+
+use std::path::Path;
+use std::time::Instant;
+
+use lp_core::{AbelianGroup, Kind};
+use lp_groups::Multipliers;
+use lp_search::{AnyProblem, RoughTime, classify_any};
+
+use crate::document;
+
+pub(super) const HEADER: [&str; 3] = ["length", "classes", "digest"];
+
+pub(super) struct Table {
+    pub(super) title: &'static str,
+    kind: Kind,
+    /// Those that take seconds together, and are always counted afresh.
+    pub(super) quick: &'static str,
+    /// Those that take up to ten minutes each.
+    pub(super) slow: &'static str,
+}
+
+/// Each cyclic table has every length up to its last whose sums are possible.
+pub(super) const TABLES: [Table; 4] = [
+    Table {
+        title: "Quaternary Legendre pairs",
+        kind: Kind::Quaternary,
+        quick: "2 4 6 8 10 12 14 16 18 20",
+        slow: "22 24 26 28 30",
+    },
+    Table {
+        title: "Periodic Golay pairs",
+        kind: Kind::Golay,
+        quick: "2 4 8 10 16 18 20 26 32 34 36",
+        slow: "40 50 52 58",
+    },
+    Table {
+        title: "D-optimal pairs",
+        kind: Kind::DOptimal,
+        quick: "3 5 7 9 13 15 19 21 23 25 27 31 33",
+        slow: "37 41 43 45 49 51 55 57",
+    },
+    Table {
+        title: "Legendre pairs over other groups",
+        kind: Kind::Legendre,
+        quick: "3x3 5x5 3x9",
+        slow: "3x3x3 3x15 7x7",
+    },
+];
+
+impl Table {
+    pub(super) fn count(&self, length: &str, folder: Option<&Path>) -> anyhow::Result<Vec<String>> {
+        let (group, start): (AbelianGroup, _) = (length.parse()?, Instant::now());
+        let all =
+            classify_any(&AnyProblem::new(self.kind, Multipliers::generated_by(&group, &[])?)?)?;
+        eprintln!("{} {group}: {} classes in {}", self.kind, all.len(), RoughTime(start.elapsed()));
+        let printed: String = all.iter().map(|pair| format!("{pair}\n")).collect();
+        if let Some(folder) = folder {
+            document::write(&folder.join(format!("{}-{group}.txt", self.kind)), &printed)?;
+        }
+        Ok(vec![group.to_string(), all.len().to_string(), super::digest(&printed)])
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use itertools::Itertools;
+
+    use super::*;
+
+    #[test]
+    fn no_length_with_possible_sums_is_left_out() {
+        for Table { kind, quick, slow, .. } in &TABLES[..3] {
+            let lengths = quick.split(' ').chain(slow.split(' ')).map(|own| own.parse().unwrap());
+            let lengths: Vec<usize> = lengths.collect();
+            let possible = (lengths[0]..=lengths[lengths.len() - 1]).step_by(2);
+            assert_eq!(lengths, possible.filter(|&own| kind.has_sums(own)).collect_vec());
+        }
+    }
+}
