@@ -68,7 +68,7 @@ fn sets_and_rows_are_read_as_their_kind_needs() {
         scratch.run(&format!("lp-check input {flags}"))
     };
     let valid =
-        check("{1, 2, 4}, {3}\n", "--length 7 --kind d-optimal --marks minus").expect(0, "");
+        check("a = {1, 2, 4}, b = {3}\n", "--length 7 --kind d-optimal --marks minus").expect(0, "");
     assert!(valid.contains("valid D-optimal pair of length 7"), "{valid}");
     check("a = {1, 2, 4}, b = {3, 5}\n", "--length 7 --kind d-optimal")
         .expect(2, "covers 2 positions");
