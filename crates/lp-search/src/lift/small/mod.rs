@@ -54,8 +54,9 @@ impl SmallLift {
     pub(crate) fn new(rise: Arc<Rise>) -> Option<Self> {
         let (top, below) = (&*rise.level, &*rise.below);
         let columns = |side| Column::all(top, below, side).filter(|all| all.len() <= MAX_COLUMNS);
-        let (columns, may_be_linear) =
-            ([columns(0)?, columns(1)?], top.is_plain() && top.model.can_swap);
+        let first = columns(0)?;
+        let second = if top.model.can_swap { first.clone() } else { columns(1)? };
+        let (columns, may_be_linear) = ([first, second], top.is_plain() && top.model.can_swap);
         let equations = may_be_linear.then(|| Equations::new(top, below, &columns[0])).flatten();
         let most =
             |column: &Column| column.fillings.iter().map(Vec::len).fold(0, usize::max) as f64;
