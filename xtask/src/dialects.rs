@@ -1,4 +1,5 @@
-//! Has real GAP and real Python load what the writers write, and check it by their own arithmetic.
+//! Has real GAP, Python and Octave load what the writers write and check it by their own arithmetic, and
+//! has LaTeX compile it.
 
 use std::fs;
 use std::process::Command;
@@ -18,7 +19,7 @@ struct Dialect {
     check: &'static str,
 }
 
-const DIALECTS: [Dialect; 2] = [
+const DIALECTS: [Dialect; 4] = [
     Dialect {
         notation: Notation::Gap,
         command: &["gap", "-q", "-A", "--bare", "--quitonbreak"],
@@ -37,21 +38,39 @@ fi;
 QUIT;
 "#,
     },
+    Dialect { notation: Notation::Sage, command: &["python3"], assign: "=", check: PYTHON },
+    // Debian's NumPy serves only Debian's Python.
     Dialect {
-        notation: Notation::Sage,
-        command: &["python3"],
+        notation: Notation::Python,
+        command: &["/usr/bin/python3"],
         assign: "=",
-        check: r"
+        check: PYTHON,
+    },
+    Dialect {
+        notation: Notation::Matlab,
+        command: &["octave-cli", "--quiet", "--no-init-file"],
+        assign: "=",
+        check: r#"
+paf = @(v) ifftn(abs(fftn(reshape(v, [fliplr(factors), 1]))) .^ 2)(:);
+sums = paf(a1) + paf(b1);
+n = rows(H2);
+gram = n * eye(n) + (c == 2) * 2 * kron(eye(2), ones(n / 2) - eye(n / 2));
+words = {"false", "true"};
+printf("%s %s\n", words{1 + all(abs(sums(2:end) - c) < 1e-6)}, words{1 + isequal(H2 * H2', gram)});
+"#,
+    },
+];
+
+const PYTHON: &str = r"
 import itertools
 G, n = list(itertools.product(*map(range, factors))), len(H2)
+a1, b1, *H2 = ([complex(x) for x in row] for row in (a1, b1, *H2))
 dot = lambda u, v: sum(x * y.conjugate() for x, y in zip(u, v))
 paf = lambda v, s: dot(v, [v[G.index(tuple((p + q) % f for p, q, f in zip(x, s, factors)))] for x in G])
 gram = lambda i, j: n if i == j else 2 * (c == 2 and (2 * i < n) == (2 * j < n))
 print(all(paf(a1, s) + paf(b1, s) == c for s in G[1:]),
-      [[dot(u, v) for v in H2] for u in H2] == [[gram(i, j) for j in range(n)] for i in range(n)])
-",
-    },
-];
+      all(dot(H2[i], H2[j]) == gram(i, j) for i in range(n) for j in range(i + 1)))
+";
 
 /// Tries pairs of each kind with their matrices, and the same with one sign changed.
 pub(crate) fn run() -> anyhow::Result<()> {
@@ -80,11 +99,41 @@ pub(crate) fn run() -> anyhow::Result<()> {
                 .context(group)?;
         }
         println!(
-            "{} confirms {} pairs and their matrices, of every kind and over Z5 x Z5, and rejects damaged ones.",
+            "{} confirms {} pairs and their matrices in {:?} notation, of every kind and over Z5 x Z5, and rejects damaged ones.",
             dialect.command[0],
-            cases.len()
+            cases.len(),
+            dialect.notation
         );
     }
+    compile_latex()
+}
+
+/// A pair whose lines wrap, a quaternary pair, and their matrices. Damaged source must fail.
+fn compile_latex() -> anyhow::Result<()> {
+    let mut objects = Vec::new();
+    for (kind, length) in [(Kind::Legendre, "25"), (Kind::Quaternary, "6")] {
+        let known = lp_catalog::known_pairs_any(kind, &length.parse()?).next();
+        let pair = AnyObject::Pair(known.context("no pair is known")??.pair);
+        objects.extend([pair.to_matrix()?, pair]);
+    }
+    let (folder, body) = (tempfile::tempdir()?, write_any(&objects, Notation::Latex)?.to_string());
+    let compile = |body: &str| {
+        let page = format!(
+            r"\documentclass{{article}}\usepackage{{amsmath}}\begin{{document}}{body}\end{{document}}"
+        );
+        fs::write(folder.path().join("pairs.tex"), page)?;
+        printed_by(
+            Command::new("latex")
+                .args(["-interaction=batchmode", "-halt-on-error", "pairs.tex"])
+                .current_dir(&folder),
+        )
+    };
+    compile(&body)?;
+    ensure!(
+        compile(&body.replacen(" & ", " & & ", 1)).is_err(),
+        "LaTeX takes a row that is too long"
+    );
+    println!("latex compiles two pairs and their matrices, and rejects a damaged one.");
     Ok(())
 }
 

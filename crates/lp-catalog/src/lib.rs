@@ -12,6 +12,7 @@
 
 mod construction;
 mod field;
+mod matrices;
 mod other_kinds;
 mod stored;
 
@@ -19,7 +20,9 @@ use std::fmt;
 
 pub use construction::{Construction, MAX_CONSTRUCTED_LENGTH, TooLong};
 use lp_core::{LegendrePair, Length};
+pub use matrices::{MAX_ORDER, MatrixRecipe, OrderTooLarge};
 pub use other_kinds::known_pairs_any;
+pub use stored::first_settled_by;
 
 /// A verified pair, and where it comes from. Both sequences of a Legendre pair sum to +1.
 #[derive(Clone, Debug, PartialEq, Eq)]

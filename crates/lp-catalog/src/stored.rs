@@ -22,15 +22,34 @@ fn read(kind: Kind, length: usize) -> impl Iterator<Item = KnownPair<AnyPair>> {
     lines(kind).filter(has_length).map(parsed)
 }
 
+/// Who first found a pair of this kind and length, where the catalogue holds only pairs that this project
+/// found again.
+///
+/// ```
+/// let finders = lp_catalog::first_settled_by(lp_core::Kind::Legendre, 91);
+/// assert!(finders.is_some_and(|own| own.starts_with("Balonin")));
+/// ```
+pub fn first_settled_by(kind: Kind, length: usize) -> Option<&'static str> {
+    let credits = data(kind)
+        .lines()
+        .filter_map(|line| line.strip_prefix("# ")?.split_once(" first settled by "));
+    let mut credits =
+        credits.filter(|(lengths, _)| lengths.split(", ").any(|own| own.parse() == Ok(length)));
+    credits.next().map(|(_, finders)| finders)
+}
+
 fn lines(kind: Kind) -> impl Iterator<Item = &'static str> {
-    let data = match kind {
+    data(kind).lines().filter(|line| !line.is_empty() && !line.starts_with('#'))
+}
+
+fn data(kind: Kind) -> &'static str {
+    match kind {
         Kind::Legendre => include_str!("../data/pairs.txt"),
         Kind::Quaternary => include_str!("../data/quaternary.txt"),
         Kind::Golay => include_str!("../data/golay.txt"),
         Kind::DOptimal => include_str!("../data/d-optimal.txt"),
         _ => "",
-    };
-    data.lines().filter(|line| !line.is_empty() && !line.starts_with('#'))
+    }
 }
 
 fn parse(kind: Kind, line: &'static str) -> Option<KnownPair<AnyPair>> {

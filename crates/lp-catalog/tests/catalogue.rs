@@ -138,3 +138,19 @@ fn other_groups_have_the_pairs_of_fields_and_of_cyclic_groups() {
     assert!(matches!(first_origin(Kind::Golay, "2x5x13"), Some(Origin::Found(_))));
     assert_eq!([first_origin(Kind::Legendre, "5x35"), first_origin(Kind::Golay, "35")], [None; 2]);
 }
+
+/// `build` checks every two rows.
+#[test]
+fn a_recipe_gives_a_matrix_of_its_order() {
+    let mut sorts = std::collections::BTreeSet::new();
+    for order in (0..=260).chain([324, 340, 344, 352, 404, 1000]) {
+        let Some(recipe) = lp_catalog::MatrixRecipe::for_order(order).unwrap() else {
+            assert!(order % 4 != 0 || order == 0, "{order}");
+            continue;
+        };
+        assert_eq!(recipe.build().order(), order);
+        sorts.insert(recipe.to_string().split(' ').next().unwrap().to_owned());
+    }
+    assert_eq!(sorts.len(), 4, "{sorts:?}");
+    assert!(lp_catalog::MatrixRecipe::for_order(8196).is_err());
+}

@@ -67,8 +67,8 @@ fn sets_and_rows_are_read_as_their_kind_needs() {
         scratch.write("input", text);
         scratch.run(&format!("lp-check input {flags}"))
     };
-    let valid =
-        check("a = {1, 2, 4}, b = {3}\n", "--length 7 --kind d-optimal --marks minus").expect(0, "");
+    let valid = check("a = {1, 2, 4}, b = {3}\n", "--length 7 --kind d-optimal --marks minus")
+        .expect(0, "");
     assert!(valid.contains("valid D-optimal pair of length 7"), "{valid}");
     check("a = {1, 2, 4}, b = {3, 5}\n", "--length 7 --kind d-optimal")
         .expect(2, "covers 2 positions");
@@ -76,9 +76,11 @@ fn sets_and_rows_are_read_as_their_kind_needs() {
         .expect(2, "not a unit");
 
     let rows = |pairs| "+++-\n++-+\n".repeat(pairs);
-    assert!(check(&rows(3), "--kind golay").expect(0, "").ends_with("3 of 3 valid\n"));
+    check(&rows(1), "--kind golay").expect(0, "");
     check(&rows(2), "--kind golay").expect(2, "may be a matrix or several pairs");
-    check(&rows(2), "--kind golay --layout rows").expect(0, "");
+    assert!(
+        check(&rows(2), "--kind golay --layout rows").expect(0, "").ends_with("2 of 2 valid\n")
+    );
     check("+++-- ++-+-\n", "--group 3x3").expect(2, "9");
     check("+++-- ++-+-\n", "--group 3x3 --kind golay").expect(2, "legendre and d-optimal");
 }

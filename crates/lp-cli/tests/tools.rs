@@ -206,3 +206,65 @@ fn a_closed_pipe_is_no_error() {
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), output.stderr), (Some(0), Vec::new()));
 }
+
+#[test]
+fn a_near_miss_names_every_shift_that_fails() {
+    let wrong = "+++-+-- +--+-+-\n";
+    let report = run(CHECK, &["--json", "--details"], wrong);
+    let misses = &serde_json::from_str::<Value>(&report.out).unwrap()["items"][0]["misses"];
+    let miss = |shift: usize, by: i64| json!({ "shift": shift, "by": [by, 0] });
+    assert_eq!(*misses, json!([miss(1, -4), miss(2, 4), miss(5, 4), miss(6, -4)]));
+    let told = |flags: &[&str]| {
+        run(CHECK, flags, &wrong.repeat(12)).err.matches("4 of 6 shifts fail").count()
+    };
+    assert_eq!([told(&[]), told(&["--details"])], [10, 12]);
+    assert!(run(CHECK, &[], "0022 0021").err.contains("3 of 3 shifts fail: 1 by +2-2i, 2 by -4,"));
+}
+
+#[test]
+fn a_flag_that_does_not_apply_to_a_matrix_says_so() {
+    let matrix = run(KNOWN, &["--order", "12"], "").out;
+    for (program, flag) in [(CHECK, "--details"), (CHECK, "--classes"), (CONVERT, "--hadamard")] {
+        let ended = run(program, &[flag], &matrix);
+        assert!(
+            ended.status == 0 && ended.err.contains(&format!("{flag} applies to pairs")),
+            "{}",
+            ended.err
+        );
+    }
+}
+
+#[test]
+fn an_order_without_a_matrix_says_why() {
+    for (order, status, cause) in
+        [("6", 1, "exists"), ("668", 1, "no construction"), ("9000", 2, "8192"), ("0", 2, "zero")]
+    {
+        let ended = run(KNOWN, &["--order", order], "");
+        assert!(
+            ended.status == status && ended.out.is_empty() && ended.err.contains(cause),
+            "{}",
+            ended.err
+        );
+    }
+}
+
+#[test]
+fn every_stored_class_is_printed_once_with_its_credit() {
+    let classes = |length: &str| run(KNOWN, &[length, "--all"], "").out.lines().count();
+    // Both constructions at 5 give its one class.
+    assert_eq!([classes("169"), classes("5")], [10, 1]);
+    for (length, finder) in
+        [("77", "Turner"), ("91", "Balonin"), ("93", "Balonin"), ("123", "Balonin")]
+    {
+        assert!(run(KNOWN, &[length], "").err.contains(&format!("first settled by {finder}")));
+    }
+}
+
+#[test]
+fn the_plot_takes_a_pair_whose_matrix_is_too_large_to_build() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("pair.svg");
+    assert_eq!(run(CHECK, &["--plot", path.to_str().unwrap()], &known(32_767)).status, 0);
+    let picture = fs::read_to_string(path).unwrap();
+    assert!(picture.contains("order 65536, first 680 rows") && picture.contains(">\n-2\n</text>"));
+}

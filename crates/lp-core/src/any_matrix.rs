@@ -1,6 +1,6 @@
 //! The matrix that a pair of any kind gives.
 
-use crate::hadamard::{self, check_size};
+use crate::hadamard::{COMPLEX_CORNER, REAL_CORNER, bordered_blocks, check_size, two_blocks};
 use crate::quaternary_pair::normal_form;
 use crate::{
     AnyPair, DOptimalMatrix, HadamardError, HadamardMatrix, Kind, QuaternaryHadamardMatrix,
@@ -34,21 +34,30 @@ impl AnyMatrix {
     /// A Legendre pair, binary or quaternary, gives the paper's bordered matrix of order `2l + 2`; see
     /// [`HadamardMatrix::from_pair`]. The other kinds give `[[A, B], [-Bᵀ, Aᵀ]]`, of order `2l`.
     pub fn from_pair(pair: &AnyPair) -> Result<Self, HadamardError> {
-        let (kind, group, [a, b]) = (pair.kind(), pair.group(), pair.sequences());
-        check_size(kind.matrix_order(group.order()))?;
-        let plain = || hadamard::two_blocks(group, [a, b]).map(|row| row.signs()).collect();
-        Ok(match kind {
-            Kind::Legendre => {
-                let positive =
-                    |own: &QuaternarySequence| own.turned(2 * u8::from(own.sum().re < 0));
-                Self::Hadamard(HadamardMatrix::bordered(group, [&positive(a), &positive(b)])?)
-            }
-            Kind::Quaternary => Self::QuaternaryHadamard(QuaternaryHadamardMatrix::bordered(
-                group,
-                normal_form(a, b).each_ref(),
-            )?),
-            Kind::Golay => Self::Hadamard(HadamardMatrix::of_checked(plain())),
-            Kind::DOptimal => Self::DOptimal(DOptimalMatrix::of_checked(plain())),
+        check_size(pair.kind().matrix_order(pair.group().order()))?;
+        let real = || Self::rows_of(pair).map(|row| row.signs()).collect();
+        Ok(match pair.kind() {
+            Kind::Legendre | Kind::Golay => Self::Hadamard(HadamardMatrix::of_checked(real())),
+            Kind::DOptimal => Self::DOptimal(DOptimalMatrix::of_checked(real())),
+            Kind::Quaternary => Self::QuaternaryHadamard(QuaternaryHadamardMatrix::of_checked(
+                Self::rows_of(pair).collect(),
+            )),
         })
+    }
+
+    /// The rows of that matrix, one at a time and so for any order.
+    pub fn rows_of(pair: &AnyPair) -> impl Iterator<Item = QuaternarySequence> {
+        let (group, [a, b]) = (pair.group(), pair.sequences());
+        let positive = |own: &QuaternarySequence| own.turned(2 * u8::from(own.sum().re < 0));
+        let rows: Box<dyn Iterator<Item = _>> = match pair.kind() {
+            Kind::Legendre => {
+                Box::new(bordered_blocks(REAL_CORNER, group, [&positive(a), &positive(b)]))
+            }
+            Kind::Quaternary => {
+                Box::new(bordered_blocks(COMPLEX_CORNER, group, normal_form(a, b).each_ref()))
+            }
+            Kind::Golay | Kind::DOptimal => Box::new(two_blocks(group, [a, b])),
+        };
+        rows
     }
 }

@@ -5,7 +5,6 @@ use std::fmt;
 use num_complex::Complex;
 use thiserror::Error;
 
-use crate::quaternary::power_of_i;
 use crate::{
     AbelianGroup, BinarySequence, Kind, KindError, LegendrePair, Length, QuaternaryPair,
     QuaternarySequence, SequenceError,
@@ -88,10 +87,11 @@ impl AnyPair {
             return Err(AnyPairError::Imaginary(kind));
         }
         let (pair, expected) = (Self { kind, sequences, group }, kind.paf_sum());
-        let pafs = pair.is_plain().then(|| pair.pafs());
+        // Over the residues all shifts together are quick. Otherwise the first failure ends the check.
+        let pafs = pair.group.is_residues().then(|| pair.pafs());
         let sum = |shift: usize| match &pafs {
             Some([a, b]) => a[shift] + b[shift],
-            None => pair.sequences.iter().map(|own| pair.paf_at(own, shift)).sum(),
+            None => pair.sequences.iter().map(|own| own.paf_over_at(&pair.group, shift)).sum(),
         };
         let mut sums = (1..pair.group.order()).map(|shift| (shift, sum(shift)));
         match sums.find(|&(_, sum)| sum != expected.into()) {
@@ -129,20 +129,7 @@ impl AnyPair {
 
     /// For each sequence, `PAF(s) = Σ a[x + s] conj(a[x])` for every element `s`.
     pub fn pafs(&self) -> [Vec<Complex<i64>>; 2] {
-        self.sequences.each_ref().map(|own| match self.is_plain() {
-            true => own.signs().paf().into_iter().map(Complex::from).collect(),
-            false => (0..own.len()).map(|shift| self.paf_at(own, shift)).collect(),
-        })
-    }
-
-    /// Whether it has signs over the residues, whose PAFs are quick.
-    fn is_plain(&self) -> bool {
-        self.group.is_residues() && !self.kind.is_complex()
-    }
-
-    fn paf_at(&self, sequence: &QuaternarySequence, shift: usize) -> Complex<i64> {
-        let own = sequence.exponents();
-        (0..own.len()).map(|x| power_of_i(4 + own[self.group.sum(x, shift)] - own[x])).sum()
+        self.sequences.each_ref().map(|own| own.paf_over(&self.group))
     }
 
     /// The same pair, if it is a Legendre pair over the residues.

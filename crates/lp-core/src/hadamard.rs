@@ -105,17 +105,10 @@ impl HadamardMatrix {
     ///
     /// The pair's check already proves it Hadamard; [`from_rows`](Self::from_rows) checks it anew.
     pub fn from_pair(pair: &LegendrePair) -> Result<Self, HadamardError> {
-        let pair = pair.normalized();
-        Self::bordered(&pair.length().into(), [&pair.a().into(), &pair.b().into()])
-    }
-
-    /// Of a pair whose sums are 1.
-    pub(crate) fn bordered(
-        group: &AbelianGroup,
-        pair: [&QuaternarySequence; 2],
-    ) -> Result<Self, HadamardError> {
-        let corner = [[MINUS_ONE, MINUS_ONE], [MINUS_ONE, ONE]];
-        Ok(Self { rows: bordered_blocks(corner, group, pair)?.map(|row| row.signs()).collect() })
+        check_size(pair.length().get().saturating_mul(2).saturating_add(2))?;
+        let (pair, group) = (pair.normalized(), pair.length().into());
+        let rows = bordered_blocks(REAL_CORNER, &group, [&pair.a().into(), &pair.b().into()]);
+        Ok(Self { rows: rows.map(|row| row.signs()).collect() })
     }
 
     pub(crate) fn of_checked(rows: Vec<BinarySequence>) -> Self {
@@ -151,17 +144,13 @@ impl QuaternaryHadamardMatrix {
     /// It is that of [`HadamardMatrix::from_pair`] with the transposes conjugated and with the
     /// corner `[[-1, i], [-i, 1]]`.
     pub fn from_pair(pair: &QuaternaryPair) -> Result<Self, HadamardError> {
-        let pair = pair.normalized();
-        Self::bordered(&AbelianGroup::cyclic(pair.length()), [pair.a(), pair.b()])
+        check_size(2 * pair.length() + 2)?;
+        let (pair, group) = (pair.normalized(), AbelianGroup::cyclic(pair.length()));
+        Ok(Self { rows: bordered_blocks(COMPLEX_CORNER, &group, [pair.a(), pair.b()]).collect() })
     }
 
-    /// Of a pair whose sums are 1 + i and 0.
-    pub(crate) fn bordered(
-        group: &AbelianGroup,
-        pair: [&QuaternarySequence; 2],
-    ) -> Result<Self, HadamardError> {
-        let corner = [[MINUS_ONE, I], [MINUS_I, ONE]];
-        Ok(Self { rows: bordered_blocks(corner, group, pair)?.collect() })
+    pub(crate) fn of_checked(rows: Vec<QuaternarySequence>) -> Self {
+        Self { rows }
     }
 
     /// The number of rows, and of columns.
@@ -195,20 +184,22 @@ const I: u8 = 1;
 const MINUS_ONE: u8 = 2;
 const MINUS_I: u8 = 3;
 
-/// The rows of equation 2 with the given upper left corner.
-fn bordered_blocks<'a>(
+pub(crate) const REAL_CORNER: [[u8; 2]; 2] = [[MINUS_ONE, MINUS_ONE], [MINUS_ONE, ONE]];
+pub(crate) const COMPLEX_CORNER: [[u8; 2]; 2] = [[MINUS_ONE, I], [MINUS_I, ONE]];
+
+/// The rows of equation 2 with the given upper left corner, for a pair with the paper's sums.
+pub(crate) fn bordered_blocks<'a>(
     corner: [[u8; 2]; 2],
     group: &'a AbelianGroup,
     [a, b]: [&QuaternarySequence; 2],
-) -> Result<impl Iterator<Item = QuaternarySequence> + use<'a>, HadamardError> {
+) -> impl Iterator<Item = QuaternarySequence> + use<'a> {
     let l = a.len();
-    check_size(2 * l + 2)?;
     let top =
         |border: [u8; 2], right| band(group, border.into(), [vec![ONE; l], vec![right; l]]).take(1);
     let upper = band(group, vec![ONE, ONE], [b, a].map(|own| own.exponents().to_vec()));
     let lower =
         band(group, vec![ONE, MINUS_ONE], [adjoint(group, a, ONE), adjoint(group, b, MINUS_ONE)]);
-    Ok(top(corner[0], ONE).chain(top(corner[1], MINUS_ONE)).chain(upper).chain(lower))
+    top(corner[0], ONE).chain(top(corner[1], MINUS_ONE)).chain(upper).chain(lower)
 }
 
 /// The rows of `[[A, B], [-Bᵀ, Aᵀ]]`.

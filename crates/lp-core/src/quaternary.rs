@@ -7,7 +7,7 @@ use num_complex::Complex;
 
 use crate::binary::convert_entries;
 use crate::paf::shifted;
-use crate::{BinarySequence, SequenceError};
+use crate::{AbelianGroup, BinarySequence, SequenceError};
 
 const POWERS_OF_I: [Complex<i64>; 4] =
     [Complex::new(1, 0), Complex::new(0, 1), Complex::new(-1, 0), Complex::new(0, -1)];
@@ -78,6 +78,35 @@ impl QuaternarySequence {
     /// The exact periodic autocorrelation `PAF(j) = Σ a[i] conj(a[i - j])` for every `j`.
     pub fn paf(&self) -> Vec<Complex<i64>> {
         (0..self.len()).map(|shift| self.paf_at(shift)).collect()
+    }
+
+    /// `PAF(s) = Σ a[x + s] conj(a[x])` for every element `s` of a group. It is empty unless the group's
+    /// order is the length.
+    pub fn paf_over(&self, group: &AbelianGroup) -> Vec<Complex<i64>> {
+        if group.order() != self.len() {
+            return Vec::new();
+        } else if !group.is_residues() {
+            return (0..self.len()).map(|shift| self.paf_over_at(group, shift)).collect();
+        }
+        // With (1 + i) a = x + iy, twice the PAF is that of x + iy.
+        let [x, y] = self.binary_parts();
+        if x == y {
+            return x.paf().into_iter().map(Complex::from).collect();
+        }
+        let twice = |part: &BinarySequence| part.signs().repeat(2);
+        let (xx, yy, l) = (twice(&x), twice(&y), self.len());
+        let dot = |u: &[i8], v: &[i8]| {
+            i64::from(u.iter().zip(v).map(|(u, v)| i32::from(u * v)).sum::<i32>())
+        };
+        let real = x.paf().into_iter().zip(y.paf()).map(|(of_x, of_y)| of_x + of_y);
+        let imaginary =
+            (0..l).map(|shift| dot(&yy[shift..], x.signs()) - dot(&xx[shift..], y.signs()));
+        real.zip(imaginary).map(|(real, imaginary)| Complex::new(real, imaginary) / 2).collect()
+    }
+
+    pub(crate) fn paf_over_at(&self, group: &AbelianGroup, shift: usize) -> Complex<i64> {
+        let own = &self.exponents;
+        (0..own.len()).map(|x| power_of_i(4 + own[group.sum(x, shift)] - own[x])).sum()
     }
 
     pub(crate) fn paf_at(&self, shift: usize) -> Complex<i64> {

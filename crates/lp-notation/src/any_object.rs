@@ -80,7 +80,8 @@ impl Candidate {
         iproduct!(groups, kinds).filter_map(pair).flatten().next().map(AnyObject::Pair)
     }
 
-    fn sequences(&self) -> Option<[QuaternarySequence; 2]> {
+    /// Those of a pair, as powers of i; none for a matrix.
+    pub fn sequences(&self) -> Option<[QuaternarySequence; 2]> {
         match self {
             Self::Pair(pair) => Some(pair.each_ref().map(Into::into)),
             Self::QuaternaryPair(pair) => Some(pair.clone()),

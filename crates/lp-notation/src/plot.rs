@@ -10,7 +10,9 @@
 use std::error::Error;
 
 use itertools::Itertools;
-use lp_core::{AbelianGroup, AnyPair, BinarySequence, Complex, QuaternarySequence, dft};
+use lp_core::{
+    AbelianGroup, AnyMatrix, AnyPair, BinarySequence, Complex, Kind, QuaternarySequence, dft,
+};
 use plotters::coord::Shift;
 use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
@@ -87,9 +89,14 @@ impl Figure {
                 ("Hadamard", own.order(), own.rows().iter().take(shown).cloned().collect())
             }
             AnyObject::DOptimalMatrix(own) => ("D-optimal", own.order(), real(own.rows())),
-            pair => return Ok(Self { pair: pair.to_pair(), ..Self::of(&pair.to_matrix()?)? }),
+            _ => {
+                let pair = object.to_pair().ok_or("it is no pair and no matrix")?;
+                let name = if pair.kind() == Kind::DOptimal { "D-optimal" } else { "Hadamard" };
+                let rows = AnyMatrix::rows_of(&pair).take(shown).collect();
+                (name, pair.kind().matrix_order(pair.group().order()), rows)
+            }
         };
-        Ok(Self { pair: None, name, order, rows })
+        Ok(Self { pair: object.to_pair(), name, order, rows })
     }
 
     fn size(&self) -> (u32, u32) {
@@ -278,5 +285,12 @@ fn draw_pafs<Backend: DrawingBackend>(area: &Area<Backend>, pair: &AnyPair) -> D
             }),
         )?;
     }
-    Ok(())
+    // The ticks of the axis may pass over the line of the sum, so it has a label of its own.
+    let (x, y) = chart.backend_coord(&(length as f64 - 0.5, constant as f64));
+    let (left, top) = area.get_base_pixel();
+    area.draw_text(
+        &constant.to_string(),
+        &(FONT, 16).into_font().color(&BLACK),
+        (x - left + 4, y - top - 8),
+    )
 }

@@ -35,6 +35,12 @@ pub enum Notation {
     Sets,
     /// The paper's ranks of orbit blocks, under the largest subgroup that fixes both sequences.
     Ranks,
+    /// Python with NumPy.
+    Python,
+    /// MATLAB, which Octave also reads.
+    Matlab,
+    /// As `Signs`, with 1 for +1 and 0 for -1.
+    Bits,
 }
 
 impl Notation {
@@ -51,6 +57,9 @@ impl Notation {
         ("latex", Self::Latex),
         ("sets", Self::Sets),
         ("ranks", Self::Ranks),
+        ("python", Self::Python),
+        ("matlab", Self::Matlab),
+        ("bits", Self::Bits),
     ];
 }
 
@@ -64,6 +73,9 @@ pub enum WriteError {
     /// Ranks were asked of another kind, or over another group.
     #[error("ranks describe Legendre pairs of a plain length only")]
     NoRanks,
+    /// Bits were asked of something quaternary.
+    #[error("bits describe entries 1 and -1 only, not powers of i")]
+    NoBits,
     /// A sequence has no minus sign.
     #[error("a sequence has no minus sign, and an empty set could not be read back")]
     EmptySet,
@@ -104,6 +116,9 @@ impl<'a> Document<'a> {
                 return Err(WriteError::EmptySet);
             }
         }
+        if notation == Notation::Bits && !tables.iter().all(Table::is_real) {
+            return Err(WriteError::NoBits);
+        }
         Ok(Self { tables, notation })
     }
 }
@@ -115,6 +130,8 @@ impl Display for Document<'_> {
             writeln!(out, "[")?;
         } else if self.notation == Notation::Magma && !tables.iter().all(Table::is_real) {
             writeln!(out, "K<i> := QuadraticField(-1);")?;
+        } else if self.notation == Notation::Python {
+            writeln!(out, "import numpy as np\n")?;
         }
         for (index, table) in tables.iter().enumerate() {
             // Several objects get numbered names, so that none overwrites another.
@@ -125,7 +142,7 @@ impl Display for Document<'_> {
             match (self.notation, table.legendre) {
                 (Notation::Sets, _) => table.sets(out)?,
                 (Notation::Ranks, Some(pair)) => ranks(out, pair)?,
-                (Notation::Signs | Notation::Csv, _) => table.plain(out)?,
+                (Notation::Signs | Notation::Bits | Notation::Csv, _) => table.plain(out)?,
                 (Notation::Json, _) => table.json(out, index + 1 < tables.len())?,
                 (Notation::Latex, _) => table.latex(out, &number)?,
                 _ => table.assignments(out, &number)?,
@@ -208,7 +225,11 @@ impl<'a> Table<'a> {
         match self.notation {
             Notation::Json if !self.is_real() => ["\"1\"", "\"i\"", "\"-1\"", "\"-i\""],
             Notation::Csv => ["1", "0+1i", "-1", "0-1i"],
-            Notation::Sage => ["1", "1j", "-1", "-1j"],
+            Notation::Sage | Notation::Python => ["1", "1j", "-1", "-1j"],
+            Notation::Matlab => ["1", "1i", "-1", "-1i"],
+            Notation::Bits => ["1", "", "0", ""],
+            Notation::Signs if self.is_real() => ["+", "", "-", ""],
+            Notation::Signs => ["0", "1", "2", "3"],
             Notation::Gap => ["1", "E(4)", "-1", "-E(4)"],
             Notation::Maple | Notation::Mathematica => ["1", "I", "-1", "-I"],
             _ => ["1", "i", "-1", "-i"],
@@ -230,19 +251,15 @@ impl<'a> Table<'a> {
     }
 
     fn plain(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        let text = |&row: &Row<'_>| match row {
-            _ if self.notation == Notation::Csv => self.entries(row).join(","),
-            Row::Binary(row) => row.to_string(),
-            Row::Real(row) => row.to_string().replace('0', "+").replace('2', "-"),
-            Row::Quaternary(row) => row.to_string(),
-        };
+        let between = if self.notation == Notation::Csv { "," } else { "" };
+        let text = |&row: &Row<'_>| self.entries(row).join(between);
         if self.is_matrix && !self.is_real() {
             // Without a title, its rows could also be pairs.
             writeln!(out, "matrix")?;
         }
         match self.rows.iter().map(text) {
             rows if self.is_matrix => writeln!(out, "{}", rows.format("\n")),
-            rows if self.notation == Notation::Signs => writeln!(out, "{}", rows.format(" ")),
+            rows if self.notation != Notation::Csv => writeln!(out, "{}", rows.format(" ")),
             rows => {
                 NAMES.iter().zip(rows).try_for_each(|(name, row)| writeln!(out, "{name},{row}"))
             }
@@ -262,13 +279,16 @@ impl<'a> Table<'a> {
 
     fn assignments(&self, out: &mut Formatter<'_>, number: &str) -> fmt::Result {
         let (assign, end) = match self.notation {
-            Notation::Sage => ("=", ""),
-            Notation::Mathematica => ("=", ";"),
+            Notation::Sage | Notation::Python => ("=", ""),
+            Notation::Mathematica | Notation::Matlab => ("=", ";"),
             _ => (":=", ";"),
         };
         let lists = self.rows.iter().map(|&row| self.list(row));
         if !self.is_matrix {
-            let mut named = NAMES.iter().zip(lists);
+            let array = |list| {
+                if self.notation == Notation::Python { format!("np.array({list})") } else { list }
+            };
+            let mut named = NAMES.iter().zip(lists.map(array));
             return named
                 .try_for_each(|(name, list)| writeln!(out, "{name}{number} {assign} {list}{end}"));
         }
@@ -276,9 +296,11 @@ impl<'a> Table<'a> {
             Notation::Magma if !self.is_real() => ("Matrix(K, [", "])"),
             Notation::Magma | Notation::Maple => ("Matrix([", "])"),
             Notation::Mathematica => ("{", "}"),
+            Notation::Python => ("np.array([", "])"),
             _ => ("[", "]"),
         };
-        writeln!(out, "H{number} {assign} {open}\n  {}\n{close}{end}", lists.format(",\n  "))
+        let between = if self.notation == Notation::Matlab { ";\n  " } else { ",\n  " };
+        writeln!(out, "H{number} {assign} {open}\n  {}\n{close}{end}", lists.format(between))
     }
 
     fn latex(&self, out: &mut Formatter<'_>, number: &str) -> fmt::Result {

@@ -87,6 +87,9 @@ fn convert(arguments: Arguments, output: &mut Output) -> anyhow::Result<Status> 
         return Ok(Status::No);
     }
     if arguments.hadamard {
+        if objects.iter().any(|own| own.to_pair().is_none()) {
+            note!("--hadamard applies to pairs, so a matrix is written as it is");
+        }
         objects = matrices(&objects)?;
     }
     output.text(lp_notation::write_any(&objects, arguments.to)?)?;

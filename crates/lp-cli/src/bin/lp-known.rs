@@ -1,16 +1,23 @@
-//! `lp-known`: a pair from a construction or from the catalogue.
+//! `lp-known`: a pair or a matrix from a construction or from the catalogue.
 
+use std::collections::HashSet;
+use std::num::NonZeroUsize;
 use std::process::ExitCode;
 
 use clap::Parser;
-use lp_catalog::known_pairs_any;
+use itertools::Itertools;
+use lp_catalog::{KnownPair, MatrixRecipe, Origin, first_settled_by, known_pairs_any};
 use lp_cli::output::Output;
 use lp_cli::program::{self, Status};
 use lp_cli::{arguments, note};
-use lp_core::{AbelianGroup, Kind};
+use lp_core::{AbelianGroup, AnyPair, Kind};
+use lp_groups::Equivalence;
+use lp_notation::{AnyObject, Comparer, Object};
 
 /// The lengths that `--list` covers, and for which the catalogue of Legendre pairs follows the literature.
 const LISTED_BELOW: usize = 200;
+
+const LAST_LISTED_ORDER: usize = 1000;
 
 /// The lengths of the other kinds that the literature lists as open; see `docs/kinds.md`.
 const OPEN: [(Kind, &[usize]); 3] = [
@@ -22,7 +29,7 @@ const OPEN: [(Kind, &[usize]); 3] = [
     ),
 ];
 
-/// Prints a verified pair of a given length at once, with its origin on standard error.
+/// Prints a verified pair of a given length, or a Hadamard matrix of a given order, at once, with its origin on standard error.
 #[derive(Parser)]
 #[command(
     name = "lp-known",
@@ -30,33 +37,87 @@ const OPEN: [(Kind, &[usize]); 3] = [
     after_help = "\
 Examples:
   lp-known 85
-  lp-known 130 --kind golay
+  lp-known 130 --kind golay --all
+  lp-known --order 340 | lp-convert --to python
   lp-known 1009 | lp-convert --hadamard --to gap
 
-Exit status: 0 a pair is known, 1 none is, 2 bad input or error."
+Exit status: 0 one is known, 1 none is, 2 bad input or error."
 )]
 struct Arguments {
     /// A length, or an abelian group such as 13x13
-    #[arg(value_name = "LENGTH", value_parser = arguments::group, allow_negative_numbers = true, required_unless_present = "list")]
+    #[arg(value_name = "LENGTH", value_parser = arguments::group, allow_negative_numbers = true, required_unless_present_any = ["list", "order", "orders"])]
     group: Option<AbelianGroup>,
     /// The kind of pair: legendre, quaternary, golay or d-optimal
     #[arg(long, default_value_t)]
     kind: Kind,
+    /// Print a pair from every class that the catalogue has
+    #[arg(long, requires = "group")]
+    all: bool,
     /// Show the state of every length below 200
-    #[arg(long, conflicts_with = "group")]
+    #[arg(long, conflicts_with_all = ["group", "all"])]
     list: bool,
+    /// Print a Hadamard matrix of this order, and say how it was made
+    #[arg(long, value_name = "N", allow_negative_numbers = true, conflicts_with_all = ["group", "kind", "all", "list"])]
+    order: Option<NonZeroUsize>,
+    /// Show how each order up to 1000 is made
+    #[arg(long, conflicts_with_all = ["group", "kind", "all", "list", "order"])]
+    orders: bool,
 }
 
 fn main() -> ExitCode {
-    program::run(|Arguments { group, kind, .. }, output| match group {
-        Some(group) => look_up(kind, &group, output),
-        None => list(kind, output),
+    program::run(|arguments: Arguments, output| match arguments {
+        Arguments { group: Some(group), kind, all, .. } => look_up(kind, &group, all, output),
+        Arguments { order: Some(order), .. } => matrix(order.get(), output),
+        Arguments { orders: true, .. } => list_orders(output),
+        Arguments { kind, .. } => list(kind, output),
     })
 }
 
-fn look_up(kind: Kind, group: &AbelianGroup, output: &mut Output) -> anyhow::Result<Status> {
+fn matrix(order: usize, output: &mut Output) -> anyhow::Result<Status> {
+    if order > 2 && !order.is_multiple_of(4) {
+        note!("No Hadamard matrix of order {order} exists: an order above 2 is a multiple of 4.");
+        return Ok(Status::No);
+    }
+    let Some(recipe) = MatrixRecipe::for_order(order)? else {
+        note!("We have no construction for order {order}. That does not mean that none is known.");
+        return Ok(Status::No);
+    };
+    note!("Order {order}: {recipe}");
+    recipe.build().rows().iter().try_for_each(|row| output.line(row))?;
+    Ok(Status::Yes)
+}
+
+fn list_orders(output: &mut Output) -> anyhow::Result<Status> {
+    for order in [1, 2].into_iter().chain((4..=LAST_LISTED_ORDER).step_by(4)) {
+        let recipe = MatrixRecipe::for_order(order)?;
+        output.line(format_args!(
+            "{order:<4} {}",
+            recipe.map_or("no construction".to_owned(), |own| own.to_string())
+        ))?;
+    }
+    Ok(Status::Yes)
+}
+
+/// With who first settled the length, if that was not this project.
+fn origin(known: &KnownPair<AnyPair>) -> String {
+    match (known.origin, first_settled_by(known.pair.kind(), known.pair.group().order())) {
+        (Origin::Found(_), Some(finders)) => {
+            format!("{}; first settled by {finders}", known.origin)
+        }
+        (origin, _) => origin.to_string(),
+    }
+}
+
+fn look_up(
+    kind: Kind,
+    group: &AbelianGroup,
+    all: bool,
+    output: &mut Output,
+) -> anyhow::Result<Status> {
     kind.check(group)?;
-    let Some(known) = known_pairs_any(kind, group).next().transpose()? else {
+    let pairs: Vec<_> =
+        known_pairs_any(kind, group).take(if all { usize::MAX } else { 1 }).try_collect()?;
+    if pairs.is_empty() {
         let (name, squares) = (kind.name(), kind.squares_of_sums(group.order()));
         match Absence::of(kind, group) {
             Absence::Impossible => note!(
@@ -73,9 +134,21 @@ fn look_up(kind: Kind, group: &AbelianGroup, output: &mut Output) -> anyhow::Res
             ),
         }
         return Ok(Status::No);
-    };
-    note!("Length {group}, {}", known.origin);
-    output.line(known.pair)?;
+    }
+    // Two constructions may give one class.
+    let (mut comparer, mut seen) = (Comparer::new(Equivalence::default()), HashSet::new());
+    for known in &pairs {
+        let object = match known.pair.to_legendre() {
+            Some(own) => AnyObject::Plain(Object::Pair(own)),
+            None => AnyObject::Pair(known.pair.clone()),
+        };
+        if pairs.len() == 1 || comparer.canonical(&object).map_or(true, |class| seen.insert(class))
+        {
+            note!("Length {group}, {}", origin(known));
+            output.line(&known.pair)?;
+            output.flush()?;
+        }
+    }
     Ok(Status::Yes)
 }
 
@@ -84,7 +157,7 @@ fn list(kind: Kind, output: &mut Output) -> anyhow::Result<Status> {
     for group in groups.filter(|own| kind.check(own).is_ok()) {
         let state =
             match (known_pairs_any(kind, &group).next().transpose()?, Absence::of(kind, &group)) {
-                (Some(known), _) => &known.origin.to_string(),
+                (Some(known), _) => &origin(&known),
                 (None, Absence::Impossible) => "impossible: no two sums fit",
                 (None, Absence::Open) => "open",
                 (None, Absence::NotStored) => "not in the catalogue",

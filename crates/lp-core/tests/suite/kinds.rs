@@ -60,3 +60,11 @@ fn a_matrix_is_d_optimal_exactly_if_its_determinant_is_the_greatest() {
     let ones = vec![BinarySequence::from_fn(22, |_| true); 22];
     assert_eq!(DOptimalMatrix::from_rows(ones), Err(DOptimalError::Order(22)));
 }
+
+#[test]
+fn the_quick_paf_over_the_residues_is_the_plain_one() {
+    for text in ["0", "0131", "0022002", "1300122103023132", "3333"] {
+        let sequence: lp_core::QuaternarySequence = text.parse().unwrap();
+        assert_eq!(sequence.paf_over(&text.len().to_string().parse().unwrap()), sequence.paf());
+    }
+}

@@ -16,7 +16,7 @@ fn notation() -> impl Strategy<Value = Notation> {
 
 fn notation_with_entries() -> impl Strategy<Value = Notation> {
     notation().prop_filter("sets and ranks", |notation| {
-        !matches!(notation, Notation::Sets | Notation::Ranks)
+        !matches!(notation, Notation::Sets | Notation::Ranks | Notation::Bits)
     })
 }
 

@@ -2,6 +2,7 @@
 
 mod classes;
 mod details;
+mod near_miss;
 mod plot;
 mod verdict;
 
@@ -19,6 +20,9 @@ use serde::Serialize;
 use classes::Class;
 use plot::PlotFile;
 use verdict::Verdict;
+
+/// Without `--details`, so many pairs that fail are told how near they come.
+const SHOWN_NEAR_MISSES: usize = 10;
 
 /// Checks Legendre pairs and their kin, and Hadamard matrices, in exact integers.
 #[derive(Parser)]
@@ -83,12 +87,16 @@ fn check(arguments: Arguments, output: &mut Output) -> anyhow::Result<Status> {
             Err(error) => errors.push(format!("{error:#}")),
         }
     }
-    let mut verdicts = Vec::new();
+    let (mut verdicts, mut near_misses) = (Vec::new(), 0);
     for (file, items) in names.iter().zip(readings) {
-        let verdict = |(position, candidate)| {
-            Verdict::new(Place { file, position }, candidate, &arguments.hints, arguments.details)
-        };
-        verdicts.extend(items.into_iter().map(verdict));
+        for (position, candidate) in items {
+            let with_near_miss =
+                arguments.details || (!arguments.json && near_misses < SHOWN_NEAR_MISSES);
+            let (place, extras) = (Place { file, position }, [arguments.details, with_near_miss]);
+            let verdict = Verdict::new(place, candidate, &arguments.hints, extras);
+            near_misses += usize::from(verdict.near_miss.is_some());
+            verdicts.push(verdict);
+        }
     }
     let equivalence =
         if arguments.no_reversal { Equivalence::Paper } else { Equivalence::WithReversal };
@@ -108,6 +116,14 @@ fn check(arguments: Arguments, output: &mut Output) -> anyhow::Result<Status> {
         print(&report, output)?;
     }
     output.flush()?;
+    if let Some(matrix) = verdicts.iter().find(|verdict| verdict.is_matrix()) {
+        for (flag, _) in [("--details", arguments.details), ("--classes", arguments.classes)]
+            .iter()
+            .filter(|own| own.1)
+        {
+            note!("{flag} applies to pairs, and not to the matrix at {}", matrix.place);
+        }
+    }
     report.errors.iter().for_each(|error| note!("error: {error}"));
     if let Some(file) = &arguments.plot {
         draw_first(&verdicts, file)?;
@@ -120,7 +136,13 @@ fn check(arguments: Arguments, output: &mut Output) -> anyhow::Result<Status> {
 }
 
 fn print(report: &Report<'_>, output: &mut Output) -> anyhow::Result<()> {
-    report.items.iter().try_for_each(|verdict| output.text(verdict))?;
+    for verdict in report.items {
+        output.text(verdict)?;
+        if let Some(near_miss) = &verdict.near_miss {
+            output.flush()?;
+            note!("  {near_miss}");
+        }
+    }
     if report.items.len() > 1 {
         let valid = report.items.iter().filter(|verdict| verdict.outcome.is_ok()).count();
         output.line(format_args!("{valid} of {} valid", report.items.len()))?;

@@ -10,6 +10,7 @@ use lp_notation::{AnyObject, Candidate, Invalid};
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use crate::details::Details;
+use crate::near_miss::NearMiss;
 
 pub(crate) struct Verdict<'a> {
     pub(crate) place: Place<'a>,
@@ -22,6 +23,8 @@ pub(crate) struct Verdict<'a> {
     /// What it is, if it fails as what was asked for.
     identity: Option<Box<Identity>>,
     details: Option<Box<Details>>,
+    /// For two sequences whose PAFs fail, if that was asked for.
+    pub(crate) near_miss: Option<Box<NearMiss>>,
 }
 
 /// What it was checked as.
@@ -36,7 +39,7 @@ impl<'a> Verdict<'a> {
         place: Place<'a>,
         candidate: Candidate,
         flags: &'a HintFlags,
-        with_details: bool,
+        [with_details, with_near_miss]: [bool; 2],
     ) -> Self {
         let pair = |usual| Subject::Pair(flags.kind.unwrap_or(usual));
         let matrix = |key, name| Subject::Matrix { key, name };
@@ -51,6 +54,7 @@ impl<'a> Verdict<'a> {
                 (matrix("quaternary_matrix", "quaternary Hadamard"), rows.len())
             }
         };
+        let sequences = with_near_miss.then(|| candidate.sequences()).flatten();
         let (outcome, identity) = match flags.verify(candidate) {
             Ok(object) => (Ok(object), None),
             Err((reason, identity)) => (Err(reason), identity),
@@ -61,7 +65,26 @@ impl<'a> Verdict<'a> {
             .group
             .as_ref()
             .filter(|own| !own.is_residues() && matches!(subject, Subject::Pair(_)));
-        Self { place, subject, size, group, outcome, identity, details }
+        let near_miss = match (subject, sequences, outcome.as_ref().err().and_then(failing_shift)) {
+            (Subject::Pair(kind), Some(sequences), Some(_)) if identity.is_none() => {
+                let group = group.cloned().or_else(|| AbelianGroup::new(&[size]).ok());
+                group.map(|group| Box::new(NearMiss::new(kind, &group, &sequences)))
+            }
+            _ => None,
+        };
+        Self { place, subject, size, group, outcome, identity, details, near_miss }
+    }
+}
+
+/// The least, if the PAFs are why it fails.
+fn failing_shift(reason: &Invalid) -> Option<usize> {
+    match *reason {
+        Invalid::Pair(PairError::Autocorrelation { shift, .. })
+        | Invalid::AnyPair(AnyPairError::Autocorrelation { shift, .. })
+        | Invalid::QuaternaryPair(QuaternaryPairError::Autocorrelation { shift, .. }) => {
+            Some(shift)
+        }
+        _ => None,
     }
 }
 
@@ -69,6 +92,12 @@ impl<'a> Verdict<'a> {
 pub(crate) fn sequences(object: &AnyObject) -> Option<[String; 2]> {
     let text = object.to_pair()?.to_string();
     text.split_once(' ').map(|(a, b)| [a, b].map(str::to_owned))
+}
+
+impl Verdict<'_> {
+    pub(crate) fn is_matrix(&self) -> bool {
+        matches!(self.subject, Subject::Matrix { .. })
+    }
 }
 
 impl fmt::Display for Verdict<'_> {
@@ -113,12 +142,10 @@ impl Serialize for Verdict<'_> {
         }
         if let Err(reason) = &self.outcome {
             map.serialize_entry("reason", &reason.to_string())?;
+            if let Some(shift) = failing_shift(reason) {
+                map.serialize_entry("shift", &shift)?;
+            }
             match reason {
-                Invalid::Pair(PairError::Autocorrelation { shift, .. })
-                | Invalid::AnyPair(AnyPairError::Autocorrelation { shift, .. })
-                | Invalid::QuaternaryPair(QuaternaryPairError::Autocorrelation { shift, .. }) => {
-                    map.serialize_entry("shift", shift)?
-                }
                 Invalid::Matrix(HadamardError::NotOrthogonal { first, second, .. })
                 | Invalid::DOptimalMatrix(DOptimalError::InnerProduct { first, second, .. }) => {
                     map.serialize_entry("rows", &[first, second])?
@@ -128,6 +155,9 @@ impl Serialize for Verdict<'_> {
         }
         if let Some(identity) = &self.identity {
             map.serialize_entry("valid_with", &identity.flags)?;
+        }
+        if let Some(near_miss) = &self.near_miss {
+            map.serialize_entry("misses", near_miss)?;
         }
         if let Some(details) = &self.details {
             map.serialize_entry("details", details)?;
