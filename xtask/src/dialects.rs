@@ -85,8 +85,7 @@ pub(crate) fn run() -> anyhow::Result<()> {
     ];
     for dialect in &DIALECTS {
         for (kind, group) in cases {
-            let known = lp_catalog::known_pairs_any(kind, &group.parse()?).next();
-            let pair = AnyObject::Pair(known.context("no pair is known")??.pair);
+            let pair = known(kind, group)?;
             let text = write_any(&[pair.clone(), pair.to_matrix()?], dialect.notation)?.to_string();
             let (sequences, matrix) = text.split_once("H2").context("no matrix was written")?;
             let [wrong_sequences, wrong_matrix] =
@@ -108,12 +107,16 @@ pub(crate) fn run() -> anyhow::Result<()> {
     compile_latex()
 }
 
+fn known(kind: Kind, group: &str) -> anyhow::Result<AnyObject> {
+    let first = lp_catalog::known_pairs_any(kind, &group.parse()?).next();
+    Ok(AnyObject::Pair(first.context("no pair is known")??.pair))
+}
+
 /// A pair whose lines wrap, a quaternary pair, and their matrices. Damaged source must fail.
 fn compile_latex() -> anyhow::Result<()> {
     let mut objects = Vec::new();
     for (kind, length) in [(Kind::Legendre, "25"), (Kind::Quaternary, "6")] {
-        let known = lp_catalog::known_pairs_any(kind, &length.parse()?).next();
-        let pair = AnyObject::Pair(known.context("no pair is known")??.pair);
+        let pair = known(kind, length)?;
         objects.extend([pair.to_matrix()?, pair]);
     }
     let (folder, body) = (tempfile::tempdir()?, write_any(&objects, Notation::Latex)?.to_string());

@@ -226,14 +226,20 @@ pub fn plain_problem(
 
 /// The command that finds every class of a problem whose only conditions are multipliers and a twist.
 pub fn command_to_classify(problem: &AnyProblem) -> String {
-    let (kind, group) = (problem.kind(), problem.group());
-    let kind = if kind == Kind::Legendre { String::new() } else { format!(" --kind {kind}") };
     let twist = problem.twist().map_or(String::new(), |twist| format!(" --twist {twist}"));
     let [a, b] = generators(problem)
         .map(|own| own.iter().join(","))
         .map(|own| if own.contains('[') { shell::quoted(&own) } else { own });
     let second = if a == b { String::new() } else { format!(" --multiplier-b {b}") };
-    format!("lp-find {group}{kind} --multiplier {a}{second}{twist} --all")
+    format!("lp-find {} --multiplier {a}{second}{twist} --all", length_and_kind(problem))
+}
+
+/// The arguments that name a problem's length and, unless it is the default, its kind.
+pub fn length_and_kind(problem: &AnyProblem) -> String {
+    match (problem.group(), problem.kind()) {
+        (group, Kind::Legendre) => group.to_string(),
+        (group, kind) => format!("{group} --kind {kind}"),
+    }
 }
 
 /// Those of each sequence's multipliers.

@@ -81,7 +81,7 @@ impl Figure {
         // The font is built in, so the picture is the same on every machine.
         plotters::style::register_font(FONT, FontStyle::Normal, dejavu::sans::regular())
             .map_err(|_| "the built-in font cannot be read")?;
-        let shown = MATRIX_SIDE as usize;
+        let (shown, pair) = (MATRIX_SIDE as usize, object.to_pair());
         let real = |rows: &[BinarySequence]| rows.iter().take(shown).map(Into::into).collect();
         let (name, order, rows) = match object {
             AnyObject::Plain(Object::Matrix(own)) => ("Hadamard", own.order(), real(own.rows())),
@@ -90,13 +90,13 @@ impl Figure {
             }
             AnyObject::DOptimalMatrix(own) => ("D-optimal", own.order(), real(own.rows())),
             _ => {
-                let pair = object.to_pair().ok_or("it is no pair and no matrix")?;
+                let pair = pair.as_ref().ok_or("it is no pair and no matrix")?;
                 let name = if pair.kind() == Kind::DOptimal { "D-optimal" } else { "Hadamard" };
-                let rows = AnyMatrix::rows_of(&pair).take(shown).collect();
+                let rows = AnyMatrix::rows_of(pair).take(shown).collect();
                 (name, pair.kind().matrix_order(pair.group().order()), rows)
             }
         };
-        Ok(Self { pair: object.to_pair(), name, order, rows })
+        Ok(Self { pair, name, order, rows })
     }
 
     fn size(&self) -> (u32, u32) {

@@ -154,6 +154,6 @@ impl StoredProblem {
                 pairs.iter().map(|[a, b]| CompressedPair::new(length, a.clone(), b.clone()));
             problem = problem.with_compressions(&pairs.collect::<Result<Vec<_>, _>>()?)?;
         }
-        Ok((&problem).into())
+        Ok(general.with_legendre(problem))
     }
 }

@@ -165,9 +165,7 @@ impl SetLift {
             return None;
         }
         let (unit, conjugates) = best_unit(&rise, second);
-        let product = |side| Product::new(&rise, set, side, unit).map(Arc::new);
-        let first = product(0)?;
-        let products = [first.clone(), if model.can_swap { first } else { product(1)? }];
+        let products = rise.level.try_by_side(|side| Product::new(&rise, set, side, unit))?;
         let keys = |class: &[Vec<Vector>; 2]| {
             let key = |side: usize, own: &Vector| products[side].packing.key(own.iter().copied());
             [0, 1].map(|side| class[side].iter().map(|own| key(side, own)).collect())

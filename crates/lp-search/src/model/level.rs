@@ -210,6 +210,12 @@ impl Level {
         self.model.by_side(make)
     }
 
+    /// The same; `None` if it cannot be made for some side.
+    pub(crate) fn try_by_side<T>(&self, make: impl Fn(usize) -> Option<T>) -> Option<[Arc<T>; 2]> {
+        let [first, second] = self.by_side(|side| make(side).map(Arc::new));
+        Some([(*first).clone()?, (*second).clone()?])
+    }
+
     /// The index in `classes` of a nonzero element.
     pub(crate) fn class_of(&self, residue: usize) -> usize {
         let holds = |class: &Vec<usize>| class.binary_search(&(residue % self.n)).is_ok();

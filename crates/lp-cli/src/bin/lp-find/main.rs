@@ -11,12 +11,11 @@ use std::process::ExitCode;
 use std::time::Instant;
 
 use anyhow::anyhow;
-use lp_cli::find_options::Options;
+use lp_cli::find_options::{Options, length_and_kind};
 use lp_cli::note;
 use lp_cli::output::Output;
 use lp_cli::program;
 use lp_cli::summary::{self, Summary};
-use lp_core::Kind;
 use lp_search::{AnyProblem, Claim, Coverage, Provenance, RunError, RunStatus, SearchError};
 use serde_json::json;
 
@@ -87,9 +86,10 @@ fn with_advice(error: anyhow::Error, problem: &AnyProblem) -> anyhow::Error {
     let Some(SearchError::Hopeless { .. } | SearchError::AllHopeless { .. }) = cause(&error) else {
         return error;
     };
-    let (kind, group) = (problem.kind(), problem.group());
-    let kind = if kind == Kind::Legendre { String::new() } else { format!(" --kind {kind}") };
-    anyhow!("{error}; for the size of each search here, run\n    lp-plan {group}{kind}")
+    anyhow!(
+        "{error}; for the size of each search here, run\n    lp-plan {}",
+        length_and_kind(problem)
+    )
 }
 
 fn advise(claim: &Claim, search: &Search, is_out_of_time: bool) {

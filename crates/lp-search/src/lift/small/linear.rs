@@ -96,7 +96,7 @@ impl Equations {
         setting: Setting,
         on_fillings: OnFillings,
     ) -> Result<(), SearchError> {
-        let (table, columns) = (self.table.get_or_init(|| self.table(lift)), &lift.columns[0]);
+        let (table, columns) = (self.table.get_or_init(|| self.table(lift)), &*lift.columns[0]);
         let mut indices = [[0; MAX_COLUMNS]; 2];
         for (indices, member) in indices.iter_mut().zip(pair) {
             for (at, (index, column)) in indices.iter_mut().zip(columns).enumerate() {

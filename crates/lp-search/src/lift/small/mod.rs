@@ -29,7 +29,7 @@ const MAX_FILLINGS: f64 = (1u64 << 36) as f64;
 pub(crate) struct SmallLift {
     rise: Arc<Rise>,
     /// For each side.
-    columns: [Vec<Column>; 2],
+    columns: [Arc<Vec<Column>>; 2],
     equations: Option<Equations>,
     plain: Plain,
     /// For each side, the least invariant shift that keeps a compression.
@@ -54,14 +54,13 @@ impl SmallLift {
     pub(crate) fn new(rise: Arc<Rise>) -> Option<Self> {
         let (top, below) = (&*rise.level, &*rise.below);
         let columns = |side| Column::all(top, below, side).filter(|all| all.len() <= MAX_COLUMNS);
-        let first = columns(0)?;
-        let second = if top.model.can_swap { first.clone() } else { columns(1)? };
-        let (columns, may_be_linear) = ([first, second], top.is_plain() && top.model.can_swap);
+        let columns = top.try_by_side(columns)?;
+        let may_be_linear = top.is_plain() && top.model.can_swap;
         let equations = may_be_linear.then(|| Equations::new(top, below, &columns[0])).flatten();
         let most =
             |column: &Column| column.fillings.iter().map(Vec::len).fold(0, usize::max) as f64;
         let fits =
-            |columns: &Vec<Column>| columns.iter().map(most).product::<f64>() <= MAX_FILLINGS;
+            |columns: &Arc<Vec<Column>>| columns.iter().map(most).product::<f64>() <= MAX_FILLINGS;
         let shifts = [0, 1].map(|side| top.n / top.shifts_within(side, below));
         let is_small = equations.is_some() || columns.iter().all(fits);
         let false_matches = top.false_matches();

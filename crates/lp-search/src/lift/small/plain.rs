@@ -58,7 +58,7 @@ impl Plain {
         let report = |numbers: [usize; 2]| {
             on_fillings(&[0, 1].map(|side| {
                 let (mut fillings, mut number) = ([0; _], numbers[side ^ stored]);
-                for (filling, column) in fillings.iter_mut().zip(&columns[side]) {
+                for (filling, column) in fillings.iter_mut().zip(&*columns[side]) {
                     let own = column.fillings_of(pair[side]);
                     (*filling, number) = (own[number % own.len()], number / own.len());
                 }
