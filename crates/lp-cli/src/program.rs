@@ -1,5 +1,6 @@
 //! The frame of every command: parse the arguments, run, report an error, give an exit status.
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{Arg, ArgMatches, Command, Parser, value_parser};
@@ -29,8 +30,16 @@ const COMPLETIONS: &str = "completions";
 pub fn run<Arguments: Parser>(
     body: impl FnOnce(Arguments, &mut Output) -> anyhow::Result<Status>,
 ) -> ExitCode {
+    run_on(std::env::args_os(), body)
+}
+
+/// The same, with these words in place of the command line.
+pub fn run_on<Arguments: Parser>(
+    words: impl Iterator<Item = OsString>,
+    body: impl FnOnce(Arguments, &mut Output) -> anyhow::Result<Status>,
+) -> ExitCode {
     let mut output = Output::new();
-    let outcome = dispatch(body, &mut output);
+    let outcome = dispatch(words, body, &mut output);
     let flushed = output.flush();
     let status = outcome.and_then(|status| flushed.map(|()| status)).unwrap_or_else(|error| {
         note!("error: {error:#}");
@@ -40,10 +49,11 @@ pub fn run<Arguments: Parser>(
 }
 
 fn dispatch<Arguments: Parser>(
+    words: impl Iterator<Item = OsString>,
     body: impl FnOnce(Arguments, &mut Output) -> anyhow::Result<Status>,
     output: &mut Output,
 ) -> anyhow::Result<Status> {
-    let matches = command::<Arguments>().get_matches();
+    let matches = command::<Arguments>().get_matches_from(words);
     if let Some(script) = completions::<Arguments>(&matches) {
         output.line(String::from_utf8_lossy(&script).trim_end())?;
         return Ok(Status::Yes);

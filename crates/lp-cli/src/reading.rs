@@ -1,9 +1,8 @@
 //! The reader's flags, and reading an input with them.
 
 use std::fmt;
-use std::path::Path;
 
-use anyhow::{Context, ensure};
+use anyhow::{Context, anyhow, ensure};
 use clap::{Args, ValueEnum};
 use lp_core::{AbelianGroup, Kind};
 use lp_groups::BlockShape;
@@ -40,6 +39,9 @@ pub struct HintFlags {
     /// How a table of entries is arranged
     #[arg(long)]
     layout: Option<Arrangement>,
+    /// Sequences and rows are hexadecimal numbers, with the first entry in the highest bit
+    #[arg(long)]
+    hex: bool,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -56,8 +58,8 @@ enum Arrangement {
 }
 
 impl HintFlags {
-    /// Reads the pairs and matrices of a file, and notes on standard error what was passed over.
-    pub fn read(&self, path: &Path) -> anyhow::Result<(String, Reading<Candidate>)> {
+    /// Reads the pairs and matrices of an input, and notes on standard error what was passed over.
+    pub fn read(&self, Input { name, bytes }: Input) -> anyhow::Result<Content> {
         if let Some((kind, group)) = self.kind.zip(self.group.as_ref()) {
             kind.check(group)?;
         }
@@ -65,17 +67,14 @@ impl HintFlags {
             self.group.as_ref().is_none_or(|own| own.order() > 1),
             "the group has only one element"
         );
-        let Input { name, bytes } = Input::read(path)?;
-        let reading = lp_notation::read(&bytes, &self.hints()).context(name.clone())?;
+        let (reading, damage) =
+            lp_notation::read_until_damage(&bytes, &self.hints()).context(name.clone())?;
         note_skipped(&name, &reading.skipped);
-        Ok((name, reading))
+        Ok(Content { damage: damage.map(|own| anyhow!(own).context(name.clone())), name, reading })
     }
 
-    /// Checks a pair or a matrix as what the flags say. One that fails may be something else.
-    pub fn verify(
-        &self,
-        candidate: Candidate,
-    ) -> Result<AnyObject, (Invalid, Option<Box<Identity>>)> {
+    /// Checks a pair or a matrix as what the flags say.
+    pub fn verify(&self, candidate: Candidate) -> Result<AnyObject, Failure> {
         let identity = |object: AnyObject| {
             let (name, flags) = match (object.to_pair(), object) {
                 (Some(own), _) if own.group().is_residues() => {
@@ -92,13 +91,44 @@ impl HintFlags {
             };
             Box::new(Identity { name, flags })
         };
-        let outcome = candidate.clone().verify_as(self.kind, self.group.as_ref());
-        outcome.map_err(|reason| (reason, candidate.identify().map(identity)))
+        let misfit = self.misfit(&candidate);
+        // Only at these orders can a matrix be of two kinds, so the others need no copy.
+        let is_plain = matches!(&candidate, Candidate::Matrix(rows) if rows.len() % 4 == 0 && self.kind != Some(Kind::DOptimal))
+            || matches!(candidate, Candidate::QuaternaryMatrix(_));
+        let copy = (!is_plain).then(|| candidate.clone());
+        candidate.verify_as(self.kind, self.group.as_ref()).map_err(|reason| {
+            match (copy.and_then(|own| own.identify()).map(identity), misfit) {
+                (None, Some(cause)) => Failure::Shape(cause),
+                (identity, _) => Failure::Invalid(reason, identity),
+            }
+        })
+    }
+
+    /// Why nothing of this shape can be what the flags ask for.
+    fn misfit(&self, candidate: &Candidate) -> Option<String> {
+        let (kind, length) = match candidate {
+            Candidate::Pair([a, _]) => (self.kind.unwrap_or(Kind::Legendre), a.len()),
+            Candidate::QuaternaryPair([a, _]) => (self.kind.unwrap_or(Kind::Quaternary), a.len()),
+            Candidate::Matrix(rows) if self.kind == Some(Kind::DOptimal) => {
+                return (rows.len() % 4 != 2)
+                    .then(|| format!("no D-optimal matrix has order {}", rows.len()));
+            }
+            Candidate::Matrix(rows) => {
+                return (rows.len() % 4 != 0)
+                    .then(|| format!("no Hadamard matrix has order {}", rows.len()));
+            }
+            Candidate::QuaternaryMatrix(rows) => {
+                return (rows.len() % 2 != 0)
+                    .then(|| format!("no quaternary Hadamard matrix has order {}", rows.len()));
+            }
+        };
+        let group = AbelianGroup::new(&[length]).ok()?;
+        kind.check(&group).err().map(|cause| cause.to_string())
     }
 
     fn hints(&self) -> Hints {
         let mut hints = Hints::default();
-        hints.kind = self.kind;
+        (hints.kind, hints.hexadecimal) = (self.kind, self.hex);
         hints.length =
             self.length.map(|own| own as usize).or(self.group.as_ref().map(AbelianGroup::order));
         hints.multipliers = self.multiplier.as_ref().map_or(Vec::new(), |given| given.0.clone());
@@ -114,6 +144,24 @@ impl HintFlags {
         });
         hints
     }
+}
+
+/// What an input holds.
+pub struct Content {
+    /// What messages call the input.
+    pub name: String,
+    /// Its items, or those before the damage.
+    pub reading: Reading<Candidate>,
+    /// What stopped the reading before the end.
+    pub damage: Option<anyhow::Error>,
+}
+
+/// Why a check gives no object.
+pub enum Failure {
+    /// It fails, though it may be something else.
+    Invalid(Invalid, Option<Box<Identity>>),
+    /// Nothing of its shape could pass, so the input is bad.
+    Shape(String),
 }
 
 /// What a pair or a matrix is, when it is not what was asked for. It prints as a clause.

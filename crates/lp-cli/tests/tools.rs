@@ -268,3 +268,78 @@ fn the_plot_takes_a_pair_whose_matrix_is_too_large_to_build() {
     let picture = fs::read_to_string(path).unwrap();
     assert!(picture.contains("order 65536, first 680 rows") && picture.contains(">\n-2\n</text>"));
 }
+
+#[test]
+fn a_pair_may_be_typed_as_arguments() {
+    for pair in [
+        ["+++--", "++-+-"],
+        ["--+++", "-+-++"],
+        ["-1,-1,1,1,1", "[-1, 1, -1, 1, 1]"],
+        ["0022", "1020"],
+    ] {
+        let checked = run(CHECK, &pair, "");
+        assert!(
+            checked.status == 0 && checked.out.starts_with("arguments:1:1: valid"),
+            "{}",
+            checked.err
+        );
+    }
+    assert_eq!(run(CONVERT, &["--+++", "-+-++", "--to", "bits"], "").out, "00111 01011\n");
+    assert_eq!(run(CONVERT, &["--multiplier", "-10", "--length", "13"], "{2, 7} {1, 4}").status, 0);
+    assert!(run(CONVERT, &["one", "two"], "").err.contains("give one file"));
+}
+
+#[test]
+fn an_impossible_shape_is_bad_input() {
+    let cases: [(&[&str], &str, &str); 5] = [
+        (&[], "++-- +-+-", "length 4 is even"),
+        (&["--kind", "golay"], "+++++ ++---", "length 5 is odd"),
+        (&[], "+i- +--", "length 3 is odd"),
+        (&[], &"+++-+-\n".repeat(6), "no Hadamard matrix has order 6"),
+        (&["--layout", "matrix"], "++-\n+-+\n-++", "no Hadamard matrix has order 3"),
+    ];
+    for ((flags, input, cause), program) in
+        cases.into_iter().flat_map(|own| [(own, CHECK), (own, CONVERT)])
+    {
+        let ended = run(program, flags, input);
+        assert_eq!((ended.status, &*ended.out), (2, ""), "{input}");
+        assert!(ended.err.contains(cause) && ended.err.contains("read as"), "{}", ended.err);
+    }
+}
+
+#[test]
+fn a_failure_says_how_it_was_read() {
+    let (wrong, told) =
+        ("a = 11100\nb = 11100", "read as 2 strings of bits (1 is +1), the last at line 2");
+    assert!([CHECK, CONVERT].iter().all(|program| run(program, &[], wrong).err.contains(told)));
+    assert!(
+        report(&["--details"], wrong)["items"][0]["read_as"].as_str().unwrap().starts_with(told)
+    );
+}
+
+#[test]
+fn a_cut_last_line_keeps_the_verdicts_before_it() {
+    let input = format!("{0}{0}{1}", known(13), &known(13)[..20]);
+    let checked = run(CHECK, &[], &input);
+    assert!(
+        checked.out.ends_with("2 of 2 valid\n") && checked.err.contains("line 3"),
+        "{}",
+        checked.err
+    );
+    assert_eq!((checked.status, &report(&[], &input)["valid"]), (2, &json!(false)));
+    let converted = run(CONVERT, &[], &input);
+    assert_eq!((converted.status, &*converted.out), (2, ""));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_cap_on_memory_gives_a_refusal_and_no_abort() {
+    let capped = |input: String| {
+        let ended = run("sh", &["-c", "ulimit -v 100000; exec \"$0\"", CHECK], &input);
+        (ended.status, ended.err)
+    };
+    let (status, message) = capped("1,-1\n".repeat(100_000));
+    assert!(status == 2 && message.contains("the limit is 32767"), "{message}");
+    let (status, message) = capped("++- ++-\n".repeat(1_000_000));
+    assert!(status == 2 && message.contains("more memory than the system grants"), "{message}");
+}

@@ -6,10 +6,11 @@ use std::process::ExitCode;
 use anyhow::{Context, bail};
 use clap::Parser;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
+use lp_cli::input::{self, Input};
 use lp_cli::note;
 use lp_cli::output::Output;
 use lp_cli::program::{self, Status};
-use lp_cli::reading::{HintFlags, Place};
+use lp_cli::reading::{Content, Failure, HintFlags, Place};
 use lp_core::AnyPair;
 use lp_groups::Equivalence;
 use lp_notation::{AnyObject, Comparer, Notation};
@@ -31,9 +32,9 @@ Examples:
 Exit status: 0 written, 1 something is invalid and nothing was written, 2 bad input or error."
 )]
 struct Arguments {
-    /// A file in any notation; - is standard input
-    #[arg(default_value = "-")]
-    file: PathBuf,
+    /// A file in any notation; - is standard input. Or the two sequences themselves
+    #[arg(value_name = "FILE", default_value = "-")]
+    files: Vec<PathBuf>,
     /// The notation to write
     #[arg(long, value_name = "NOTATION", default_value = "signs", ignore_case = true, value_parser = notation())]
     to: Notation,
@@ -58,15 +59,21 @@ fn notation() -> impl TypedValueParser<Value = Notation> {
 }
 
 fn main() -> ExitCode {
-    program::run(convert)
+    program::run_on(input::arguments_with_sequences(), convert)
 }
 
 fn convert(arguments: Arguments, output: &mut Output) -> anyhow::Result<Status> {
-    let (file, reading) = arguments.hints.read(&arguments.file)?;
+    let input = match (Input::typed(&arguments.files), &arguments.files[..]) {
+        (Some(typed), _) => typed,
+        (None, [file]) => Input::read(file)?,
+        (None, _) => bail!("give one file, or the two sequences of a pair"),
+    };
+    let Content { name: file, reading, damage } = arguments.hints.read(input)?;
+    damage.map_or(Ok(()), Err)?;
     let equivalence =
         if arguments.no_reversal { Equivalence::Paper } else { Equivalence::WithReversal };
     let (mut objects, mut all_valid, mut comparer) = (Vec::new(), true, Comparer::new(equivalence));
-    for (position, candidate) in reading.items {
+    for ((position, candidate), origin) in reading.items.into_iter().zip(reading.origins) {
         let place = Place { file: &file, position };
         match arguments.hints.verify(candidate) {
             Ok(object) if arguments.canonical => {
@@ -75,9 +82,10 @@ fn convert(arguments: Arguments, output: &mut Output) -> anyhow::Result<Status> 
                 })?)
             }
             Ok(object) => objects.push(object),
-            Err((reason, identity)) => {
+            Err(Failure::Shape(cause)) => bail!("{place}: {cause}; {origin}"),
+            Err(Failure::Invalid(reason, identity)) => {
                 let identity = identity.map_or(String::new(), |own| format!("; {own}"));
-                note!("{place}: invalid: {reason}{identity}");
+                note!("{place}: invalid: {reason}{identity}\n  {origin}");
                 all_valid = false;
             }
         }

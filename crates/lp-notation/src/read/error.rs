@@ -6,7 +6,7 @@ use lp_core::{Kind, LengthError};
 use lp_groups::{BlockShapeError, NotAUnit, RankError};
 use thiserror::Error;
 
-use super::text::{Locator, Position};
+use super::source::{Position, Source};
 use crate::limits::{MAX_BYTES, MAX_LENGTH, MAX_NESTING, MAX_TOKENS};
 
 /// Why the input, or a part of it, cannot be read.
@@ -36,7 +36,7 @@ impl fmt::Display for ReadError {
 
 impl std::error::Error for ReadError {}
 
-/// A problem at an offset in the decoded text.
+/// A problem at an offset in the plain text.
 #[derive(Debug)]
 pub(super) struct Fault {
     pub(super) offset: Option<u32>,
@@ -44,8 +44,8 @@ pub(super) struct Fault {
 }
 
 impl Fault {
-    pub(super) fn located(self, locator: &mut Locator<'_>) -> ReadError {
-        let position = self.offset.map(|offset| locator.locate(offset));
+    pub(super) fn located(self, source: &Source<'_>) -> ReadError {
+        let position = self.offset.map(|offset| source.locate(offset));
         ReadError { position, problem: self.problem }
     }
 }
@@ -58,13 +58,17 @@ pub(super) enum Problem {
     TooManyTokens,
     #[error("the sets and ranks up to here are past the limit for one input: split it")]
     TooManyEntries,
+    #[error("the input needs more memory than the system grants: split it")]
+    OutOfMemory,
     #[error("the sequence has {0} entries, and the limit is {MAX_LENGTH}")]
     TooLong(usize),
     #[error("brackets are nested deeper than the limit of {MAX_NESTING}")]
     TooDeep,
     #[error("the input is {0}: save it as text or CSV, in UTF-8")]
     NotText(&'static str),
-    #[error("the input holds no sequences")]
+    #[error(
+        "the input holds no sequences; hexadecimal ones need --hex, and of a formula or a polynomial, list the entries"
+    )]
     Nothing,
     #[error("this bracket or comment is never closed: is the input cut short?")]
     Unclosed,
@@ -74,6 +78,50 @@ pub(super) enum Problem {
         "`{0}` is what a spreadsheet leaves of a sequence that it took for a formula or a number: format the cells as text and enter it again"
     )]
     SpreadsheetDamage(String),
+    #[error("`{0}` computes a sequence from another: write out its entries")]
+    Formula(String),
+    #[error(
+        "`{0}` is a numeral, which hides its leading zeros: give --length, and --hex if it is hexadecimal"
+    )]
+    Numeral(String),
+    #[error("`{0}` has more than the {1} bits of a sequence")]
+    WideNumeral(String, usize),
+    #[error("this changes an entry of a sequence above it: write the sequence as it ends up")]
+    Reassigned,
+    #[error("this cell is empty, and entries follow it")]
+    EmptyCell,
+    #[error("the index here should be {0}: an entry is missing or out of order")]
+    Index(usize),
+    #[error("this is not the sum of the entries that it stands beside")]
+    WrongSum,
+    #[error("these columns do not continue those above them: paste the whole output")]
+    ColumnsMissing,
+    #[error("this list is no compression of a sequence beside it: correct or remove it")]
+    NoCompression,
+    #[error(
+        "this sequence has length {found}, and the text states {stated}: correct that, or give --length"
+    )]
+    NotTheStatedLength { found: usize, stated: usize },
+    #[error("the set covers {0} positions, which is not a size that the parameters state")]
+    NotTheStatedSize(usize),
+    #[error("this set has no partner: a pair needs two")]
+    LoneSet,
+    #[error(
+        "this line holds more than two sequences, or the groups of one: put each pair on a line of its own, or give --length"
+    )]
+    Crowded,
+    #[error(
+        "these four sequences may be one quadruple, such as Williamson's, or two pairs: for pairs give --layout rows"
+    )]
+    Quadruple,
+    #[error(
+        "the names may stand for two pairs, or for the first sequences and the second ones: for a pair on each line give --layout rows"
+    )]
+    NamesOrLines,
+    #[error(
+        "{0} rows of {0} entries are a square matrix of odd order, which is neither a Hadamard matrix nor pairs; for an S-matrix of 0 and 1 give --layout matrix"
+    )]
+    OddSquare(usize),
     #[error("the list is abbreviated: print all of its entries")]
     Abbreviated,
     #[error(
@@ -104,7 +152,9 @@ pub(super) enum Problem {
         "this row of the table lacks a sequence that the row above it has; a spreadsheet may have dropped leading zeros"
     )]
     HoleInTable,
-    #[error("the sequences run downwards, but this row is not as wide as the others")]
+    #[error(
+        "the sequences run downwards, but this row lacks a cell, or has one that is not just a number"
+    )]
     HoleInColumn,
     #[error(
         "this sequence of length {0} has no partner; if it is wrapped, or holds both sequences, give --length"
@@ -130,10 +180,12 @@ pub(super) enum Problem {
         "{0} rows of {0} entries may be a matrix or several pairs: give --layout matrix or --layout rows"
     )]
     MatrixOrPairs(usize),
-    #[error("these lines may be one wrapped sequence or several short ones: give --length")]
-    WrappedOrShort,
     #[error(
-        "these numbers look like positions or ranks: give --length, with --multiplier if they stand for orbits, and with --blocks if they are ranks"
+        "these lines may hold sequences of length {0} or, wrapped in another way, of length {1}: give --length"
+    )]
+    TwoLengths(usize, usize),
+    #[error(
+        "these numbers look like positions or ranks, and not like entries or exponents of i: give --length, with --multiplier if they stand for orbits, and with --blocks if they are ranks"
     )]
     NeedsLength,
     #[error(

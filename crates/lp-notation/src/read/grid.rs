@@ -1,160 +1,162 @@
-//! Tables with one entry a cell: which columns hold entries, and which way the sequences run.
+//! Lines with equally many cells, and the role of each column.
+
+use std::ops::Range;
 
 use itertools::Itertools;
 
-use super::atom::{Atom, Entry};
-use super::label::Label;
-use super::lexer::Separator;
-use super::line::Line;
-use super::run::Target;
-use super::tree::{Node, Tree};
+use super::entry::Entry;
+use super::label::{Label, Topic};
+use super::tokens::{Kind, Token};
 
-/// Lines with equally many numbers.
-pub(super) struct Grid<'a> {
-    rows: Vec<&'a [Node]>,
-    /// The columns that the heading names, or those between the indices and scores at the edges.
-    columns: Vec<usize>,
-    pub(super) direction: Direction,
+/// So many rows decide the roles of the columns. The others are then held to them.
+const SAMPLE: usize = 64;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Role {
+    Entries,
+    Index,
+    Text,
+    /// Numbers that are no entries.
+    Other,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Direction {
-    Rows,
-    /// Each row is one sequence and then the other.
-    PairsInRows,
-    Columns,
-    /// The heading calls the columns PAFs or the like.
-    Derived,
+/// A line's cells, each as its first token, and what its words say.
+pub(super) struct Cells {
+    pub(super) tokens: Vec<Token>,
+    pub(super) label: Option<Label>,
 }
 
-/// How many columns at the left may be something other than entries.
-const MARGIN: usize = 3;
+pub(super) struct Grid {
+    pub(super) rows: Vec<Cells>,
+    /// One label for each column, or none.
+    pub(super) heading: Vec<Label>,
+    pub(super) roles: Vec<Role>,
+}
 
-impl<'a> Grid<'a> {
-    /// The grid of these rows, which have one width, if it has any column of entries.
-    pub(super) fn new(rows: Vec<&'a [Node]>, heading: &[Label], target: Target) -> Option<Self> {
-        let (width, height) = (rows[0].len(), rows.len());
-        let cells = || rows.iter().flat_map(|row| entries(row));
-        let is_signed = cells().any(|entry| entry.is_unit() && entry != Entry::ONE);
-        let is_real = !cells().any(Entry::is_quaternary);
-        let fits = |entry: Entry| match target {
-            Target::Compressions => entry.is_odd(),
-            Target::Sequences if is_signed => entry.is_unit(),
-            Target::Sequences => entry.is_digit(),
-        };
-        let is_margin = |column: usize| {
-            let cells = || rows.iter().filter_map(|row| row[column].entry());
-            let misfits = cells().filter(|&entry| !fits(entry)).count();
-            let is_index = counts_up(cells())
-                && match height {
-                    1 => false,
-                    2 => {
-                        column == 0
-                            && width > 2
-                            && (misfits > 0 || is_real && width % 2 == 0 && !heading.is_empty())
-                    }
-                    _ => height > 4 || column == 0 && (is_signed || width % 2 == 1 || is_real),
-                };
-            is_index || height > 1 && 2 * misfits > height || height >= 4 && 2 * misfits == height
-        };
-        // Aligned from the right, since an index often has no heading.
-        let is_named = |&column: &usize| {
-            (heading.len() + column).checked_sub(width).is_some_and(|cell| heading[cell].is_name())
-        };
-        let named = (0..width).filter(is_named).collect_vec();
-        if named.len() == 2 && height >= 3 && !named.iter().any(|&column| is_margin(column)) {
-            return Some(Self { rows, columns: named, direction: Direction::Columns });
+impl Grid {
+    pub(super) fn new(
+        rows: Vec<Cells>,
+        heading: Vec<Label>,
+        alphabet: impl Fn(&[Token]) -> fn(Entry) -> bool,
+    ) -> Self {
+        let mut grid = Self { rows, heading, roles: Vec::new() };
+        let width = grid.rows[0].tokens.len();
+        let inner =
+            (0..width.min(SAMPLE)).filter(|&own| grid.steps(own).1 > 0 || grid.steps(own).0 == 0);
+        let belongs = alphabet(&inner.flat_map(|own| grid.sample(own)).collect_vec());
+        let is_numbered = grid.is_numbered();
+        grid.roles = (0..width).map(|column| grid.role(column, belongs, is_numbered)).collect();
+        grid
+    }
+
+    pub(super) fn label(&self, column: usize) -> Label {
+        self.heading.get(column).copied().unwrap_or_default()
+    }
+
+    /// Whether the heading numbers the columns of entries, as in `0, 1, 2` or `c1, c2, c3`.
+    pub(super) fn is_numbered(&self) -> bool {
+        self.heading.iter().filter(|own| own.number.is_some() && !own.is_derived()).count() >= 3
+    }
+
+    fn sample(&self, column: usize) -> impl Iterator<Item = Token> {
+        let cells = self.rows.iter().take(SAMPLE).map(move |row| row.tokens[column]);
+        cells.filter(|own| own.kind != Kind::EmptyCell)
+    }
+
+    /// How many steps down a column go up by one, and how many neither do that, nor stay, nor start again.
+    fn steps(&self, column: usize) -> (usize, usize) {
+        let first = self.rows[0].tokens[column].entry.count();
+        let steps = self.sample(column).map(|own| own.entry.count()).tuple_windows();
+        steps.fold((0, 0), |(ups, others), step| match step {
+            (Some(own), Some(next)) if next == own + 1 => (ups + 1, others),
+            (Some(own), Some(next)) if next == own || Some(next) == first && own > 1 => {
+                (ups, others)
+            }
+            _ => (ups, others + 1),
+        })
+    }
+
+    fn role(&self, column: usize, belongs: fn(Entry) -> bool, is_numbered: bool) -> Role {
+        let count = |is: &dyn Fn(&Token) -> bool| self.sample(column).filter(is).count();
+        let (filled, misfits) = (count(&|_| true), count(&|own| !belongs(own.entry)));
+        let (label, (ups, others)) = (self.label(column), self.steps(column));
+        let is_unnumbered = label.number.is_none() && label.side.is_none();
+        // Two or three digits may count up by chance.
+        let is_even = self.rows[0].tokens.len().is_multiple_of(2) && !self.heading.is_empty();
+        let is_sure =
+            misfits > 0 || filled > 4 || column == 0 && (filled > 2 || is_even && !is_numbered);
+        let counts_up =
+            ups > 0 && others == 0 && (ups + 1 == filled && is_sure || 2 * misfits >= filled);
+        match label.topic {
+            _ if 2 * count(&|own| own.kind == Kind::Word) > filled
+                || filled == 0 && column == 0 =>
+            {
+                Role::Text
+            }
+            _ if 2 * count(&|own| own.kind == Kind::Key) > filled || counts_up => Role::Index,
+            Topic::Derived | Topic::Sum => Role::Other,
+            Topic::Length | Topic::Caption if is_unnumbered => Role::Other,
+            _ if is_numbered && is_unnumbered
+                || 2 * misfits + usize::from(filled > 3) > filled.max(1) =>
+            {
+                Role::Other
+            }
+            _ => Role::Entries,
         }
-        let end = (0..width).rfind(|&column| !is_margin(column))? + 1;
-        let start =
-            (0..end.min(MARGIN)).rfind(|&column| is_margin(column)).map_or(0, |last| last + 1);
-        let direction = direction(end - start, height, heading);
-        let is_kept = direction != Direction::Rows
-            || end - start <= 2 && height > 2
-            || 2 * (end - start) >= width;
-        is_kept.then_some(Self { rows, columns: (start..end).collect(), direction })
     }
 
-    pub(super) fn row(&self, index: usize) -> Vec<Node> {
-        self.columns.iter().map(|&column| self.rows[index][column]).collect()
-    }
-
-    pub(super) fn height(&self) -> usize {
-        self.rows.len()
-    }
-
-    /// Whether the index beside this row starts again, as it does for the next pair.
-    pub(super) fn restarts_at(&self, index: usize) -> bool {
-        let number = |row: usize| match self.rows[row][self.columns[0].checked_sub(1)?].entry() {
-            Some(Entry::Integer(number)) => Some(number),
-            _ => None,
+    /// The longest stretch of columns of entries.
+    pub(super) fn entries(&self) -> Option<Range<usize>> {
+        let columns =
+            self.roles.iter().positions(|&own| own == Role::Entries).map(|own| own..own + 1);
+        let join = |own: Range<_>, next: Range<_>| {
+            if own.end == next.start { Ok(own.start..next.end) } else { Err((own, next)) }
         };
-        index > 0 && number(index).is_some_and(|here| here <= 1 && Some(here) < number(index - 1))
+        columns.coalesce(join).max_by_key(Range::len)
+    }
+
+    /// The column that numbers the rows, or seems meant to.
+    pub(super) fn index(&self) -> Option<usize> {
+        let is_shuffled = || {
+            self.sample(0)
+                .all(|own| own.entry.count().is_some_and(|own| own <= self.rows.len() + 3))
+                && self.sample(0).map(|own| own.entry).all_unique()
+        };
+        let is_index = |&own: &usize| {
+            2 * self.steps(own).0 >= self.rows.len().min(SAMPLE) || own == 0 && is_shuffled()
+        };
+        (0..self.roles.len())
+            .filter(|&own| matches!(self.roles[own], Role::Index | Role::Other))
+            .find(is_index)
+    }
+
+    /// Whether each column beside the entries has a role, and so cannot be a damaged part of them.
+    pub(super) fn explains_margins(&self, entries: &Range<usize>) -> bool {
+        let is_unlike_entry = |own: i32| {
+            own.abs() > 9 || own % 2 == 0 && own.abs() > 2 || own == entries.len() as i32
+        };
+        let is_explained = |(column, role): (usize, &Role)| match role {
+            Role::Text | Role::Index => true,
+            Role::Entries => {
+                entries.contains(&column)
+                    || column < entries.start.min(3)
+                    || self.roles.get(entries.end) == Some(&Role::Text)
+            }
+            Role::Other => self.rows.iter().take(SAMPLE).all(|Cells { tokens, .. }| {
+                tokens[column].entry.integer().is_none_or(is_unlike_entry)
+                    || tokens[column].entry != Entry::ZERO
+                        && is_sum(tokens[column], &tokens[entries.clone()])
+            }),
+        };
+        let numeric = self.roles.iter().filter(|&&own| own != Role::Text).count();
+        !self.heading.is_empty()
+            || 2 * entries.len() >= numeric && self.roles.iter().enumerate().all(is_explained)
     }
 }
 
-fn direction(width: usize, height: usize, heading: &[Label]) -> Direction {
-    let names = heading.iter().filter(|label| label.is_name()).collect_vec();
-    let changes = names.iter().tuple_windows().filter(|(left, right)| left != right).count();
-    let is_named = names.len() == width && width.is_multiple_of(2);
-    if is_named && changes == 1 && width >= 6 && names[width / 2 - 1] != names[width / 2] {
-        Direction::PairsInRows
-    } else if height >= 3 && width <= 2 && names.is_empty() && heading.contains(&Label::Derived) {
-        Direction::Derived
-    } else if height >= 3 && is_named && changes + 1 == width
-        || height >= 3
-            && height % 2 == 1
-            && width.is_multiple_of(2)
-            && height > width
-            && heading.len() >= width
-    {
-        Direction::Columns
-    } else {
-        Direction::Rows
-    }
-}
-
-/// The label of each cell of a line that may head a table; none if it cannot.
-pub(super) fn heading(tree: &Tree<'_>, line: &Line<'_>) -> Vec<Label> {
-    if numbers_columns(line.nodes) {
-        return vec![Label::Prose];
-    }
-    if 2 * line.nodes.iter().filter(|node| node.entry().is_some()).count() >= line.nodes.len() {
-        return Vec::new();
-    }
-    let has_cells = line.nodes[1..].iter().any(|node| node.gap.separator.ends_cell());
-    let label = |cell: &[Node]| {
-        let words = cell
-            .iter()
-            .filter(|node| node.is(Atom::Text))
-            .map(|node| Label::of_word(tree.word(node)));
-        words.fold(Label::None, Label::followed_by)
-    };
-    line.nodes.chunk_by(|_, next| has_cells && !next.gap.separator.ends_cell()).map(label).collect()
-}
-
-/// Whether a line numbers the columns below it: `i,0,1,2`, or `,0,1` over an index.
-pub(super) fn numbers_columns(nodes: &[Node]) -> bool {
-    let captions =
-        nodes.iter().take_while(|node| !matches!(node.entry(), Some(Entry::Integer(_)))).count();
-    let numbers = &nodes[captions..];
-    let over_index =
-        captions == 0 && (Separator::Tab..=Separator::Semicolon).contains(&nodes[0].gap.separator);
-    numbers.len() >= if over_index { 2 } else { 3 }
-        && nodes[..captions]
-            .iter()
-            .all(|node| node.is(Atom::Text) || node.entry().is_some_and(Entry::is_imaginary))
-        && numbers.iter().all(|node| node.entry().is_some())
-        && matches!(numbers[0].entry(), Some(Entry::Integer(0 | 1)))
-        && counts_up(entries(numbers))
-}
-
-pub(super) fn entries(nodes: &[Node]) -> impl Iterator<Item = Entry> {
-    nodes.iter().filter_map(Node::entry)
-}
-
-fn counts_up(entries: impl Iterator<Item = Entry>) -> bool {
-    entries.tuple_windows().all(|two| {
-        matches!(two, (Entry::Integer(number), Entry::Integer(next)) if number.checked_add(1) == Some(next))
-    })
+/// Bits may be added up as they are, or as signs.
+pub(super) fn is_sum(cell: Token, entries: &[Token]) -> bool {
+    let values = || entries.iter().map(|own| own.entry.integer().unwrap_or(0));
+    let sums = [values().sum(), values().map(|own| if own == 0 { -1 } else { own }).sum()];
+    cell.entry.integer().is_some_and(|own| sums.contains(&own))
 }

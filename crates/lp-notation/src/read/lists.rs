@@ -1,328 +1,292 @@
-//! Decides what a list of numbers or a string of symbols is: entries, a set, ranks, damage or noise.
+//! Decides what a list of numbers is: entries, a set, ranks, damage, or something else.
 
 use itertools::Itertools;
 
-use super::atom::Entry;
-use super::blocks;
+use super::entry::Entry;
 use super::error::{Fault, Problem, excerpt};
-use super::grid::entries;
-use super::label::Label;
-use super::lexer::Separator;
-use super::line::LONG_DIGITS;
-use super::run::{Break, Doubt, Form, Run, Target};
+use super::hints::Layout;
+use super::label::{Label, Side, Topic};
+use super::row::{Aside, Doubt, Form, Row, Target};
 use super::scan::Scanner;
-use super::tree::Node;
+use super::strings::SHORTEST_IN_PROSE;
+use super::tokens::{Gap, Kind, Token, Tokens};
+use super::{memory, sets};
 use crate::limits::MAX_TOKENS;
 
-/// A list shorter than this, among prose, is more likely an aside than a sequence.
-const SHORTEST_IN_PROSE: usize = 5;
-/// The same for a string of digits, which may be a date and time.
-const SHORTEST_DIGITS_IN_PROSE: usize = 15;
+pub(super) fn count(tokens: &[Token], belongs: impl Fn(Entry) -> bool) -> usize {
+    tokens.iter().filter(|token| belongs(token.entry)).count()
+}
 
 impl Scanner<'_> {
-    /// Numbers outside brackets. `is_alone` tells that nothing else on their line is data.
-    pub(super) fn bare_lists(&mut self, nodes: &[Node], is_alone: bool) -> Result<(), Fault> {
-        let parts = split_lists(nodes, self.may_be_block(nodes));
-        for &part in &parts {
-            // A lone `i` beside words heads a column.
-            let is_heading = self.before == Break::Text
-                && part[0].entry().is_some_and(Entry::is_imaginary)
-                || self.tree.word(&part[0]) == "i" && part[0].gap.breaks_line();
-            let is_whole = is_alone && parts.len() == 1 && !is_heading
-                || self.label.is_name() && part[0].gap.assigns;
-            if part.len() >= 3
-                || is_whole
-                || self.declarations.at(part[0].start).blocks.is_some() && part.len() == 2
-            {
-                self.list(part, Form::Bare, part[0].start)?;
-            } else {
-                // A number between a word and a list ends what the word says.
-                self.label_is_used = true;
-                if self.label == Label::Derived {
-                    self.label = Label::Prose;
-                }
+    /// The alphabet that most of these are in.
+    pub(super) fn alphabet(&self, tokens: &[Token]) -> fn(Entry) -> bool {
+        match self.target {
+            Target::Compressions => Entry::is_odd,
+            _ if count(tokens, Entry::is_unit) >= count(tokens, Entry::is_digit) => Entry::is_unit,
+            _ => Entry::is_digit,
+        }
+    }
+
+    /// Reads what a bracket holds, if that is one list, or rows as in `[1 1; 1 -1]`, damaged or not.
+    pub(super) fn bracketed_list(&mut self, bracket: Token, content: &str) -> Result<bool, Fault> {
+        let (mut tokens, mut keys) = (Vec::<Token>::new(), Vec::new());
+        for token in Tokens::of(self.text, content) {
+            match tokens.pop_if(|key| token.kind == Kind::Assign && key.is_number()) {
+                Some(key) => memory::push(&mut keys, (key.at, key.entry.count()))?,
+                None if token.kind == Kind::Assign => return Ok(false),
+                None => memory::push(&mut tokens, token)?,
             }
         }
-        Ok(())
-    }
-
-    /// Whether these numbers may be positions or ranks.
-    pub(super) fn may_be_block(&self, nodes: &[Node]) -> bool {
-        let hints = self.declarations.at(nodes[0].start);
-
-        let has_repeats = || !nodes.iter().map(|node| self.tree.word(node)).all_unique();
-        let is_beyond_digits = || entries(nodes).filter(|entry| !entry.is_digit()).count() >= 2;
-        self.are_whole(nodes)
-            && hints.length != Some(nodes.len())
-            && (hints.blocks.is_some()
-                || hints.marks.is_some() && !has_repeats()
-                || nodes.len() >= 2
-                    && is_beyond_digits()
-                    && 2 * entries(nodes).filter(|entry| entry.is_digit()).count()
-                        <= nodes.len() + 3)
-    }
-
-    pub(super) fn list(&mut self, nodes: &[Node], form: Form, start: u32) -> Result<(), Fault> {
-        let label = self.label;
-        self.label_is_used = true;
-        let is_derived = label == Label::Derived
-            || label == Label::Compression && self.target == Target::Sequences;
-        if is_derived {
-            if nodes.len() >= 3 && self.stray(nodes).is_none() {
-                self.skipped.push(Problem::OtherQuantity.at(start));
+        let numbers = tokens.iter().filter(|own| own.is_number()).count();
+        if numbers == 0
+            || 4 * numbers < 3 * tokens.len()
+            || self.shortest_string(&tokens).is_some_and(|own| own > 2 || content.contains(" 0"))
+        {
+            return Ok(false);
+        } else if keys.len() > 2 && count(&tokens, self.alphabet(&tokens)) == tokens.len() {
+            counts_up(keys)?;
+        }
+        let (text, hints) = (self.text, &self.statements.at(bracket.at).hints);
+        let by = |mark: char| {
+            let is_together =
+                |own: &Token, next: &Token| !text[own.at as usize..next.at as usize].contains(mark);
+            tokens.chunk_by(is_together).collect_vec()
+        };
+        let (by_semicolons, by_lines) = (by(';'), by('\n'));
+        let is_latex = content.contains('|') && !content.contains(',');
+        let may_be_even =
+            hints.kind == Some(lp_core::Kind::Golay) || count(&tokens, Entry::is_quaternary) > 0;
+        let is_grid = match (by_lines.len(), by_lines.iter().map(|own| own.len()).all_equal_value())
+        {
+            (_, Err(_) | Ok(1)) => false,
+            _ if hints.length == Some(tokens.len()) => false,
+            _ if is_latex || hints.layout == Some(Layout::Columns) => true,
+            (height, Ok(width)) if width % 2 == 1 => height == 2 && !may_be_even,
+            (height, Ok(width)) => {
+                height == width && !may_be_even
+                    || (width == 2 || height == width) && !content.contains(',')
             }
+        };
+        let rows = match (2..tokens.len()).contains(&by_semicolons.len()) {
+            true => by_semicolons,
+            false if is_grid => by_lines,
+            false => vec![&tokens[..]],
+        };
+        let is_latex = is_latex && (rows.len() > 1 || text[bracket.at as usize..].starts_with('('));
+        for (index, row) in rows.into_iter().enumerate() {
+            self.list(
+                row,
+                Form::List,
+                if index == 0 && !is_latex { bracket.at } else { row[0].at },
+            )?;
+        }
+        Ok(true)
+    }
+
+    pub(super) fn list(&mut self, tokens: &[Token], form: Form, at: u32) -> Result<(), Fault> {
+        let (label, belongs, length) = (self.next.label, self.alphabet(tokens), tokens.len());
+        let for_sequences = self.target == Target::Sequences;
+        let is_odd = for_sequences && length % 2 == 1 && count(tokens, Entry::is_odd) == length;
+        let fits = |own: &Token| {
+            belongs(own.entry) && (own.entry.is_unit() || !is_odd || form == Form::BareList)
+        };
+        let is_short = length <= 2 || length < SHORTEST_IN_PROSE && label.is_unrelated();
+        self.label_is_used = true;
+        match tokens.iter().find(|own| !fits(own)) {
+            None if label.is_derived() && length > 2 => {
+                self.sheet.skip(Problem::OtherQuantity.at(at))
+            }
+            _ if label.is_derived() => Ok(()),
+            _ if label.topic == Topic::Compression && for_sequences => {
+                self.set_aside(tokens, Problem::NoCompression.at(at), false)
+            }
+            _ if for_sequences
+                && label.topic != Topic::Matrix
+                && self.may_be_set(tokens, form, at) =>
+            {
+                self.set(tokens, form, at)
+            }
+            None if length <= 2 && label.is_unrelated() => Ok(()),
+            None => {
+                let is_rule =
+                    form == Form::BareList && count(tokens, |own| own == Entry::MINUS) == length;
+                let doubt = is_short.then_some(Doubt::Short).or(is_rule.then_some(Doubt::Rule));
+                self.push(at, tokens.iter().map(|own| own.entry), form, doubt)
+            }
+            Some(stray) => {
+                let word = excerpt(
+                    self.text[stray.at as usize..]
+                        .split([' ', ',', ';', '\t', '\n', '|', ']', '}'])
+                        .next()
+                        .unwrap_or(""),
+                );
+                let word =
+                    if word.starts_with('(') { word } else { excerpt(stray.word(self.text)) };
+                let problem = match stray.kind {
+                    Kind::EmptyCell => Problem::EmptyCell,
+                    _ if word.is_empty() => Problem::Abbreviated,
+                    _ if !for_sequences => Problem::NotCompressed(word),
+                    _ if is_odd && word.len() <= 2 && word != "11" => Problem::Compression(word),
+                    _ => Problem::StrayEntry(word),
+                };
+                self.misfit(tokens, problem.at(stray.at), form == Form::List, is_short)
+            }
+        }
+    }
+
+    /// A list with an entry that fits no sequence is damage if it resembles one, and has no other role.
+    fn misfit(
+        &mut self,
+        tokens: &[Token],
+        fault: Fault,
+        is_closed: bool,
+        is_short: bool,
+    ) -> Result<(), Fault> {
+        let bits = count(tokens, Entry::is_digit).min(3 * count(tokens, |own| own == Entry::ONE));
+        let fitting = match self.target {
+            Target::Compressions if is_closed => count(tokens, |own| own.integer().is_some()),
+            Target::Compressions => count(tokens, Entry::is_odd),
+            Target::Sequences => count(tokens, Entry::is_unit).max(bits),
+        };
+        let is_like_last = self.sheet.rows.last().is_some_and(|row| {
+            row.length == tokens.len() && row.doubt.is_none()
+                || row.length == 2 && is_closed && fitting == 1 && tokens.len() == 2
+        });
+        let is_fatal = 2 * fitting > tokens.len() && !is_short
+            || is_like_last && (self.next.label.is_name() || tokens.len() == 2);
+        if is_fatal || matches!(fault.problem, Problem::Compression(_)) && tokens.len() > 2 {
+            self.set_aside(tokens, fault, is_fatal)
+        } else if tokens.len() >= if is_closed { 3 } else { SHORTEST_IN_PROSE } {
+            self.set_aside(tokens, Problem::OtherNumbers.at(tokens[0].at), false)
+        } else {
+            Ok(())
+        }
+    }
+
+    fn set_aside(&mut self, tokens: &[Token], fault: Fault, is_fatal: bool) -> Result<(), Fault> {
+        let row = self.sheet.store(self.next, tokens.iter().map(|own| own.entry))?;
+        let aside = Aside { row, place: self.sheet.rows.len(), fault, is_fatal };
+        memory::push(&mut self.sheet.asides, aside)
+    }
+
+    /// Whether these numbers may be positions or ranks, and not entries.
+    pub(super) fn may_be_set(&self, tokens: &[Token], form: Form, at: u32) -> bool {
+        let (hints, size) = (&self.statements.at(at).hints, tokens.len());
+        let is_curly = self.text[at as usize..].starts_with('{');
+        let words = || tokens.iter().map(|own| own.word(self.text));
+        let signs: &[char] = if is_curly && hints.blocks.is_none() { &['-', '±'] } else { &[] };
+        let is_whole =
+            |word: &str| word.trim_start_matches(signs).parse::<lp_groups::BigUint>().is_ok();
+        let beyond = count(tokens, |own| !own.is_digit() && !own.is_unit());
+        let is_likely = match hints.length {
+            Some(length) if length % 2 == 1 || hints.kind == Some(lp_core::Kind::Golay) => {
+                is_curly
+                    || beyond > 0
+                    || (2 * size).abs_diff(length) == 1
+                    || !hints.multipliers.is_empty()
+            }
+            _ => size > 1 && (beyond > 0 || is_curly && count(tokens, Entry::is_quaternary) > 0),
+        };
+        hints.length != Some(size)
+            && (beyond > 0 || size <= 4 || hints.blocks.is_some())
+            && words().all(is_whole)
+            && (hints.blocks.is_some()
+                || beyond >= 2
+                    && 2 * beyond + 3 >= size
+                    && !words().any(|own| own.starts_with('-'))
+                || (hints.marks.is_some()
+                    || form == Form::List
+                        && is_likely
+                        && count(tokens, Entry::is_unit) < size.max(2))
+                    && words().all_unique())
+    }
+
+    /// Positions or ranks. What cannot be decoded is an error if it was surely meant so.
+    fn set(&mut self, tokens: &[Token], form: Form, at: u32) -> Result<(), Fault> {
+        let (scope, label) = (self.statements.at(at), self.next.label);
+        let is_expected =
+            label.is_name() || !label.is_unrelated() && (tokens.len() > 1 || form == Form::List);
+        if form != Form::List && !is_expected {
             return Ok(());
         }
-        if label != Label::Matrix
-            && (self.may_be_block(nodes) || form == Form::Closed && self.is_small_set(nodes))
-        {
-            return self.block_list(nodes, form, start);
+        self.decoded += sets::cost(scope);
+        if self.decoded > MAX_TOKENS {
+            return Err(Problem::TooManyEntries.at(at));
         }
-        match self.stray(nodes) {
-            None if nodes.len() > 2 || !label.is_unrelated() => self.push_list(nodes, form, start),
-            Some(stray) if nodes.len() > 2 => self.misfit(nodes, stray, form, start)?,
-            Some(stray)
-                if nodes.len() == 2
-                    && form == Form::Closed
-                    && self.runs.last().is_some_and(|last| last.len() == 2) =>
-            {
-                return Err(self.stray_fault(nodes, stray));
+        let form = if scope.hints.blocks.is_some() { Form::Ranks } else { Form::Set };
+        match sets::decode(&tokens.iter().map(|own| own.word(self.text)).collect_vec(), scope) {
+            Ok(sequences) => {
+                sequences.into_iter().try_for_each(|own| self.push(at, own.into_iter(), form, None))
             }
-            Some(_) if nodes.len() == 2 && form == Form::Closed && self.are_whole(nodes) => {
-                self.skipped.push(Problem::NeedsLength.at(start));
+            Err(problem) if is_expected && (form == Form::Ranks || scope.hints.marks.is_some()) => {
+                Err(problem.at(at))
+            }
+            Err(problem) => {
+                let is_suspect = is_expected && tokens.len() > 1;
+                self.sheet.failed_set =
+                    self.sheet.failed_set.or(is_suspect.then_some(self.sheet.skipped.len()));
+                self.sheet.skip(problem.at(at))
+            }
+        }
+    }
+
+    /// Takes note of `a[0] = 1`, or of a record or a row of a table that says the same.
+    pub(super) fn assign(&mut self, label: Label, value: Token) -> Result<(), Fault> {
+        self.label_is_used = true;
+        memory::push(&mut self.assigned, (label, value))
+    }
+
+    /// Makes sequences of the single entries so far, which come name by name or in turns.
+    pub(super) fn end_assignments(&mut self) -> Result<(), Fault> {
+        let (mut assigned, next) = (std::mem::take(&mut self.assigned), self.next);
+        let is_read = |side| {
+            self.sheet
+                .rows
+                .iter()
+                .rev()
+                .take(2)
+                .any(|row| row.label.side == side && row.form == Form::List)
+        };
+        match assigned[..] {
+            [(label, value)]
+                if label.number.is_some() && value.entry.is_unit() && is_read(label.side) =>
+            {
+                return Err(Problem::Reassigned.at(value.at));
+            }
+            [(one, _), (other, _), _, ..] if one.side != other.side => {
+                assigned.sort_by_key(|own| own.0.side != Some(Side::First))
             }
             _ => {}
         }
-        Ok(())
-    }
-
-    /// Whether a few small numbers, which could pass for digits, fit the length only as a set.
-    fn is_small_set(&self, nodes: &[Node]) -> bool {
-        let hints = self.declarations.at(nodes[0].start);
-        let fits = |length: usize| {
-            (length % 2 == 1 || hints.kind == Some(lp_core::Kind::Golay))
-                && length != nodes.len()
-                && ((2 * nodes.len()).abs_diff(length) == 1
-                    || !hints.multipliers.is_empty()
-                    || !entries(nodes).all(Entry::is_digit))
-        };
-        hints.length.is_some_and(fits) && self.are_whole(nodes) && entries(nodes).all_unique()
-    }
-
-    fn are_whole(&self, nodes: &[Node]) -> bool {
-        self.target == Target::Sequences
-            && nodes.iter().all(|node| self.tree.digits(node).is_some())
-    }
-
-    /// A list that can be nothing but entries.
-    pub(super) fn strict_list(&mut self, nodes: &[Node], form: Form) -> Result<(), Fault> {
-        if let Some(stray) = self.stray(nodes) {
-            return Err(self.stray_fault(nodes, stray));
-        }
-        self.push_list(nodes, form, nodes[0].start);
-        Ok(())
-    }
-
-    fn push_list(&mut self, nodes: &[Node], form: Form, start: u32) {
-        let mut run = Run::new(start, entries(nodes).collect(), form);
-        let is_high = |node: &&Node| matches!(node.entry(), Some(Entry::Integer(2 | 3)));
-        run.high_digit = nodes.iter().find(is_high).map(|node| node.start);
-        if form == Form::Bare && entries(nodes).all(|entry| entry == Entry::Minus) {
-            run.doubt = Doubt::Rule;
-        } else if nodes.len() <= 2 || nodes.len() < SHORTEST_IN_PROSE && self.label.is_unrelated() {
-            run.doubt = Doubt::Short;
-        }
-        self.push(run);
-    }
-
-    /// The first entry outside the alphabet that most of the list is in.
-    fn stray<'n>(&self, nodes: &'n [Node]) -> Option<&'n Node> {
-        let count =
-            |belongs: fn(Entry) -> bool| entries(nodes).filter(|&entry| belongs(entry)).count();
-        let belongs = match self.target {
-            Target::Compressions => Entry::is_odd,
-            Target::Sequences if count(Entry::is_unit) >= count(Entry::is_digit) => Entry::is_unit,
-            Target::Sequences => Entry::is_digit,
-        };
-        nodes.iter().find(|node| !node.entry().is_some_and(belongs))
-    }
-
-    fn stray_fault(&self, nodes: &[Node], stray: &Node) -> Fault {
-        let word = excerpt(self.tree.word(stray));
-        let problem = match self.target {
-            Target::Compressions => Problem::NotCompressed(word),
-            Target::Sequences
-                if entries(nodes).all(Entry::is_odd)
-                    && nodes.len() % 2 == 1
-                    && word.len() <= 2
-                    && word != "11" =>
-            {
-                Problem::Compression(word)
-            }
-            Target::Sequences => Problem::StrayEntry(word),
-        };
-        problem.at(stray.start)
-    }
-
-    /// A list with an entry that fits no sequence: damage if it resembles one, and noise if not.
-    fn misfit(
-        &mut self,
-        nodes: &[Node],
-        stray: &Node,
-        form: Form,
-        start: u32,
-    ) -> Result<(), Fault> {
-        let fault = self.stray_fault(nodes, stray);
-        let last_length = self.runs.last().map_or(0, Run::len);
-        let count = |belongs: &dyn Fn(Entry) -> bool| {
-            entries(nodes).filter(|&entry| belongs(entry)).count()
-        };
-        let bits = count(&|entry| entry.is_digit()).min(3 * count(&|entry| entry == Entry::ONE));
-        let fitting = match self.target {
-            Target::Compressions if form == Form::Closed => nodes.len(),
-            Target::Compressions => count(&Entry::is_odd),
-            Target::Sequences => count(&Entry::is_unit).max(bits),
-        };
-        let is_compression_of_last = matches!(fault.problem, Problem::Compression(_))
-            && last_length > nodes.len()
-            && last_length.is_multiple_of(nodes.len());
-        let is_aside = self.label.is_unrelated() && nodes.len() < SHORTEST_IN_PROSE;
-        let resembles =
-            2 * fitting > nodes.len() || self.label.is_name() && nodes.len() == last_length;
-        if resembles && !is_compression_of_last && !is_aside {
-            return Err(fault);
-        }
-        let is_explained = matches!(fault.problem, Problem::Compression(_));
-        if form == Form::Closed || nodes.len() >= SHORTEST_IN_PROSE {
-            self.skipped.push(if is_explained { fault } else { Problem::OtherNumbers.at(start) });
-        }
-        Ok(())
-    }
-
-    /// Positions or ranks. What cannot be decoded is an error if it was surely meant as a block.
-    fn block_list(&mut self, nodes: &[Node], form: Form, start: u32) -> Result<(), Fault> {
-        let hints = self.declarations.at(start);
-        let is_stated = hints.blocks.is_some() || hints.marks.is_some();
-        let is_expected = self.label.is_name() || nodes.len() > 1 && !self.label.is_unrelated();
-        if form == Form::Bare && !is_expected || nodes.len() == 1 && !is_stated {
-            return Ok(());
-        }
-        let words = nodes.iter().map(|node| self.tree.word(node)).collect_vec();
-        self.decoded += blocks::cost(hints);
-        if self.decoded > MAX_TOKENS {
-            return Err(Problem::TooManyEntries.at(start));
-        }
-        let decoded = match &hints.blocks {
-            Some(shape) => blocks::from_ranks(&words, shape, hints),
-            None => blocks::from_positions(&words, hints).map(|sequence| vec![sequence]),
-        };
-        match decoded {
-            Ok(sequences) => {
-                if let Some(index) = self.failed_block {
-                    return Err(self.skipped.swap_remove(index));
-                }
-                self.has_blocks = true;
-                for sequence in sequences {
-                    self.push(Run::new(start, sequence, Form::Closed));
-                }
-            }
-            Err(problem) if is_expected && (is_stated || self.has_blocks) => {
-                return Err(problem.at(start));
-            }
-            Err(problem) => {
-                self.failed_block = self.failed_block.or(is_expected.then_some(self.skipped.len()));
-                self.skipped.push(problem.at(start));
+        let first = assigned.first().and_then(|own| own.0.number);
+        for same in assigned.chunk_by(|own, next| {
+            own.0.side == next.0.side && (first.is_none() || next.0.number != first)
+        }) {
+            let tokens = same.iter().map(|own| own.1).collect_vec();
+            if tokens.len() >= 3 && 2 * count(&tokens, self.alphabet(&tokens)) > tokens.len() {
+                counts_up(
+                    same.iter()
+                        .filter_map(|(label, own)| Some((own.at, Some(label.number? as usize)))),
+                )?;
+                self.next = Row {
+                    label: Label { number: None, ..same[0].0 },
+                    gap: Gap::Line,
+                    ..Row::FIRST
+                };
+                self.list(&tokens, Form::Assignments, tokens[0].at)?;
             }
         }
-        Ok(())
-    }
-
-    /// Strings of symbols with spaces between: a pair, or the groups of one sequence.
-    pub(super) fn words(&mut self, nodes: &[Node]) -> Result<(), Fault> {
-        let words = nodes.iter().map(|node| self.tree.word(node)).collect_vec();
-        let is_all_plus = words.iter().all(|word| word.bytes().all(|symbol| symbol == b'+'));
-        if is_all_plus && words.len() >= 3 && !words.iter().map(|word| word.len()).all_equal() {
-            return Err(Problem::MinusSignsLost.at(nodes[0].start));
-        }
-        let is_continued =
-            |node: &Node| node.gap.continues && node.gap.separator == Separator::None;
-        let parts = if nodes.iter().filter(|node| !is_continued(node)).count() <= 2 {
-            nodes.chunk_by(|_, next| is_continued(next)).collect()
-        } else {
-            halves(nodes).map_or(vec![nodes], Vec::from)
-        };
-        parts.into_iter().try_for_each(|part| self.joined_word(part))
-    }
-
-    fn joined_word(&mut self, nodes: &[Node]) -> Result<(), Fault> {
-        let symbols =
-            || nodes.iter().flat_map(|node| (node.start..).zip(self.tree.word(node).bytes()));
-        if let Some((offset, digit)) = symbols().find(|(_, symbol)| (b'4'..=b'9').contains(symbol))
-        {
-            return Err(Problem::StrayEntry(char::from(digit).to_string()).at(offset));
-        }
-        let entries = symbols().map(|(_, symbol)| Entry::of_symbol(symbol)).collect();
-        let mut run = Run::new(nodes[0].start, entries, Form::Word);
-        run.high_digit =
-            symbols().find(|(_, symbol)| b"23".contains(symbol)).map(|(offset, _)| offset);
-        let shortest = match (run.entries[0].is_digit(), self.label.is_unrelated()) {
-            (true, true) => SHORTEST_DIGITS_IN_PROSE,
-            (true, false) if !self.label.is_name() => LONG_DIGITS,
-            (false, true) => SHORTEST_IN_PROSE,
-            _ => 3,
-        };
-        if run.entries.iter().all(|&entry| entry == Entry::Minus) && !self.label.is_name() {
-            run.doubt = Doubt::Rule;
-        } else if run.len() < shortest {
-            run.doubt = Doubt::Short;
-        }
-        self.push(run);
+        self.next = next;
         Ok(())
     }
 }
 
-/// Two sequences in groups on one line: a wide gap or a short group marks the middle.
-fn halves(nodes: &[Node]) -> Option<[&[Node]; 2]> {
-    let size = |node: &Node| node.end - node.start;
-    let total: u32 = nodes.iter().map(size).sum();
-    let mut passed = 0;
-    let middle = 1 + nodes.iter().position(|node| {
-        passed += size(node);
-        2 * passed == total
-    })?;
-    let (left, right) = nodes.split_at(middle);
-    let is_wide = |node: &Node| node.gap.separator == Separator::Spaces;
-    let is_marked = is_wide(&right[0]) && !left[1..].iter().any(is_wide)
-        || size(&left[middle - 1]) < size(&left[0])
-            && left.iter().map(size).eq(right.iter().map(size));
-    is_marked.then_some([left, right])
-}
-
-/// Splits `1 1 -1, 1 -1 1` where the separator changes, if that leaves lists of one length.
-fn split_lists(nodes: &[Node], are_blocks: bool) -> Vec<&[Node]> {
-    let by = |separator_of: fn(&Node) -> Separator| {
-        let mut counts = [0_usize; Separator::EmptyCell as usize + 1];
-        let inner = nodes[1..].iter().filter(|node| !node.gap.breaks_line());
-        inner.for_each(|node| counts[separator_of(node) as usize] += 1);
-        let usual = counts.iter().position_max()?;
-        let parts = nodes
-            .chunk_by(|_, next| next.gap.breaks_line() || separator_of(next) as usize == usual)
-            .collect_vec();
-        let lengths = parts.iter().map(|part| part.len()).filter(|&length| length > 1);
-        let length = lengths.clone().max()?;
-        let may_be_even = are_blocks || entries(nodes).any(Entry::is_imaginary);
-        let is_regular =
-            lengths.clone().count() <= 2 && (are_blocks || lengths.clone().all_equal());
-        (parts.len() > 1 && is_regular && length >= 3 && (length % 2 == 1 || may_be_even))
-            .then_some(parts)
-    };
-    // Columns are aligned with spaces, so a wide gap counts only if it is the one of its kind.
-    let wide_gaps =
-        nodes[1..].iter().filter(|node| node.gap.separator == Separator::Spaces).count();
-    let in_halves = |parts: &Vec<&[Node]>| {
-        wide_gaps == 1 && parts.len() == 2 && parts[0].len() == parts[1].len()
-    };
-    by(|node| node.gap.separator.max(Separator::Spaces))
-        .or_else(|| by(|node| node.gap.separator).filter(in_halves))
-        .unwrap_or_else(|| vec![nodes])
+/// Checks that indices, each with its offset, go up by one from 0 or 1.
+pub(super) fn counts_up(
+    indices: impl IntoIterator<Item = (u32, Option<usize>)>,
+) -> Result<(), Fault> {
+    let mut indices = indices.into_iter().peekable();
+    let first = indices.peek().and_then(|own| own.1).unwrap_or(0).min(1);
+    let wrong = indices.zip(first..).find(|(own, expected)| own.1 != Some(*expected));
+    wrong.map_or(Ok(()), |((at, _), expected)| Err(Problem::Index(expected).at(at)))
 }

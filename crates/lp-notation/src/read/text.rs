@@ -1,27 +1,13 @@
-//! From bytes to plain text, and from offsets in it to lines and columns.
+//! From bytes to text.
 
 use std::borrow::Cow;
-use std::fmt;
 
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
+use itertools::Itertools;
 
 use super::error::{Fault, Problem};
-use crate::limits::MAX_BYTES;
-
-/// A place in the input.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Position {
-    /// The line, from 1.
-    pub line: usize,
-    /// The character within the line, from 1.
-    pub column: usize,
-}
-
-impl fmt::Display for Position {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "line {}, column {}", self.line, self.column)
-    }
-}
+use super::memory;
+use crate::limits::{MAX_BYTES, MAX_TOKENS};
 
 const SIGNATURES: [(&[u8], &str); 6] = [
     (b"PK\x03\x04", "a spreadsheet, a document or a zip archive"),
@@ -33,36 +19,52 @@ const SIGNATURES: [(&[u8], &str); 6] = [
 ];
 
 /// Decodes the input, with `\n` for every line ending and ASCII for typographic signs.
-pub(super) fn decode(bytes: &[u8]) -> Result<String, Fault> {
+pub(super) fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, Fault> {
     if bytes.len() > MAX_BYTES {
         return Err(Problem::TooManyBytes.anywhere());
-    }
-    if let Some((_, kind)) = SIGNATURES.iter().find(|(start, _)| bytes.starts_with(start)) {
+    } else if let Some((_, kind)) = SIGNATURES.iter().find(|(start, _)| bytes.starts_with(start)) {
         return Err(Problem::NotText(kind).anywhere());
+    } else if bytes.len() > MAX_TOKENS && tokens(bytes) > MAX_TOKENS {
+        return Err(Problem::TooManyTokens.anywhere());
     }
-    let decoded = match Encoding::for_bom(bytes).or_else(|| unmarked_utf16(bytes)) {
-        Some((encoding, mark)) => encoding.decode_without_bom_handling(&bytes[mark..]).0,
-        None => bytes.utf8_chunks().map(with_legacy_bytes).collect::<String>().into(),
-    };
-    if decoded.trim_end_matches('\0').contains('\0') {
-        return Err(Problem::NotText("binary").anywhere());
+    let is_plain = |byte: &u8| matches!(byte, b'\n' | b'\t' | b' '..=b'~');
+    if let Some(text) = str::from_utf8(bytes).ok().filter(|_| bytes.iter().all(is_plain)) {
+        return Ok(text.into());
     }
-    let mut text = String::with_capacity(decoded.len());
-    let mut characters = decoded.chars().peekable();
-    while let Some(character) = characters.next() {
-        if character != '\r' || characters.peek() != Some(&'\n') {
-            text.extend(plain(character));
+    memory::ensure(bytes.len() * if bytes.is_ascii() { 1 } else { 4 })?;
+    let (mut text, mut previous) = (String::with_capacity(bytes.len()), ' ');
+    let mut add = |piece: &str| {
+        for character in piece.chars() {
+            if previous == '\0' && character != '\0' {
+                return Err(Problem::NotText("binary").anywhere());
+            } else if (previous, character) != ('\r', '\n') {
+                text.extend(plain(character));
+            }
+            previous = character;
         }
+        Ok(())
+    };
+    match Encoding::for_bom(bytes).or_else(|| unmarked_utf16(bytes)) {
+        Some((encoding, mark)) => {
+            memory::ensure(4 * bytes.len())?;
+            add(&encoding.decode_without_bom_handling(&bytes[mark..]).0)?
+        }
+        // What is not UTF-8 is Windows-1252. Deciding piece by piece also reads files that were joined.
+        None => bytes.utf8_chunks().try_for_each(|chunk| {
+            add(chunk.valid())?;
+            add(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0)
+        })?,
     }
-    // JSON and HTML escape the typographic minus.
-    Ok([r"\u2212", "&minus;"].into_iter().fold(text, |text, escape| {
-        if text.contains(escape) { text.replace(escape, "-") } else { text }
-    }))
+    Ok(text.into())
 }
 
-/// What is not UTF-8 is Windows-1252. Deciding piece by piece also reads files that were joined.
-fn with_legacy_bytes(chunk: std::str::Utf8Chunk<'_>) -> Cow<'_, str> {
-    Cow::from(chunk.valid()) + WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0
+/// How many words, numbers and brackets there are.
+fn tokens(bytes: &[u8]) -> usize {
+    let is_gap = |byte| matches!(byte, 0..=b' ' | b',' | b';' | b'|' | b'&');
+    let starts = |&(before, byte): &(u8, u8)| {
+        !is_gap(byte) && (is_gap(before) || matches!(before, b'(' | b'[' | b'{' | b']' | b'}'))
+    };
+    bytes.iter().copied().filter(|&byte| byte != 0).tuple_windows().filter(starts).count()
 }
 
 /// In UTF-16, text that is mostly ASCII has a zero in every other byte.
@@ -82,44 +84,18 @@ fn plain(character: char) -> Option<char> {
         '﹢' | '➕' => '+',
         '“' | '”' | '„' | '«' | '»' => '"',
         '‘' | '’' | '´' | '′' => '\'',
-        '│' | '┃' | '║' => '|',
+        '│' | '┃' | '║' | '┆' => '|',
+        '\u{2500}'..='\u{257f}' => ' ',
+        '⎡'..='⎣' | '⎛'..='⎝' => '[',
+        '⎤'..='⎦' | '⎞'..='⎠' => ']',
         '⟨' | '〈' => '(',
         '⟩' | '〉' => ')',
         '≔' => '=',
         'ⅈ' | '𝑖' => 'i',
+        'ℓ' => 'l',
         '\u{ff01}'..='\u{ff5e}' => char::from_u32(u32::from(character) - 0xfee0)?,
         '\u{feff}' | '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{2060}' => return None,
         _ if character.is_whitespace() || character.is_control() => ' ',
         _ => character,
     })
-}
-
-/// Finds positions. Asked in ascending order, it passes over the text once.
-pub(super) struct Locator<'a> {
-    text: &'a str,
-    offset: usize,
-    position: Position,
-}
-
-impl<'a> Locator<'a> {
-    pub(super) fn new(text: &'a str) -> Self {
-        Self { text, offset: 0, position: Position { line: 1, column: 1 } }
-    }
-
-    pub(super) fn locate(&mut self, offset: u32) -> Position {
-        let offset = offset as usize;
-        if offset < self.offset {
-            *self = Self::new(self.text);
-        }
-        let passed = &self.text[self.offset..offset];
-        match passed.rsplit_once('\n') {
-            Some((above, rest)) => {
-                self.position.line += above.matches('\n').count() + 1;
-                self.position.column = rest.chars().count() + 1;
-            }
-            None => self.position.column += passed.chars().count(),
-        }
-        self.offset = offset;
-        self.position
-    }
 }

@@ -1,277 +1,248 @@
-//! Joins the lines of wrapped sequences, and drops rules and stray fragments.
+//! Joins the pieces of wrapped sequences, and drops rules and stray fragments.
 //!
-//! Only lengths decide: a way of joining is taken if the runs then match two by two.
+//! The first way of joining is taken after which the rows make pairs and matrices. Sums never choose
+//! a way: where they are wrong for that one and right for another, the input is refused.
 
 use itertools::{Itertools, iproduct};
 
-use super::atom::Entry;
 use super::error::{Fault, Problem};
-use super::run::{Break, Doubt, Form, Run, Tie};
-use super::settings::Declarations;
+use super::hints::Hints;
+use super::partners::Rows;
+use super::row::{Doubt, Form, Row, Sheet, Target};
+use super::statements::Statements;
+use super::strings::LONG_DIGITS;
+use super::tokens::Gap;
 
-/// Reads `- 1` as -1, unless the input also has a minus sign that stands for itself.
-pub(super) fn attach_signs(runs: &mut [Run]) {
-    let is_mixed = |run: &Run| {
-        run.entries.iter().any(|entry| entry.is_sign()) && run.entries.contains(&Entry::ONE)
-    };
-    let is_attached = |run: &Run| {
-        let followers = run.entries.iter().skip(1).chain([&Entry::Other]);
-        run.entries
-            .iter()
-            .zip(followers)
-            .all(|(entry, &next)| !entry.is_sign() || next == Entry::ONE)
-    };
-    if runs.iter().filter(|run| is_mixed(run)).all(is_attached) {
-        for run in runs.iter_mut().filter(|run| is_mixed(run)) {
-            let signed = run.entries.iter().copied().coalesce(|sign, one| match sign {
-                Entry::Minus => Ok(Entry::MINUS_ONE),
-                Entry::Plus => Ok(Entry::ONE),
-                _ => Err((sign, one)),
-            });
-            run.entries = signed.collect();
-        }
-    }
-}
-
-/// `length` is the caller's hint, which every run must then meet.
-pub(super) fn unwrap(
-    mut runs: Vec<Run>,
-    length: Option<usize>,
-    declarations: &Declarations,
-    skipped: &mut Vec<Fault>,
-) -> Result<Vec<Run>, Fault> {
-    settle_doubts(&mut runs);
-    let is_open = |run: &Run| run.form != Form::Closed;
-    let sizes =
-        runs.chunk_by(|run, next| is_open(run) == is_open(next)).map(<[Run]>::len).collect_vec();
-    let mut runs = runs.into_iter();
-    let mut result: Vec<Run> = Vec::new();
-    for size in sizes {
-        let stretch = runs.by_ref().take(size).collect_vec();
-        let stated = declarations.at(stretch[stretch.len() - 1].start).length;
-        let fates = match length {
-            _ if !is_open(&stretch[0]) => None,
-            Some(length) => Some(join_to(&stretch, length)),
-            None => choose(&stretch, stated)?,
-        };
-        let fates = fates.unwrap_or_else(|| fates_by(&stretch, Tails::None, &|_, _| false));
-        for (run, fate) in stretch.into_iter().zip(fates) {
-            match (fate, result.last_mut()) {
-                (Fate::Joined, Some(last)) => {
-                    // A line's last piece and the next line's first were no pair after all.
-                    last.append(run);
-                    last.tie = Tie::None;
-                }
-                (Fate::Dropped, last) => {
-                    let is_like_last = last.is_some_and(|last| last.len() == run.len());
-                    if is_like_last || run.doubt == Doubt::Short && run.len() > 2 {
-                        skipped.push(Problem::Fragment.at(run.start));
-                    }
-                }
-                _ => result.push(run),
-            }
-        }
-    }
-    length.map_or(Ok(()), |length| cut_to(&mut result, length))?;
-    Ok(result)
-}
-
-/// A short run beside one of its own length is a sequence, and so is a pair of dashes among pairs.
-fn settle_doubts(runs: &mut [Run]) {
-    let has_longer = runs.iter().any(|run| run.len() > 2 && run.doubt != Doubt::Rule);
-    for index in 1..runs.len() {
-        let [earlier @ .., left, right] = &mut runs[..=index] else { continue };
-        let is_match = left.len() == right.len()
-            && match (left.doubt, right.doubt) {
-                (Doubt::Rule, Doubt::Rule) => {
-                    left.tie == Tie::Pair && left.before != Break::Text && earlier.last().is_some()
-                }
-                (Doubt::Rule, _) | (_, Doubt::Rule) => false,
-                _ => {
-                    left.len() > 2
-                        || left.len() == 2
-                            && (left.tie == Tie::Pair || right.label.is_name() || !has_longer)
-                }
-            };
-        if is_match {
-            (left.doubt, right.doubt) = (Doubt::None, Doubt::None);
-        }
-    }
-}
-
+/// What ends a sequence.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Fate {
-    Starts,
-    Joined,
-    Dropped,
+enum End {
+    NextName,
+    StatedLength,
+    NoComma,
+    Piece,
+    WideGap,
+    Line,
+    /// A line that is not full, or a gap within a line.
+    Fold,
+    Paragraph,
+    Words,
+    ShortLine,
+    ShortGroup,
+    Middle,
 }
+use End::*;
 
-/// Which doubtful runs count, if they stand where the end of a wrapped line would.
-#[derive(Clone, Copy)]
-enum Tails {
-    /// All but those of three or more dashes.
-    Likely,
-    None,
-    All,
-}
+/// From the best evidence to the least.
+#[rustfmt::skip]
+const ENDS: [End; 12] =
+    [NextName, StatedLength, NoComma, Piece, WideGap, Line, Fold, Paragraph, Words, ShortLine, ShortGroup, Middle];
 
-impl Tails {
-    const IN_ORDER: [Self; 3] = [Self::Likely, Self::None, Self::All];
+/// The doubts that do not count against a piece that stands where the start or the end of a wrapped line would.
+const PARDONS: [&[Doubt]; 3] = [&[Doubt::Short], &[], &[Doubt::Short, Doubt::Rule]];
 
-    fn admits(self, run: &Run) -> bool {
-        match self {
-            Self::Likely => run.doubt == Doubt::Short || run.len() < 3,
-            Self::None => false,
-            Self::All => true,
-        }
-    }
-}
-
-/// The sequence that is being joined, as indices into the runs.
-#[derive(Clone, Copy)]
-struct Joining {
-    first: usize,
-    last: usize,
-    length: usize,
-}
-
-/// A way of joining: whether the next run goes on with the sequence so far.
-type Way<'a> = &'a dyn Fn(Joining, &Run) -> bool;
-
-fn fates_by(runs: &[Run], tails: Tails, joins: Way<'_>) -> Vec<Fate> {
-    let mut so_far: Option<Joining> = None;
-    let fate = |(index, next): (usize, &Run)| {
-        let is_tail = so_far.is_some_and(|Joining { last, .. }| {
-            last + 1 == index && runs[last].len() >= next.len() && next.before <= Break::Line
-        });
-        let is_first_row =
-            index == 0 && runs.get(1).is_some_and(|second| second.len() == next.len());
-        if next.doubt != Doubt::None && !(tails.admits(next) && (is_tail || is_first_row)) {
-            return Fate::Dropped;
-        }
-        let joined = so_far.filter(|&so_far| next.before != Break::Text && joins(so_far, next));
-        let Joining { first, length, .. } =
-            joined.unwrap_or(Joining { first: index, last: index, length: 0 });
-        so_far = Some(Joining { first, last: index, length: length + next.len() });
-        if joined.is_some() { Fate::Joined } else { Fate::Starts }
+/// The rows after joining, and those that were dropped.
+fn join(pieces: &[Row], statements: &Statements, pardoned: &[Doubt], end: End) -> [Vec<Row>; 2] {
+    let width = |line: &[Row]| {
+        line.iter()
+            .filter(|own| own.doubt != Some(Doubt::Rule) || line.len() > 1)
+            .map(|own| own.length + 1)
+            .sum::<usize>()
     };
-    runs.iter().enumerate().map(fate).collect()
-}
-
-/// Joins runs until each sequence has the caller's length.
-fn join_to(runs: &[Run], length: usize) -> Vec<Fate> {
-    let fates = |tails| fates_by(runs, tails, &|so_far, _| so_far.length % length != 0);
-    let is_exact =
-        |fates: &Vec<Fate>| shapes(runs, fates).iter().all(|shape| shape.0 % length == 0);
-    Tails::IN_ORDER.into_iter().map(fates).find(is_exact).unwrap_or_else(|| fates(Tails::None))
-}
-
-/// The first way of joining after which the runs match two by two. The text may have `stated` a length.
-fn choose(runs: &[Run], stated: Option<usize>) -> Result<Option<Vec<Fate>>, Fault> {
-    let widths = line_widths(runs);
+    let lines = pieces.chunk_by(|_, next| !next.gap.ends_line());
+    let widths = lines.flat_map(|line| std::iter::repeat_n(width(line), line.len())).collect_vec();
     let widest = widths.iter().copied().max().unwrap_or(0);
-    let total: usize = runs.iter().filter(|run| run.doubt == Doubt::None).map(Run::len).sum();
-    let is_below = |next: &Run| next.before != Break::SameLine;
-
-    let after_names: Way<'_> =
-        &|so_far, _| runs[so_far.first].label.is_name() && runs[so_far.first].before == Break::Text;
-    let to_stated_length: Way<'_> = &|so_far, next| Some(so_far.length + next.len()) <= stated;
-    let not_at_all: Way<'_> = &|_, _| false;
-    let within_lines: Way<'_> = &|_, next| !is_below(next);
-    let after_full_lines: Way<'_> =
-        &|so_far, next| is_below(next) && widths[so_far.last] + 1 >= widest;
-    let within_paragraphs: Way<'_> = &|_, next| next.before < Break::BlankLine;
-    let up_to_text: Way<'_> = &|_, _| true;
-    let after_long_lines: Way<'_> =
-        &|so_far, next| is_below(next) && 4 * widths[so_far.last] >= 3 * widest;
-    let in_halves: Way<'_> = &|so_far, _| 2 * so_far.length != total;
-    let ways = [
-        (after_names, None),
-        (to_stated_length, stated),
-        (not_at_all, None),
-        (within_lines, None),
-        (after_full_lines, None),
-        (within_paragraphs, None),
-        (up_to_text, None),
-        (after_long_lines, None),
-        (in_halves, None),
-    ];
-    for (tails, (way, required)) in iproduct!(Tails::IN_ORDER, ways) {
-        let fates = fates_by(runs, tails, way);
-        let shapes = shapes(runs, &fates);
-        if match_in_twos(&shapes)
-            && required.is_none_or(|length| shapes.iter().all(|shape| shape.0 == length))
-        {
-            if !fates.contains(&Fate::Joined) && stated.is_none() {
-                check_paragraphs(runs)?;
-            }
-            return Ok(Some(fates));
+    let total: usize = pieces.iter().filter(|own| own.doubt.is_none()).map(|own| own.length).sum();
+    let (mut rows, mut dropped, mut first, mut last) = (Vec::<Row>::new(), Vec::new(), 0, 0);
+    for (index, mut next) in pieces.iter().copied().enumerate() {
+        let is_adjacent = rows.last().is_some_and(|own| own.start + own.length == next.start);
+        let is_tail = is_adjacent
+            && next.is_open()
+            && next.gap <= Gap::Line
+            && pieces[last].length >= next.length;
+        let below = pieces.get(index + 1).filter(|own| own.gap <= Gap::Line && !own.follows_words);
+        let is_first = below.is_some_and(|own| {
+            own.length == next.length
+                || next.length > own.length.max(LONG_DIGITS - 1) && next.doubt == Some(Doubt::Short)
+        });
+        let is_first = is_first && next.length > 2;
+        if !is_adjacent && index > 0 && last + 1 != index {
+            dropped.last().inspect(|before| next.follow(before));
         }
+        if next.doubt.is_some_and(|own| !pardoned.contains(&own) || !is_tail && !is_first) {
+            dropped.push(next);
+            continue;
+        }
+        let may_go_on =
+            is_adjacent && next.is_open() && next.gap < Gap::Text && !next.follows_words;
+        let goes_on = |so_far: &&mut Row| match end {
+            _ if !may_go_on
+                || !so_far.is_open()
+                || (next.form, next.gap) == (Form::String, Gap::Comma) =>
+            {
+                false
+            }
+            NextName => so_far.label.is_name() && so_far.follows_words,
+            StatedLength => statements
+                .at(next.at)
+                .hints
+                .length
+                .is_some_and(|own| !so_far.length.is_multiple_of(own)),
+            NoComma => next.gap == Gap::LastComma,
+            Piece => false,
+            WideGap => next.gap == Gap::Space,
+            Line => !next.gap.ends_line(),
+            Fold => next.gap.ends_line() && widths[last] + 1 >= widest,
+            Paragraph => next.gap < Gap::BlankLine,
+            Words => true,
+            ShortLine => !next.gap.ends_line() || 4 * widths[last] >= 3 * widest,
+            ShortGroup => pieces[last].length >= pieces[first].length,
+            Middle => 2 * so_far.length != total,
+        };
+        if let Some(so_far) = rows.last_mut().filter(goes_on) {
+            so_far.append(&next);
+        } else {
+            rows.push(next);
+            first = index;
+        }
+        last = index;
     }
-    Ok(None)
+    [rows, dropped]
 }
 
-/// For each run, how many symbols its line has.
-fn line_widths(runs: &[Run]) -> Vec<usize> {
-    let lines = runs.chunk_by(|_, next| next.before == Break::SameLine);
-    let width = |line: &[Run]| {
-        let data = line.iter().filter(|run| run.doubt != Doubt::Rule || line.len() > 1);
-        std::iter::repeat_n(
-            data.map(|run| run.len() + 1).sum::<usize>().saturating_sub(1),
-            line.len(),
-        )
+/// The rows of one way of joining that makes pairs and matrices.
+struct Joining {
+    end: End,
+    rows: Vec<Row>,
+    dropped: Vec<Row>,
+    pairs: Vec<[Row; 2]>,
+}
+
+fn attempt(
+    pieces: &[Row],
+    statements: &Statements,
+    target: Target,
+    (pardoned, end): (&[Doubt], End),
+) -> Option<Joining> {
+    let ([rows, dropped], hints) = (join(pieces, statements, pardoned, end), &statements.given);
+    let is_stated = |row: &Row| {
+        statements.at(row.at).hints.length.is_some_and(|own| {
+            row.length == own || hints.length.is_some() && row.length.is_multiple_of(own)
+        })
     };
-    lines.flat_map(width).collect()
-}
-
-/// The length of each joined run, and whether it is quaternary.
-fn shapes(runs: &[Run], fates: &[Fate]) -> Vec<(usize, bool)> {
-    let mut shapes: Vec<(usize, bool)> = Vec::new();
-    for (run, fate) in runs.iter().zip(fates) {
-        match (fate, shapes.last_mut()) {
-            (Fate::Dropped, _) => {}
-            (Fate::Joined, Some(last)) => {
-                *last = (last.0 + run.len(), last.1 || run.is_quaternary())
-            }
-            _ => shapes.push((run.len(), run.is_quaternary())),
+    let applies = match end {
+        StatedLength => rows.iter().all(is_stated),
+        _ => end == Piece || rows.iter().any(|row| row.is_joined),
+    };
+    let pairs = match applies.then(|| Rows { rows: &rows, hints, target }.group())? {
+        _ if hints.length.is_some_and(|own| rows.iter().any(|row| row.length > own)) => Vec::new(),
+        Ok(objects) => {
+            objects.iter().filter_map(|own| Some(own.pair()?.map(|index| rows[index]))).collect()
         }
-    }
-    shapes
-}
-
-/// Whether these are the shapes of pairs and square matrices.
-fn match_in_twos(shapes: &[(usize, bool)]) -> bool {
-    shapes.chunk_by(|left, right| left.0 == right.0).all(|same| {
-        let length = same[0].0;
-        let is_quaternary = same.iter().any(|shape| shape.1);
-        same.len() % if length % 2 == 1 || is_quaternary { 2 } else { length } == 0
+        // No other way of joining settles these.
+        Err(fault) => matches!(fault.problem, Problem::MatrixOrPairs(_) | Problem::Quadruple)
+            .then(Vec::new)?,
+    };
+    (!rows.is_empty() && pairs.iter().all(|two| hints.suit_length(two))).then_some(Joining {
+        end,
+        rows,
+        dropped,
+        pairs,
     })
 }
 
-/// Two paragraphs of three lines each may be one wrapped pair, or three pairs.
-fn check_paragraphs(runs: &[Run]) -> Result<(), Fault> {
-    let paragraphs = runs.chunk_by(|_, next| next.before < Break::BlankLine).map(<[Run]>::len);
-    let is_odd =
-        paragraphs.clone().all_equal_value().is_ok_and(|lines| lines >= 3 && lines % 2 == 1);
-    let is_uniform = runs
+/// The length of another reading with the right sums, if most of these pairs have the wrong ones.
+fn rival(
+    pairs: &[[Row; 2]],
+    mut others: impl Iterator<Item = Joining>,
+    hints: &Hints,
+) -> Option<usize> {
+    let wrong = |pairs: &[[Row; 2]]| pairs.iter().filter(|two| !hints.suit_sums(*two)).count();
+    let first =
+        pairs.first().filter(|_| 2 * wrong(pairs) >= pairs.len() && hints.length.is_none())?;
+    // The lines of two named sequences may take turns.
+    let mut whole = *first;
+    pairs[1..].iter().for_each(|[a, b]| (whole[0].append(a), whole[1].append(b)).0);
+    let are_named = pairs
         .iter()
-        .all(|run| run.len() == runs[0].len() && run.tie == Tie::None && run.doubt == Doubt::None);
-    if is_odd && is_uniform && runs[0].len() % 2 == 1 && runs[0].len() >= 15 {
-        return Err(Problem::WrappedOrShort.at(runs[0].start));
-    }
-    Ok(())
+        .all(|[a, b]| b.label == first[1].label && a.label.side != b.label.side && b.is_open());
+    let in_turns =
+        Some(whole).filter(|two| are_named && hints.suit_length(two) && hints.suit_sums(two));
+    let other = others.find_map(|own| {
+        own.pairs
+            .first()
+            .copied()
+            .filter(|two| two[0].length != first[0].length && wrong(&own.pairs) == 0)
+    });
+    other.or(in_turns).map(|two| two[0].length)
 }
 
-/// Cuts each run into sequences of the given length.
-fn cut_to(runs: &mut Vec<Run>, expected: usize) -> Result<(), Fault> {
-    for run in std::mem::take(runs) {
-        if run.len() == expected {
-            runs.push(run);
-        } else if run.len() % expected == 0 && (run.len() / expected).is_multiple_of(2) {
-            runs.extend(run.entries.chunks(expected).map(|part| run.with_entries(part.to_vec())));
-        } else {
-            return Err(Problem::NotTheGivenLength { found: run.len(), expected }.at(run.start));
+impl Sheet {
+    pub(super) fn unwrap(&mut self, statements: &Statements, target: Target) -> Result<(), Fault> {
+        settle_doubts(&mut self.rows);
+        let (pieces, hints) = (std::mem::take(&mut self.rows), &statements.given);
+        let pardons = &PARDONS[..if pieces.iter().any(|own| own.doubt.is_some()) { 3 } else { 1 }];
+        let ways = iproduct!(pardons.iter().copied(), ENDS)
+            .filter(|way| hints.length.is_none() || way.1 == StatedLength);
+        let mut joinings = ways.filter_map(|way| attempt(&pieces, statements, target, way));
+        // Where all pieces have one length, no width shows where a sequence ends.
+        let is_uniform = pieces.iter().map(|own| own.length).all_equal();
+        let [rows, dropped] = match joinings
+            .find(|own| !is_uniform || ![Fold, ShortLine, ShortGroup, Middle].contains(&own.end))
+        {
+            Some(Joining { rows, dropped, pairs, .. }) => {
+                match rival(&pairs, joinings, hints).filter(|_| target == Target::Sequences) {
+                    Some(other) => {
+                        return Err(Problem::TwoLengths(pairs[0][0].length, other).at(rows[0].at));
+                    }
+                    None => [rows, dropped],
+                }
+            }
+            None => join(
+                &pieces,
+                statements,
+                &[],
+                if hints.length.is_some() { StatedLength } else { Piece },
+            ),
+        };
+        for row in dropped.iter().filter(|own| own.length > 2) {
+            if row.doubt == Some(Doubt::Short)
+                || rows.first().is_some_and(|own| own.length == row.length)
+            {
+                self.skip(Problem::Fragment.at(row.at))?;
+            }
+        }
+        rows.into_iter().try_for_each(|row| {
+            match (row.length, hints.length.unwrap_or(row.length)) {
+                (found, expected) if found == expected || found % (2 * expected) == 0 => {
+                    self.cut(row, expected)
+                }
+                (found, expected) => Err(Problem::NotTheGivenLength { found, expected }.at(row.at)),
+            }
+        })
+    }
+}
+
+/// A doubtful row beside one of its own length is a sequence.
+fn settle_doubts(rows: &mut [Row]) {
+    let has_longer = rows.iter().any(|row| row.length > 2 && row.doubt != Some(Doubt::Rule));
+    for index in 1..rows.len() {
+        let [.., left, right] = &mut rows[..=index] else { continue };
+        let is_beside = !right.gap.ends_line();
+        let is_match = match (left.doubt, right.doubt) {
+            _ if left.length != right.length || left.length == 1 || left.form != right.form => {
+                false
+            }
+            (Some(Doubt::Rule), Some(Doubt::Rule)) => is_beside && left.gap < Gap::Text,
+            (Some(Doubt::Rule), _) | (_, Some(Doubt::Rule)) => is_beside,
+            _ => {
+                left.length > 2
+                    || is_beside && !right.follows_words
+                    || left.label.is_name() && right.label.is_name()
+                    || !has_longer
+            }
+        };
+        if is_match {
+            (left.doubt, right.doubt) = (None, None);
         }
     }
-    Ok(())
 }

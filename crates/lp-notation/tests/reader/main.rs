@@ -3,6 +3,7 @@
 mod notations;
 mod properties;
 mod refusals;
+mod roles;
 
 use itertools::Itertools;
 use lp_notation::{Candidate, Hints, read};
@@ -41,4 +42,15 @@ fn assert_all_read_as(expected: &str, hints: &Hints, texts: &[&str]) {
     let wrong = results.filter(|(_, result)| result != expected);
     let wrong = wrong.map(|(text, result)| format!("{text:?}\n  gives {result}")).join("\n");
     assert!(wrong.is_empty(), "expected {expected}:\n{wrong}");
+}
+
+/// Asserts that each text is refused with its cause, and lists all that are not.
+#[track_caller]
+fn assert_refused(hints: &Hints, cases: &[(&str, &str)]) {
+    let results = cases.iter().map(|(text, cause)| (text, cause, summary(text, hints)));
+    let wrong = results
+        .filter(|(_, cause, result)| !(result.starts_with("error") && result.contains(**cause)))
+        .map(|(text, cause, result)| format!("{text:?}\n  gives {result}\n  not {cause}"))
+        .join("\n");
+    assert!(wrong.is_empty(), "{wrong}");
 }

@@ -118,6 +118,8 @@ fn several_pairs_keep_their_partners() {
         "pair,i,a,b\n1,0,1,1\n1,1,1,1\n1,2,1,-1\n1,3,-1,1\n1,4,-1,-1\n2,0,1,1\n2,1,1,-1\n2,2,1,1\n2,3,-1,1\n2,4,1,-1\n2,5,-1,-1\n2,6,-1,1",
     ];
     assert_all_read_as(&format!("{FIVE}; {SEVEN}"), &Hints::default(), &texts);
+    let ragged = "a,b,a,b\n1,1,1,1\n1,1,1,1\n0,0,1,0\n,,0,1\n,,0,0";
+    assert_all_read_as(&format!("++- ++-; {FIVE}"), &Hints::default(), &[ragged]);
     let columns = "1,1,1,1\n1,1,1,1\n1,-1,1,-1\n-1,1,-1,1\n-1,-1,-1,-1";
     let twice = format!("{FIVE}; {FIVE}");
     assert_all_read_as(&twice, &Hints::default(), &[&format!("a1,b1,a2,b2\n{columns}")]);

@@ -2,12 +2,13 @@
 
 use itertools::Itertools;
 use lp_core::{BinarySequence, LegendrePair};
-use lp_notation::{Hints, Layout, Notation, Object, read, read_compressed, write};
+use lp_notation::{Candidate, Hints, Layout, Notation, Object, read, read_compressed, write};
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;
 
 use crate::notations::{LISTS, MATRICES, STRINGS, TABLES};
+use crate::roles::{CONSOLES, DOCUMENTS};
 use crate::{hints, summary};
 
 fn notation() -> impl Strategy<Value = Notation> {
@@ -21,7 +22,7 @@ fn notation_with_entries() -> impl Strategy<Value = Notation> {
 }
 
 fn fixtures() -> Vec<&'static str> {
-    [STRINGS, LISTS, TABLES, MATRICES].concat()
+    [STRINGS, LISTS, TABLES, MATRICES, CONSOLES, DOCUMENTS].concat()
 }
 
 /// The pair of quadratic residues for a prime, with each sequence shifted and perhaps negated.
@@ -59,9 +60,63 @@ fn assert_reads_back(objects: &[Object], notation: Notation) -> Result<(), TestC
     Ok(())
 }
 
+/// The sequences of some pairs, a line each, in one of the ways that people type them.
+fn typed_lines() -> impl Strategy<Value = (Vec<Object>, Vec<String>)> {
+    let spellings = select(vec![
+        ["+", "-", "", "", ""],
+        ["1", "0", "", "", ""],
+        ["1", "-1", " ", "", ""],
+        ["1", "-1", ",", "", ""],
+        ["1", "0", "\t", "", ""],
+        ["1", "-1", ", ", "[", "]"],
+    ]);
+    (prop::collection::vec(pair(), 1..4), spellings).prop_map(
+        |(pairs, [plus, minus, between, open, close])| {
+            let line = |own: &BinarySequence| {
+                format!(
+                    "{open}{}{close}",
+                    own.signs()
+                        .iter()
+                        .map(|&sign| if sign > 0 { plus } else { minus })
+                        .join(between)
+                )
+            };
+            let sequences = pairs.iter().flat_map(|own| {
+                if let Object::Pair(pair) = own { vec![pair.a(), pair.b()] } else { Vec::new() }
+            });
+            let lines = sequences.map(line).collect();
+            (pairs, lines)
+        },
+    )
+}
+
+/// Puts a label, an index, an echo or a comment beside the line with this index.
+fn decorated(line: &str, index: usize, decoration: usize) -> String {
+    let (name, number) = (["a", "b"][index % 2], index / 2 + 1);
+    let separator = [",", "\t"].into_iter().find(|own| line.contains(own)).unwrap_or(" ");
+    match decoration {
+        0 => format!("{name} = {line}"),
+        1 => format!("Sequence {name}{number}:\n{line}"),
+        2 => format!("{}{separator}{line}", index + 1),
+        3 => format!("{index}{separator}{line}"),
+        4 => format!("{}. {line}", index + 1),
+        5 => format!("gap> {name} := {line};\n{line}"),
+        6 => format!(">>> {name}\n{line}"),
+        7 => format!("{line}  # not 1 -1 1, nor +-+"),
+        8 => format!("% [1, 1, -1]\n{line}"),
+        _ if index.is_multiple_of(2) => format!("Pair {number}, found after 101 steps\n{line}"),
+        _ => line.to_owned(),
+    }
+}
+
+fn objects(text: &str) -> Option<Vec<Option<Object>>> {
+    let reading = read(text.as_bytes(), &Hints::default()).ok()?;
+    Some(reading.items.into_iter().map(|(_, candidate)| candidate.verify().ok()).collect())
+}
+
 /// Pieces of every notation, so that random text gets past the first step of the reader.
 fn fragments() -> impl Strategy<Value = String> {
-    let pieces = "1|-1|0|2|3|17|110|+|-|i|+-+|---|[|]|(|)|{|}|<|>|\"|,|;|:|=|&| | |\t|\n|\n|a|b|H|é|#|%|.|\\|\\\\|\\begin{array}|\\end|l = 5 |blocks 2x1 |marks plus |multiplier 4 ";
+    let pieces = "1|-1|0|2|3|17|110|+|-|i|+-+|---|[|]|(|)|{|}|<|>|\"|,|;|:|=|&| | |\t|\n|\n|a|b|H|é|#|%|.|\\|\\\\|\\begin{array}|\\end|l = 5 |blocks 2x1 |marks plus |multiplier 4 |gap> |Columns 4 through 5|2H ∪ |0b1|<td>|±|...";
     prop::collection::vec(select(pieces.split('|').collect_vec()), 0..60)
         .prop_map(|pieces| pieces.concat())
 }
@@ -104,6 +159,43 @@ proptest! {
         layout in prop::option::of(select(vec![Layout::Rows, Layout::Columns, Layout::Matrix])),
     ) {
         assert_placed_within(text.as_bytes(), &hints(|hints| (hints.length, hints.layout) = (length, layout)))?;
+    }
+
+        #[test]
+    fn a_decoration_never_changes_the_reading_in_silence((pairs, lines) in typed_lines(), decoration in 0..10_usize) {
+        let text = lines.iter().enumerate().map(|(index, line)| decorated(line, index, decoration)).join("\n");
+        // A column of small indices may pass for entries. The rows are then even, which no pair is.
+        let is_even = |own: &(_, Candidate)| own.1.sequences().is_none_or(|[a, _]| a.len() % 2 == 0);
+        let reading = read(text.as_bytes(), &Hints::default());
+        if matches!(decoration, 2 | 3) && reading.map_or(true, |own| own.items.iter().any(is_even)) {
+            prop_assert!(objects(&text).is_none_or(|own| own.contains(&None)), "{}", text);
+        } else {
+            prop_assert_eq!(objects(&text), Some(pairs.into_iter().map(Some).collect()), "{}", text);
+        }
+    }
+
+    #[test]
+    fn one_changed_entry_never_leaves_all_valid(
+        (_, mut lines) in typed_lines(),
+        decoration in 0..10_usize,
+        places in any::<[prop::sample::Index; 2]>(),
+    ) {
+        let index = places[0].index(lines.len());
+        let line = &mut lines[index];
+
+        let minus = ["-1", "-", "0"].into_iter().find(|own| line.contains(own)).unwrap();
+        let plus = if minus == "-" { "+" } else { "1" };
+        let starts = line.match_indices(minus).map(|own| own.0).collect_vec();
+        let start = *places[1].get(&starts);
+        line.replace_range(start..start + minus.len(), plus);
+        let [a, b] = [index & !1, index | 1].map(|own| {
+            let signs = lines[own].replace(minus, "-").replace('1', "+");
+            signs.chars().filter(|own| "+-".contains(*own)).collect::<String>()
+        });
+        // At the shortest lengths, a change may give another pair.
+        prop_assume!(format!("{a} {b}").parse::<LegendrePair>().is_err());
+        let text = lines.iter().enumerate().map(|(index, line)| decorated(line, index, decoration)).join("\n");
+        prop_assert!(objects(&text).is_none_or(|own| own.contains(&None)), "{}", text);
     }
 
     #[test]

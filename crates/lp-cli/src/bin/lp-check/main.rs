@@ -10,10 +10,11 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use clap::Parser;
+use lp_cli::input::{self, Input};
 use lp_cli::note;
 use lp_cli::output::Output;
 use lp_cli::program::{self, Status};
-use lp_cli::reading::{HintFlags, Place};
+use lp_cli::reading::{Content, HintFlags, Place};
 use lp_groups::Equivalence;
 use serde::Serialize;
 
@@ -31,7 +32,7 @@ const SHOWN_NEAR_MISSES: usize = 10;
     version,
     after_help = "\
 Examples:
-  echo '+++-- ++-+-' | lp-check
+  lp-check +++-- ++-+-
   lp-check --classes pairs.csv
   lp-known 34 --kind golay | lp-check --kind golay
   lp-check sets.tex --length 85 --details --plot pair.png
@@ -39,7 +40,7 @@ Examples:
 Exit status: 0 all are valid, 1 some are not, 2 an input cannot be read or holds nothing to check."
 )]
 struct Arguments {
-    /// Files in any notation; - is standard input
+    /// Files in any notation; - is standard input. Or the two sequences themselves
     #[arg(value_name = "FILE", default_value = "-")]
     files: Vec<PathBuf>,
     /// Show multiplier groups, compressions, n1, n2 and x, and the PSD at l/3
@@ -72,30 +73,38 @@ struct Report<'a> {
 }
 
 fn main() -> ExitCode {
-    program::run(check)
+    program::run_on(input::arguments_with_sequences(), check)
 }
 
 fn check(arguments: Arguments, output: &mut Output) -> anyhow::Result<Status> {
     let (mut names, mut readings, mut skipped, mut errors) = (vec![], vec![], vec![], vec![]);
-    for path in &arguments.files {
-        match arguments.hints.read(path) {
-            Ok((name, reading)) => {
+    let typed = Input::typed(&arguments.files);
+    let files = if typed.is_some() { &[] } else { &arguments.files[..] };
+    for input in typed.map(Ok).into_iter().chain(files.iter().map(|path| Input::read(path))) {
+        match input.and_then(|own| arguments.hints.read(own)) {
+            Ok(Content { name, reading, damage }) => {
+                errors.extend(damage.map(|error| format!("{error:#}")));
                 skipped.extend(reading.skipped.iter().map(|reason| format!("{name}: {reason}")));
                 names.push(name);
-                readings.push(reading.items);
+                readings.push(reading.items.into_iter().zip(reading.origins));
             }
             Err(error) => errors.push(format!("{error:#}")),
         }
     }
-    let (mut verdicts, mut near_misses) = (Vec::new(), 0);
+    let (mut verdicts, mut near_misses) =
+        (Vec::with_capacity(readings.iter().map(ExactSizeIterator::len).sum()), 0);
     for (file, items) in names.iter().zip(readings) {
-        for (position, candidate) in items {
+        for ((position, candidate), origin) in items {
             let with_near_miss =
                 arguments.details || (!arguments.json && near_misses < SHOWN_NEAR_MISSES);
             let (place, extras) = (Place { file, position }, [arguments.details, with_near_miss]);
-            let verdict = Verdict::new(place, candidate, &arguments.hints, extras);
-            near_misses += usize::from(verdict.near_miss.is_some());
-            verdicts.push(verdict);
+            match Verdict::new(place, origin, candidate, &arguments.hints, extras) {
+                Ok(verdict) => {
+                    near_misses += usize::from(verdict.near_miss.is_some());
+                    verdicts.push(verdict);
+                }
+                Err(cause) => errors.push(format!("{place}: {cause}; {origin}")),
+            }
         }
     }
     let equivalence =
@@ -138,8 +147,11 @@ fn check(arguments: Arguments, output: &mut Output) -> anyhow::Result<Status> {
 fn print(report: &Report<'_>, output: &mut Output) -> anyhow::Result<()> {
     for verdict in report.items {
         output.text(verdict)?;
-        if let Some(near_miss) = &verdict.near_miss {
+        if let Some(origin) = &verdict.origin {
             output.flush()?;
+            note!("  {origin}");
+        }
+        if let Some(near_miss) = &verdict.near_miss {
             note!("  {near_miss}");
         }
     }

@@ -2,11 +2,11 @@
 
 use std::fmt;
 
-use lp_cli::reading::{HintFlags, Identity, Place};
+use lp_cli::reading::{Failure, HintFlags, Identity, Place};
 use lp_core::{
     AbelianGroup, AnyPairError, DOptimalError, HadamardError, Kind, PairError, QuaternaryPairError,
 };
-use lp_notation::{AnyObject, Candidate, Invalid};
+use lp_notation::{AnyObject, Candidate, Invalid, Origin};
 use serde::ser::{Serialize, SerializeMap, Serializer};
 
 use crate::details::Details;
@@ -20,6 +20,9 @@ pub(crate) struct Verdict<'a> {
     /// That of a pair, unless it is the residues.
     group: Option<&'a AbelianGroup>,
     pub(crate) outcome: Result<AnyObject, Invalid>,
+    /// How it was read, if it fails.
+    pub(crate) origin: Option<Box<Origin>>,
+    with_details: bool,
     /// What it is, if it fails as what was asked for.
     identity: Option<Box<Identity>>,
     details: Option<Box<Details>>,
@@ -35,12 +38,14 @@ enum Subject {
 }
 
 impl<'a> Verdict<'a> {
+    /// The error says why nothing of the candidate's shape could be valid.
     pub(crate) fn new(
         place: Place<'a>,
+        origin: Origin,
         candidate: Candidate,
         flags: &'a HintFlags,
         [with_details, with_near_miss]: [bool; 2],
-    ) -> Self {
+    ) -> Result<Self, String> {
         let pair = |usual| Subject::Pair(flags.kind.unwrap_or(usual));
         let matrix = |key, name| Subject::Matrix { key, name };
         let (subject, size) = match &candidate {
@@ -57,7 +62,8 @@ impl<'a> Verdict<'a> {
         let sequences = with_near_miss.then(|| candidate.sequences()).flatten();
         let (outcome, identity) = match flags.verify(candidate) {
             Ok(object) => (Ok(object), None),
-            Err((reason, identity)) => (Err(reason), identity),
+            Err(Failure::Invalid(reason, identity)) => (Err(reason), identity),
+            Err(Failure::Shape(cause)) => return Err(cause),
         };
         let details =
             outcome.as_ref().ok().filter(|_| with_details).and_then(Details::of).map(Box::new);
@@ -72,7 +78,19 @@ impl<'a> Verdict<'a> {
             }
             _ => None,
         };
-        Self { place, subject, size, group, outcome, identity, details, near_miss }
+        let origin = outcome.is_err().then(|| Box::new(origin));
+        Ok(Self {
+            place,
+            subject,
+            size,
+            group,
+            outcome,
+            origin,
+            with_details,
+            identity,
+            details,
+            near_miss,
+        })
     }
 }
 
@@ -155,6 +173,9 @@ impl Serialize for Verdict<'_> {
         }
         if let Some(identity) = &self.identity {
             map.serialize_entry("valid_with", &identity.flags)?;
+        }
+        if let Some(origin) = self.origin.as_ref().filter(|_| self.with_details) {
+            map.serialize_entry("read_as", &origin.to_string())?;
         }
         if let Some(near_miss) = &self.near_miss {
             map.serialize_entry("misses", near_miss)?;

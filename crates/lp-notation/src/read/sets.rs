@@ -4,43 +4,67 @@ use itertools::Itertools;
 use lp_core::{Kind, Length};
 use lp_groups::{BigUint, BlockShape, OrbitBlocks, Subgroup, Subsets};
 
-use super::atom::Entry;
+use super::entry::Entry;
 use super::error::{Problem, excerpt};
-use super::settings::{Hints, Sign};
+use super::hints::{Hints, Sign};
+use super::statements::Scope;
 use crate::limits::MAX_LENGTH;
 
-/// The sequence that has one sign on the orbits of these positions.
-///
-/// Positions count from 0, and the length itself is position 0, as it is modulo the length.
-pub(super) fn from_positions(positions: &[&str], hints: &Hints) -> Result<Vec<Entry>, Problem> {
+/// The one or two sequences that a list stands for.
+pub(super) fn decode(words: &[&str], scope: &Scope) -> Result<Vec<Vec<Entry>>, Problem> {
+    let hints = &scope.hints;
+    if let Some(shape) = &hints.blocks {
+        return from_ranks(words, shape, hints);
+    }
+    // A set that is too small as it stands may hold one position of each orbit.
+    let is_marked = orbits(words, &hints.multipliers, hints)?;
+    let is_marked = match signed(&is_marked, hints) {
+        Err(_) if hints.multipliers.is_empty() => orbits(words, &scope.subgroup, hints)?,
+        _ => is_marked,
+    };
+    let size = is_marked.iter().filter(|&&marked| marked).count();
+    if !scope.sizes.is_empty() && !scope.sizes.contains(&(size as i64)) {
+        return Err(Problem::NotTheStatedSize(size));
+    }
+    Ok(vec![signed(&is_marked, hints)?])
+}
+
+/// Flags the orbits of these positions. They count from 0 and modulo the length, and `±2` is two of them.
+fn orbits(words: &[&str], multipliers: &[i64], hints: &Hints) -> Result<Vec<bool>, Problem> {
     let length = match other_kind(hints) {
         Some(_) => length(hints)?,
         None => subgroup(hints)?.length().get(),
     };
     let mut is_marked = vec![false; length];
-    for word in positions {
-        let position = word.parse::<usize>().ok().filter(|&position| position <= length);
-        let outside = || Problem::PositionOutside { position: excerpt(word), length };
-        let position = position.ok_or_else(outside)? % length;
-        if std::mem::replace(&mut is_marked[position], true) {
-            return Err(Problem::RepeatedPosition(position));
+    for word in words {
+        let (digits, signs) =
+            word.strip_prefix('±').map_or((*word, &[1][..]), |own| (own, &[1, -1]));
+        let position = digits.parse::<i64>().ok().filter(|own| own.unsigned_abs() <= length as u64);
+        let position =
+            position.ok_or_else(|| Problem::PositionOutside { position: excerpt(word), length })?;
+        for position in
+            signs.iter().map(|sign| (sign * position).rem_euclid(length as i64) as usize).dedup()
+        {
+            if std::mem::replace(&mut is_marked[position], true) {
+                return Err(Problem::RepeatedPosition(position));
+            }
         }
     }
     let unit = |&own: &i64| {
         let unit = own.rem_euclid(length as i64) as usize;
         if num_integer::gcd(unit, length) == 1 { Ok(unit) } else { Err(Problem::NotAUnit(own)) }
     };
-    let units: Vec<usize> = hints.multipliers.iter().map(unit).try_collect()?;
+    let units: Vec<usize> = multipliers.iter().map(unit).try_collect()?;
     let mut open = is_marked.iter().positions(|&marked| marked).collect_vec();
     while let Some(position) = open.pop() {
         let images = units.iter().map(|unit| unit * position % length);
         open.extend(images.filter(|&image| !std::mem::replace(&mut is_marked[image], true)));
     }
-    signed(&is_marked, hints)
+    Ok(is_marked)
 }
 
 /// The one or two sequences with these ranks. A term with only one choice needs no rank.
-pub(super) fn from_ranks(
+fn from_ranks(
     ranks: &[&str],
     shape: &BlockShape,
     hints: &Hints,
@@ -75,7 +99,7 @@ pub(super) fn from_ranks(
 /// The entries that a block stands for. Ranks count more at great lengths, where they are long.
 ///
 /// A few bytes can name a long sequence, so the size of the input alone does not bound the work.
-pub(super) fn cost(hints: &Hints) -> usize {
+pub(super) fn cost(Scope { hints, .. }: &Scope) -> usize {
     let length = hints.length.unwrap_or(0).min(MAX_LENGTH);
     length * if hints.blocks.is_some() { 1 + length / 512 } else { 1 }
 }
