@@ -209,11 +209,12 @@ impl<'a> Reader<'a> {
         sheet.attach_signs()?;
         sheet.drop_compressions(self.target);
         sheet.turn(self.statements.given.layout)?;
-        sheet.drop_echoes();
 
         if self.statements.given.layout.is_none() {
             sheet.fold_circulants();
         }
+        sheet.drop_echoes();
+        sheet.drop_computed()?;
         sheet.unwrap(&self.statements, self.target)?;
         sheet.check_asides()?;
         Ok(sheet)

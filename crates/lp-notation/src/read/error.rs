@@ -146,6 +146,8 @@ pub(super) enum Problem {
     OtherNumbers,
     #[error("these entries are labelled as something other than a sequence")]
     OtherQuantity,
+    #[error("this is what a console computes from the sequences that were typed")]
+    Computed,
     #[error("these entries stand alone, and are taken for a number or a rule")]
     Fragment,
     #[error(

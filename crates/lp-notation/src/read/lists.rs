@@ -97,6 +97,15 @@ impl Scanner<'_> {
                 self.sheet.skip(Problem::OtherQuantity.at(at))
             }
             _ if label.is_derived() => Ok(()),
+            // A PAF starts with its length.
+            Some(_)
+                if for_sequences
+                    && length > 3
+                    && is_odd
+                    && tokens[0].entry.count() == Some(length) =>
+            {
+                self.set_aside(tokens, Problem::OtherNumbers.at(at), false)
+            }
             _ if label.topic == Topic::Compression && for_sequences => {
                 self.set_aside(tokens, Problem::NoCompression.at(at), false)
             }
@@ -129,7 +138,10 @@ impl Scanner<'_> {
                     _ if is_odd && word.len() <= 2 && word != "11" => Problem::Compression(word),
                     _ => Problem::StrayEntry(word),
                 };
-                self.misfit(tokens, problem.at(stray.at), form == Form::List, is_short)
+                let is_aside = length < SHORTEST_IN_PROSE
+                    && label.topic == Topic::Matrix
+                    && form == Form::BareList;
+                self.misfit(tokens, problem.at(stray.at), form == Form::List, is_short || is_aside)
             }
         }
     }
@@ -164,7 +176,9 @@ impl Scanner<'_> {
     }
 
     fn set_aside(&mut self, tokens: &[Token], fault: Fault, is_fatal: bool) -> Result<(), Fault> {
-        let row = self.sheet.store(self.next, tokens.iter().map(|own| own.entry))?;
+        let row = self
+            .sheet
+            .store(Row { at: tokens[0].at, ..self.next }, tokens.iter().map(|own| own.entry))?;
         let aside = Aside { row, place: self.sheet.rows.len(), fault, is_fatal };
         memory::push(&mut self.sheet.asides, aside)
     }
@@ -206,7 +220,10 @@ impl Scanner<'_> {
         let (scope, label) = (self.statements.at(at), self.next.label);
         let is_expected =
             label.is_name() || !label.is_unrelated() && (tokens.len() > 1 || form == Form::List);
-        if form != Form::List && !is_expected {
+        if form != Form::List
+            && (!is_expected
+                || form == Form::BareList && !self.open.is_empty() && scope.hints.blocks.is_none())
+        {
             return Ok(());
         }
         self.decoded += sets::cost(scope);

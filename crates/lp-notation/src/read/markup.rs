@@ -27,11 +27,13 @@ const COMMENTS_AND_CONSOLES: &[Rule] = &[
     (r"(?s)(?:/\*[^.]|\(\*[ \nA-Za-z]|<!--|<s(?:tyle|cript)\b).*", Text("[")),
     // knitr's output.
     (r"^(##|#>) +\[,?\d+,?\]", Text("")),
-    (r"(?:#(?:NAME\?|VALUE!|ERROR!|REF!|N/A|DIV/0!)|[Pp]air # \d|\d%|://|\\[#%]|&#|% ?\w+ ?\])()", Text("")),
+    (r"(?:#(?:NAME\?|VALUE!|ERROR!|REF!|N/A|DIV/0!)|[Pp]air # \d|\d%|://|\\[#%]|&#|% ?\w+ ?\]|[\w)\]] ?%(?:\*|in)?%)()", Text("")),
     (r"[#%](?:[^\d,;\t\n].*|$)|//.*", Text("")),
     (r"^ *(?:gap>|sage:|julia>|octave:\d+>|gp ?>|\? |In ?\[\d+\] ?:=?|(?:> ?)+)", Text("\x01")),
     (r"^ *(?:Out ?\[\d+\](?://\w+)?[=:]|%\d+ =|ans =)", Text("")),
     (r"(<-)[ c]", Text("=\x01")),
+    // Times and progress bars.
+    (r"\b\d\d?(?::[0-5]\d){1,2}\b|\[=+>?-* *\]", Text(" ")),
     // Lines that go on.
     (r"^( *\.\.\.\.?:|\.\.\. ) *[-+\d\[\]]", Text(" ")),
     (r"(\.\.\. *\n) *[-+]?\d.*(?:\]|\.\.\.|;) *$", Text(" ")),
@@ -111,7 +113,7 @@ const PUNCTUATION: &[Rule] = &[
     (r"= *(2 ?\* ?)[a-z]", Text("")),
     (r"[-+01]{3}(/)[-+01]", Text("|")),
     // Fixed-width output leaves no room before a minus sign.
-    (r"^(?:(?: *-?1)* +-?1(?:-1)+|-?1(?:-1)+ +1)(?: +1|-1)* *$", Edit(|line| line.replace("1-", "1 -"))),
+    (r"(?:^|=)((?:(?: *-?1)* +-?1(?:-1)+|-?1(?:-1)+ +1)(?: +1|-1)*) *$", Edit(|line| line.replace("1-", "1 -"))),
 ];
 
 fn on_one_line(table: &str) -> String {

@@ -8,7 +8,7 @@ use super::entry::Entry;
 use super::error::{Fault, Problem};
 use super::hints::Layout;
 use super::label::Side;
-use super::row::{Form, Row, Sheet, Target};
+use super::row::{Form, Row, Sheet, Target, Voice};
 use super::tokens::Gap;
 
 /// How many rows away a compression of ±1 entries is looked for.
@@ -74,8 +74,9 @@ impl Sheet {
             |row: &Row| row.label.side.filter(|&own| row.follows_words && own != Side::Later);
         let mut typed = HashSet::new();
         let is_echo = |(above, row): (&Row, &Row)| {
-            if row.is_typed {
-                typed.extend([None, row.label.side].map(|side| (self.of(row), side)));
+            if row.voice == Voice::Typed {
+                let sides = [Side::First, Side::Second].map(|own| row.label.side.or(Some(own)));
+                typed.extend([None, sides[0], sides[1]].map(|side| (self.of(row), side)));
             }
             let repeats = match name(row) {
                 _ if row.form != above.form => {
@@ -86,7 +87,7 @@ impl Sheet {
                 None => !above.is_open() && row.label.topic == above.label.topic,
             };
             row.length > 2
-                && (!row.is_typed && typed.contains(&(self.of(row), name(row)))
+                && (row.voice != Voice::Typed && typed.contains(&(self.of(row), name(row)))
                     || repeats
                         && (self.of(above) == self.of(row)
                             || row.sum.is_some() && self.signs(above).eq(self.signs(row))))
@@ -96,7 +97,25 @@ impl Sheet {
         );
     }
 
-    /// Two circulant matrices of odd order stand for their first rows.
+    /// Passes over what a console computes from the sequences that were typed, unless it is longer.
+    pub(super) fn drop_computed(&mut self) -> Result<(), Fault> {
+        let typed = self.rows.iter().filter(|own| own.voice == Voice::Typed);
+        let (first, longest) =
+            typed.fold((u32::MAX, 0), |(at, length), own| (at.min(own.at), length.max(own.length)));
+        let is_computed =
+            |own: &Row| own.voice == Voice::Computed && own.at > first && own.length <= longest;
+        self.asides.retain(|own| !is_computed(&own.row));
+        let starts = self
+            .rows
+            .chunk_by(|own, next| next.gap <= Gap::Line && own.voice == next.voice)
+            .map(|own| own[0])
+            .filter(is_computed)
+            .collect_vec();
+        self.remove(self.rows.iter().map(is_computed).collect());
+        starts.iter().try_for_each(|row| self.skip(Problem::Computed.at(row.at)))
+    }
+
+    /// Circulant matrices of odd order that come in twos stand for their first rows.
     pub(super) fn fold_circulants(&mut self) {
         let is_circulant = |block: &[Row]| {
             let is_shifted = |by: usize| {
@@ -113,18 +132,12 @@ impl Sheet {
             let order = self.rows[index].length;
             order % 2 == 1
                 && order > 1
-                && self
-                    .rows
-                    .get(index..index + 2 * order)
-                    .is_some_and(|both| both.chunks(order).all(is_circulant))
+                && self.rows.get(index..index + order).is_some_and(is_circulant)
         });
-        let mut flags = vec![false; self.rows.len()];
-        for index in starts.collect_vec() {
-            let order = self.rows[index].length;
-            for first in [index, index + order] {
-                flags[first + 1..first + order].fill(true);
-                (self.rows[first].form, self.rows[first].doubt) = (Form::Circulant, None);
-            }
+        let (starts, mut flags) = (starts.collect_vec(), vec![false; self.rows.len()]);
+        for &first in starts.iter().filter(|_| starts.len().is_multiple_of(2)) {
+            flags[first + 1..first + self.rows[first].length].fill(true);
+            (self.rows[first].form, self.rows[first].doubt) = (Form::Circulant, None);
         }
         self.remove(flags);
     }

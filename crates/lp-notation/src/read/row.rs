@@ -29,6 +29,15 @@ pub(super) enum Form {
     Ranks,
 }
 
+/// Whose line it is, in the transcript of a console.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Voice {
+    Plain,
+    Typed,
+    /// The answer to an expression that is more than a name.
+    Computed,
+}
+
 /// Why a row may be no data at all.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Doubt {
@@ -53,7 +62,7 @@ pub(super) struct Row {
     /// Whether words or a key stand between it and the row before.
     pub(super) follows_words: bool,
     pub(super) opens_bracket: bool,
-    pub(super) is_typed: bool,
+    pub(super) voice: Voice,
     pub(super) is_joined: bool,
     pub(super) doubt: Option<Doubt>,
 }
@@ -70,7 +79,7 @@ impl Row {
         gap: Gap::Text,
         follows_words: false,
         opens_bracket: false,
-        is_typed: false,
+        voice: Voice::Plain,
         is_joined: false,
         doubt: None,
     };

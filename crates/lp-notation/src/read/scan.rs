@@ -6,7 +6,7 @@ use super::error::{Fault, Problem, excerpt};
 use super::label::{Label, Side, Topic};
 use super::markup::TYPED;
 use super::memory;
-use super::row::{Doubt, Form, Row, Sheet, Target};
+use super::row::{Doubt, Form, Row, Sheet, Target, Voice};
 use super::statements::Statements;
 use super::table;
 use super::tokens::{Gap, Kind, Token, Tokens};
@@ -109,7 +109,8 @@ impl<'a> Scanner<'a> {
         let start = before.rfind('\n').map_or(0, |own| own + 1);
         let line = &self.text[start..before.len() + after.find('\n').unwrap_or(after.len())];
         let label = self.next.label;
-        let announces = self.next.is_typed || self.line.0.trim_end().ends_with(['=', ':']);
+        let was_typed = self.next.voice == Voice::Typed;
+        let announces = was_typed || self.line.0.trim_end().ends_with(['=', ':']);
         let is_kept = label.side.is_some()
             || label.topic == Topic::Matrix
             || announces && label.topic != Topic::Prose;
@@ -118,8 +119,23 @@ impl<'a> Scanner<'a> {
         }
         self.next.gap =
             if self.next.gap < Gap::Line { first.gap } else { self.next.gap.max(first.gap) };
-        (self.next.is_typed, self.label_is_used) = (line.contains(TYPED), true);
+        self.next.voice = match self.next.voice {
+            _ if line.contains(TYPED) => Voice::Typed,
+            Voice::Typed if self.is_expression(self.line.0) => Voice::Computed,
+            Voice::Typed => Voice::Plain,
+            voice => voice,
+        };
+        self.label_is_used = true;
         self.line = (line, self.sheet.rows.len());
+    }
+
+    fn is_expression(&self, line: &str) -> bool {
+        let is_neutral = |own: &Token| {
+            own.kind == Kind::Word && Label::of_word(own.word(self.text)) == Label::default()
+        };
+        let second = Tokens::of(self.text, line).filter(|own| !is_neutral(own)).nth(1);
+        let holds_data = self.sheet.rows[self.line.1..].iter().any(|own| own.doubt.is_none());
+        !holds_data && second.is_some_and(|own| own.kind != Kind::Assign || line.contains("=="))
     }
 
     /// Holds a line of a table with a sequence in each cell to its heading, and to the line above it.
@@ -221,8 +237,9 @@ impl<'a> Scanner<'a> {
     fn close(&mut self, token: Token) -> Result<(), Fault> {
         let Some((bracket, label, first)) = self.open.pop() else { return Ok(()) };
         // `Matrix(4, 4, [...])` has its rows in one list.
-        let is_call =
-            self.is_round(bracket) && self.text[..token.at as usize].trim_end().ends_with(']');
+        let is_call = self.is_round(bracket)
+            && (self.text[..token.at as usize].trim_end().ends_with(']')
+                || self.text[bracket.at as usize..token.at as usize].contains("byrow"));
         if let [whole] = self.sheet.rows[first..]
             && label.topic == Topic::Matrix
             && is_call

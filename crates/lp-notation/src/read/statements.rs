@@ -40,7 +40,7 @@ const KEYS: [(&str, Key); 13] = [
     (r"\bv *[:=] *(11|[3579]|[1-9]\d?[3579]|[2-9]\d?1|1[2-9]1)\b", Key::Family),
     (r"([({]\d+ ?[;,] ?\d+ ?, ?\d+ ?; ?\d+[)}])", Key::Family),
     (r"^ *(\d+(?:-element|×\d+) (?:.*:|[ \w]*))$", Key::Size),
-    (r"(?:\A|\n\n) *([1-9]\d*[ x,]+[1-9]\d*) *\n *[-+01]", Key::Dimensions),
+    (r"(?:\A|\n\n) *([1-9]\d*[ x,]+[1-9]\d*) *\n\n? *[-+01]", Key::Dimensions),
     (r"\b(?:H|[Ss]ubgroup|[Mm]ultipliers?) *[:=]+ *([\[{(] *[1-9]\d*(?: *, *[1-9]\d*)* *[\]})])", Key::Subgroup),
     (r"\b(?i-u:multipliers?)~(-?\d+(?: ?, ?-?\d+)*)\b", Key::Multiplier),
     (r"\b(?i-u:blocks)~(\d+x\d+(?: ?, ?\d+x\d+)*)", Key::Blocks),
@@ -180,7 +180,7 @@ fn numbers(text: &str) -> Vec<i64> {
 
 /// Whether the first line of `rest` has the dimensions of a pair or a matrix, and is no short pair.
 fn is_size(numbers: &[i64], rest: &str) -> bool {
-    let below = rest.lines().nth(1).unwrap_or_default();
+    let below = rest.lines().skip(1).find(|own| !own.is_empty()).unwrap_or_default();
     match *numbers {
         [2, length] | [length, 2] => length > 3,
         [rows, columns] => {

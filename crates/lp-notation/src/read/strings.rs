@@ -104,6 +104,7 @@ impl Scanner<'_> {
                     is_grouped && own.string_length(text) > 0
                 }
         };
+        let holds_a_pair = tokens.iter().filter(|own| is_whole(own)).count() > 1;
         for same in tokens.chunk_by(|own, next| is_string(own) == is_string(next)) {
             for part in if is_string(&same[0]) { same.chunks(1).collect() } else { split(same) } {
                 if part[0].at != first.at {
@@ -111,6 +112,8 @@ impl Scanner<'_> {
                 }
                 if is_string(&part[0]) {
                     self.string(part[0], tokens.len() == 1)?;
+                } else if holds_a_pair && part.len() < SHORTEST_IN_PROSE {
+                    self.number()?;
                 } else {
                     self.bare_list(part, part.len() == tokens.len())?;
                 }
@@ -131,23 +134,28 @@ impl Scanner<'_> {
         let is_plain = !label.is_unrelated()
             && (label.topic != Topic::Caption || self.label_is_used)
             || token.gap.ends_line() && self.label_is_used;
-        let shortest = match (token.string_length(self.text) > 0, is_plain) {
-            (true, false)
-                if is_alone
-                    && word.len()
-                        < if self.follows_assign(token) {
-                            SHORTEST_IN_PROSE
-                        } else {
-                            LONG_DIGITS
-                        } =>
-            {
-                return self.number();
-            }
+        let is_digits = token.string_length(self.text) > 0;
+        let shortest = match (is_digits, is_plain) {
             (true, false) => LONG_DIGITS_IN_PROSE,
             (true, true) if !label.is_name() || self.label_is_used => LONG_DIGITS,
             (false, false) => SHORTEST_IN_PROSE,
             _ => 3,
         };
+        // `run 101`, `n = 1000` and `1000000 steps` only count.
+        let longest_count = match self.tokens.peek().filter(|own| own.gap == Gap::Space) {
+            Some(next)
+                if next.word(self.text).strip_suffix('s').is_some_and(|own| own.len() > 2)
+                    && !label.is_name() =>
+            {
+                LONG_DIGITS_IN_PROSE
+            }
+            _ if is_plain => 0,
+            _ if self.follows_assign(token) => SHORTEST_IN_PROSE,
+            _ => LONG_DIGITS,
+        };
+        if is_digits && is_alone && word.len() < longest_count {
+            return self.number();
+        }
         let is_all =
             |sign| word.len() > 2 && self.open.is_empty() && word.bytes().all(|own| own == sign);
         // The first row of a matrix, and the end of a wrapped sequence, may be all plus signs.

@@ -23,11 +23,15 @@ pub(crate) const CONSOLES: &[&str] = &[
     "a <- c(1, 1, 1, -1, -1)\nb\n## [1]  1  1 -1  1 -1\na\n## [1]  1  1  1 -1 -1",
     "sage: a\n(1, 1, 1, -1, -1)\nsage: paf(a)\n[5, 1, -3, -3, 1]\nsage: b\n(1, 1, -1, 1, -1)",
     "x[1] = 1\ny[1] = 1\nx[2] = 1\ny[2] = 1\nx[3] = 1\ny[3] = -1\nx[4] = -1\ny[4] = 1\nx[5] = -1\ny[5] = -1",
+    ">> a = [1 1 1 -1 -1];\n>> b = [1 1 -1 1 -1];\n>> a .* b\nans =\n 1 1 -1 -1 1\n>> p = f(a)\np =\n 5 1 -3 -3 1",
+    "A= 1 1 1-1-1\nB= 1 1-1 1-1",
     " 1 1 1-1-1\n 1 1-1 1-1",
 ];
 
 pub(crate) const DOCUMENTS: &[&str] = &[
     "<table>\n<tr>\n<th>a</th>\n<th>b</th></tr>\n<tr><td><code>+++--</code></td>\n<td>++&minus;+&minus;</td></tr></table>",
+    "[10:01:11] 1000000 steps\n[10:11:01] 1100000 steps [===>------]\nfirst = +++--\nsecond = ++-+-",
+    "length,sum_a,sum_b,a,b\n5,1,1,+++--,++-+-",
     "- 1, 1, 1, -1, -1\n- 1, 1, -1, 1, -1",
     "Take $m = n = 1$ and $A, B \\in \\{-1, 1\\}^5$, for $i = 0, 1, \\ldots, 4$:\n\\[ A = (1, 1, 1, -1, -1), B = (1, 1, -1, 1, -1) \\]",
     "> u = +++\n>     --\n> v = ++-\n>     +-",
