@@ -13,6 +13,9 @@ use super::tokens::{Gap, Kind, Token, Tokens};
 use super::{memory, sets};
 use crate::limits::MAX_TOKENS;
 
+/// What deciding on a list may take for each of its numbers.
+pub(super) const BYTES_A_TOKEN: usize = 48;
+
 pub(super) fn count(tokens: &[Token], belongs: impl Fn(Entry) -> bool) -> usize {
     tokens.iter().filter(|token| belongs(token.entry)).count()
 }
@@ -37,6 +40,7 @@ impl Scanner<'_> {
                 None => memory::push(&mut tokens, token)?,
             }
         }
+        memory::ensure_each(tokens.len(), BYTES_A_TOKEN)?;
         let numbers = tokens.iter().filter(|own| own.is_number()).count();
         if numbers == 0
             || 4 * numbers < 3 * tokens.len()

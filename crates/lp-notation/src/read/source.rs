@@ -6,10 +6,10 @@ use std::fmt;
 use std::ops::Range;
 
 use itertools::Itertools;
-use regex_automata::Input;
 use regex_automata::meta::Regex;
 use regex_automata::util::captures::Captures;
 use regex_automata::util::syntax;
+use regex_automata::{Anchored, Input};
 
 use super::error::Fault;
 use super::memory;
@@ -97,10 +97,20 @@ impl<'a> Source<'a> {
         let (mut offset, mut captures) = (0, patterns.create_captures());
         self.rewrite(|text, growth| {
             loop {
-                patterns.search_captures(&Input::new(text).range(offset..), &mut captures);
-                let span = captures.get_group(1).or(captures.get_group(0));
-                let Some((span, rule)) = span.zip(captures.pattern()) else { return Ok(None) };
-                let (value, at, rule) = (&text[span.range()], span.start as u32, rule.as_usize());
+                let Some(whole) = patterns.search(&Input::new(text).range(offset..)) else {
+                    return Ok(None);
+                };
+                let mut span = whole.span();
+                memory::ensure_each(span.len(), 3)?;
+                // Groups are far dearer to find than matches.
+                if patterns.group_info().group_len(whole.pattern()) > 1 {
+                    let again =
+                        Input::new(text).span(span).anchored(Anchored::Pattern(whole.pattern()));
+                    patterns.search_captures(&again, &mut captures);
+                    span = captures.get_group(1).unwrap_or(span);
+                }
+                let (value, at, rule) =
+                    (&text[span.range()], span.start as u32, whole.pattern().as_usize());
                 let new_at = span.start.saturating_add_signed(growth) as u32;
                 offset = span.end;
                 if let Some(new) =

@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::entry::Entry;
 use super::error::{Fault, Problem};
 use super::label::Topic;
-use super::lists::count;
+use super::lists::{BYTES_A_TOKEN, count};
 use super::memory;
 use super::row::{Doubt, Form, Row, Target};
 use super::scan::Scanner;
@@ -71,6 +71,7 @@ impl Scanner<'_> {
             self.tokens.next();
         }
         // `1 + x` starts a formula.
+        memory::ensure_each(tokens.len(), BYTES_A_TOKEN)?;
         let is_variable = |own: Token| {
             own.gap < Gap::Tab
                 && own.word(self.text).matches(char::is_alphabetic).count() <= 1
@@ -189,6 +190,7 @@ impl Scanner<'_> {
         match tokens.len() {
             1 if is_named && !are_ranks => self.assign(label, first),
             2 if are_ranks => self.list(tokens, Form::BareList, first.at),
+            2 if !is_line && !self.open.is_empty() => self.number(),
             1 | 2 if !is_named && !is_line => self.number(),
             _ => self.list(tokens, Form::BareList, first.at),
         }

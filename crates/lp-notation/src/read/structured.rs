@@ -9,6 +9,7 @@ use serde::de::IgnoredAny;
 use serde_json::Deserializer;
 
 use super::error::Fault;
+use super::memory;
 use super::source::{Source, patterns};
 
 pub(super) fn unquote(source: &mut Source<'_>) -> Result<(), Fault> {
@@ -16,7 +17,9 @@ pub(super) fn unquote(source: &mut Source<'_>) -> Result<(), Fault> {
     let is_json = || Deserializer::from_str(text).into_iter::<IgnoredAny>().all(|own| own.is_ok());
     let needs_parser = |own| text.contains('"') || own != ',' && text.contains(',');
     let is_table = |&own: &char| text.contains(own) && needs_parser(own) && is_csv(text, own);
-    if text.contains('"') && is_json() {
+    // The parser keeps a byte for each open bracket.
+    let may_be_json = text.trim_start().starts_with(['[', '{']) && text.contains('"');
+    if may_be_json && memory::ensure_each(text.len(), 2).map(|()| is_json())? {
         json(source)
     } else if let Some(delimiter) = [';', '\t', ','].into_iter().find(is_table) {
         csv(source, delimiter)
