@@ -20,6 +20,8 @@ const DAMAGE: &[(&str, Cause)] = &[
     (r"(?:ENTRY[ ,|]+ENTRY[ ,|]*(\.\.+)[ ,|]*ENTRY[^\d]|ENTRIES *(\.\.\.))", |_| Problem::Abbreviated),
     (r"(?:[-+]{3}|[01]{7}) ?\.\.\.|⋮|^ *\.\.+ +\.\.+|-- omitted \d+", |_| Problem::Abbreviated),
     (r"ENTRY[ ,;\t]+ENTRY[ ,;\t]+([lOo?]|\?\?)[ ,;\t]+ENTRY[ ,;\t]+ENTRY\b", Problem::StrayEntry),
+    // Accountants write -1 so.
+    (r"1[,;\t](\(1\)|1-)(?:[,;\t]|$)", Problem::StrayEntry),
     (r"(#(?:NAME\?|VALUE!|ERROR!|REF!)|\b1(?:\.[01]+)?E\+[1-9]\d+|\b[01]{9,}\.0\b)", Problem::SpreadsheetDamage),
     (r"^[\d \t]*\++(?: +\++)* +\+\++(?: +\++)* +\+ *$", |_| Problem::MinusSignsLost),
 ];

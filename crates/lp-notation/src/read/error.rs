@@ -67,7 +67,7 @@ pub(super) enum Problem {
     #[error("the input is {0}: save it as text or CSV, in UTF-8")]
     NotText(&'static str),
     #[error(
-        "the input holds no sequences; hexadecimal ones need --hex, and of a formula or a polynomial, list the entries"
+        "the input holds no sequences; write out the entries of a formula or a polynomial, and give --hex for hexadecimal numbers"
     )]
     Nothing,
     #[error("this bracket or comment is never closed: is the input cut short?")]
@@ -136,7 +136,9 @@ pub(super) enum Problem {
         "the entry `{0}` does not fit: a compression has odd whole entries, each a sum of signs"
     )]
     NotCompressed(String),
-    #[error("the digits 2 and 3 are powers of i, but a quaternary pair has even length, not {0}")]
+    #[error(
+        "the digits 2 and 3 are powers of i, but a quaternary pair has even length, not {0}; counts are not read, and sets of positions need --length"
+    )]
     OddQuaternary(usize),
     #[error(
         "there are plus signs and gaps but no minus signs: copying from a PDF often loses them"
@@ -151,7 +153,7 @@ pub(super) enum Problem {
     #[error("these entries stand alone, and are taken for a number or a rule")]
     Fragment,
     #[error(
-        "this row of the table lacks a sequence that the row above it has; a spreadsheet may have dropped leading zeros"
+        "this row of the table lacks one of its two sequences; a spreadsheet may have dropped leading zeros"
     )]
     HoleInTable,
     #[error(
@@ -163,7 +165,7 @@ pub(super) enum Problem {
     )]
     NoPartner(usize),
     #[error(
-        "this sequence has length {second} and its partner has length {first}; if lines are wrapped, give --length"
+        "this sequence has length {second} and its partner has length {first}; one may be cut short, and if lines are wrapped, give --length"
     )]
     UnequalLengths { first: usize, second: usize },
     #[error("this compression has no partner of the same length")]

@@ -149,8 +149,17 @@ impl Grid {
             }),
         };
         let numeric = self.roles.iter().filter(|&&own| own != Role::Text).count();
-        !self.heading.is_empty()
-            || 2 * entries.len() >= numeric && self.roles.iter().enumerate().all(is_explained)
+        let has_captions = self.rows.iter().any(|own| own.tokens[entries.start].kind == Kind::Word);
+        match self.heading.is_empty() {
+            true => {
+                2 * entries.len() >= numeric
+                    && !has_captions
+                    && self.roles.iter().enumerate().all(is_explained)
+            }
+            false => {
+                self.roles.iter().filter(|&&own| own == Role::Entries).count() <= entries.len() + 2
+            }
+        }
     }
 }
 

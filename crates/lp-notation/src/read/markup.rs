@@ -32,8 +32,8 @@ const COMMENTS_AND_CONSOLES: &[Rule] = &[
     (r"^ *(?:gap>|sage:|julia>|octave:\d+>|gp ?>|\? |In ?\[\d+\] ?:=?|(?:> ?)+)", Text("\x01")),
     (r"^ *(?:Out ?\[\d+\](?://\w+)?[=:]|%\d+ =|ans =)", Text("")),
     (r"(<-)[ c]", Text("=\x01")),
-    // Times and progress bars.
-    (r"\b\d\d?(?::[0-5]\d){1,2}\b|\[=+>?-* *\]", Text(" ")),
+    // Times, progress bars and colours.
+    (r"\b\d\d?(?::[0-5]\d){1,2}\b|\[=+>?-* *\]| \[\d+(?:;\d+)*m", Text(" ")),
     // Lines that go on.
     (r"^( *\.\.\.\.?:|\.\.\. ) *[-+\d\[\]]", Text(" ")),
     (r"(\.\.\. *\n) *[-+]?\d.*(?:\]|\.\.\.|;) *$", Text(" ")),

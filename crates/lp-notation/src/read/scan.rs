@@ -1,6 +1,5 @@
 //! Walks the lines and brackets, and gives each part of them to its form.
 
-use super::damage;
 use super::entry::Entry;
 use super::error::{Fault, Problem, excerpt};
 use super::label::{Label, Side, Topic};
@@ -8,7 +7,8 @@ use super::markup::TYPED;
 use super::memory;
 use super::row::{Doubt, Form, Row, Sheet, Target, Voice};
 use super::statements::Statements;
-use super::table;
+use super::{cells, damage};
+
 use super::tokens::{Gap, Kind, Token, Tokens};
 use crate::limits::MAX_NESTING;
 
@@ -26,8 +26,9 @@ pub(super) struct Scanner<'a> {
     pub(super) assigned: Vec<(Label, Token)>,
     /// The [cost](super::sets::cost) of the sets and ranks so far.
     pub(super) decoded: usize,
-    /// No table starts before this offset.
+    /// No table starts before the one offset, and none with a heading before the other.
     pub(super) untabled: u32,
+    pub(super) unheaded: u32,
     /// Each open bracket, the label before it, and how many rows precede it.
     pub(super) open: Vec<(Token, Label, usize)>,
     /// The current line, and how many rows precede it.
@@ -55,6 +56,7 @@ impl<'a> Scanner<'a> {
             assigned: Vec::new(),
             decoded: 0,
             untabled: 0,
+            unheaded: 0,
             open: Vec::new(),
             line: (&text[..0], 0),
             columns: (Vec::new(), false),
@@ -85,7 +87,7 @@ impl<'a> Scanner<'a> {
             self.start_line(token);
             if token.at >= self.untabled
                 && !matches!(token.kind, Kind::Signs | Kind::Open)
-                && self.table(self.line.0)?
+                && self.table(self.line.0, token.at)?
             {
                 (self.line.0, self.columns.1) = (&self.line.0[..0], false);
                 return Ok(());
@@ -104,7 +106,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// A name on a line of its own belongs to what follows it.
-    pub(super) fn start_line(&mut self, first: Token) {
+    fn start_line(&mut self, first: Token) {
         let (before, after) = self.text.split_at(first.at as usize);
         let start = before.rfind('\n').map_or(0, |own| own + 1);
         let line = &self.text[start..before.len() + after.find('\n').unwrap_or(after.len())];
@@ -141,7 +143,7 @@ impl<'a> Scanner<'a> {
     /// Holds a line of a table with a sequence in each cell to its heading, and to the line above it.
     fn end_line(&mut self) -> Result<(), Fault> {
         let ((line, first), (heading, was_pair)) = (self.line, &mut self.columns);
-        let (rows, cells) = (&mut self.sheet.rows[first..], table::delimited(line));
+        let (rows, cells) = (&mut self.sheet.rows[first..], cells::delimited(line));
         let at = Tokens::of(self.text, line).offset as u32;
         let strings = rows.iter().filter(|own| own.form == Form::String && own.length > 2).count();
         let is_row = cells.len() > 1 && cells.len() == heading.len();
@@ -150,11 +152,16 @@ impl<'a> Scanner<'a> {
                 memory::push(&mut self.sheet.lengths, (at, length))?;
             }
         }
-        if is_row && heading.iter().any(|own| own.side == Some(Side::Second)) {
+        // The heading names the sequences, so a name in a row is that of the pair.
+        let is_named = is_row
+            && [Side::First, Side::Second]
+                .iter()
+                .all(|side| heading.iter().any(|own| own.side == Some(*side)));
+        if is_named {
             rows.iter_mut().for_each(|row| row.label.side = None);
         }
         if is_row
-            && *was_pair
+            && (*was_pair || is_named && strings == 1)
             && strings < 2
             && rows.iter().all(|own| own.is_open() && own.label.side.is_none())
         {

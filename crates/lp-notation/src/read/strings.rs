@@ -178,7 +178,6 @@ impl Scanner<'_> {
     fn bare_list(&mut self, tokens: &[Token], is_alone: bool) -> Result<(), Fault> {
         let (label, first) = (self.next.label, tokens[0]);
         let are_ranks = self.statements.at(first.at).hints.blocks.is_some();
-
         let is_named = label.is_name()
             && !self.label_is_used
             && (self.follows_assign(first) || first.gap >= Gap::Tab);
@@ -190,14 +189,17 @@ impl Scanner<'_> {
         match tokens.len() {
             1 if is_named && !are_ranks => self.assign(label, first),
             2 if are_ranks => self.list(tokens, Form::BareList, first.at),
-            2 if !is_line && !self.open.is_empty() => self.number(),
-            1 | 2 if !is_named && !is_line => self.number(),
+            1 | 2 if !is_line && (!is_named || tokens.len() == 2 && !self.open.is_empty()) => {
+                self.number()
+            }
             _ => self.list(tokens, Form::BareList, first.at),
         }
     }
 
     fn follows_assign(&self, token: Token) -> bool {
-        self.text[..token.at as usize].trim_end().ends_with(['=', ':'])
+        self.text[..token.at as usize]
+            .trim_end_matches([' ', '\n', '\t', '\'', '(', '[', '{'])
+            .ends_with(['=', ':'])
     }
 
     /// A number between a word and a list ends what the word says.

@@ -59,12 +59,14 @@ fn join(pieces: &[Row], statements: &Statements, pardoned: &[Doubt], end: End) -
             && next.is_open()
             && next.gap <= Gap::Line
             && pieces[last].length >= next.length;
-        let below = pieces.get(index + 1).filter(|own| own.gap <= Gap::Line && !own.follows_words);
-        let is_first = below.is_some_and(|own| {
-            own.length == next.length
-                || next.length > own.length.max(LONG_DIGITS - 1) && next.doubt == Some(Doubt::Short)
+        let is_first = pieces.get(index + 1).is_some_and(|below| match next.doubt {
+            Some(Doubt::Rule) => below.length == next.length,
+            _ => {
+                next.length >= LONG_DIGITS.max(below.length)
+                    && below.gap <= Gap::Line
+                    && !below.follows_words
+            }
         });
-        let is_first = is_first && next.length > 2;
         if !is_adjacent && index > 0 && last + 1 != index {
             dropped.last().inspect(|before| next.follow(before));
         }

@@ -244,3 +244,12 @@ fn compressions() {
     assert!(error("[1,-1,1]\n[3,-2,-1]").starts_with("line 2, column 4: the entry `-2`"));
     assert!(error("[1,-1,1]").contains("no partner"));
 }
+
+#[test]
+fn compressions_of_any_kind_as_a_spreadsheet_saves_them() {
+    let read =
+        |text: &str| lp_notation::read_any_compressed(text.as_bytes()).unwrap().items.remove(0).1;
+    for text in ["\"[2,0]\",\"[0,1+i]\"", "[2;0];[0;1+i];;", "[2\t0]\t[0\t1+i]"] {
+        assert_eq!(read(text), read("[2,0] [0,1+i]"));
+    }
+}

@@ -33,7 +33,7 @@ fn damage_is_named_with_its_place() {
         ("7,11100,11010\n8,111,1011", "line 2, column 1: this row of the table"),
         ("a,b\n1,1\n1,1\n1,-1\n-1,1\n-1,-1\n1,", "line 2, column 3: this sequence has length 5"),
         ("a,b\n1,1\n1,1\n1,NaN\n-1,1\n-1,-1", "line 4, column 3: the entry `NaN`"),
-        ("a,b\n1,1\n1,1\n1,(1)\n(1),1\n(1),(1)", "line 4, column 3"),
+        ("a,b\n1,1\n1,1\n1,(1)\n(1),1\n(1),(1)", "line 4, column 3: the entry `(1)`"),
         ("a,b\n1,1\n1,1\n1,-7\n-1,1\n-1,-1", "line 4, column 3: the entry `-7`"),
         ("11  ++ +++  +\n    + + ++ ++", "no minus signs"),
         ("[1, -3, 1, 1, 1] [3, -1, -1, 1, -1]", "column 5: the entry `-3` is not 1 or -1"),
@@ -90,6 +90,19 @@ fn what_is_passed_over_is_reported() {
     let reading = read(b"1,+++--,++-+-\n2,lost,lost\n{2, 5, 6, 7}", &Hints::default()).unwrap();
     let lines = reading.skipped.iter().map(|note| note.position().unwrap().line).collect_vec();
     assert_eq!((reading.items.len(), lines), (1, vec![2, 3]));
+}
+
+#[test]
+fn a_column_that_is_not_read_is_reported() {
+    let reading = read(b"a,b,p\n1,1,1\n1,-1,-1\n-1,1,1", &Hints::default()).unwrap();
+    assert_eq!(reading.skipped[0].position().unwrap().to_string(), "line 2, column 5");
+}
+
+#[test]
+fn widely_spaced_rows_are_read_to_their_ends() {
+    let row = ["     1", "    -1"].iter().cycle().take(MAX_LENGTH).join("");
+    let read = summary(format!("{row}\n{row}"), &Hints::default());
+    assert_eq!(read.len(), 2 * MAX_LENGTH + 1);
 }
 
 #[test]

@@ -163,6 +163,11 @@ fn what_has_no_role_is_refused() {
             "name,0,1,2,3,4,sum\nu,1,1,1,-1,-1,3\nv,1,1,-1,1,-1,1",
             "line 2, column 15: this is not the sum",
         ),
+        (
+            "n,e0,e1,e3,e2,e4\nu,1,1,-1,1,-1\nv,1,1,1,-1,-1",
+            "line 2, column 7: the index here should be 2",
+        ),
+        ("id,a,b\n1,NaN,1011001\n2,1110100,1011001", "line 2, column 1: this row of the table"),
         ("length = 7\n+++-- ++-+-", "has length 5, and the text states 7"),
         ("l,a,b\n7,11100,11010", "has length 5, and the text states 7"),
         (
