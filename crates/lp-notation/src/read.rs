@@ -3,11 +3,12 @@
 //! 1. Bytes become [`text`]. Passes over that [`source`] rewrite [`structured`] data and [`markup`] as
 //!    plain text, and take out its [`statements`]. What is [`damage`] is refused.
 //! 2. A [`scan`] of its [`tokens`] gives each part to one form: a [`table`] of [`cells`], [`strings`],
-//!    [`lists`] or [`sets`]. A form yields rows, or refuses what has no role in it.
+//!    [`lists`], [`sets`] or [`assignments`]. A form yields rows, or refuses what has no role in it.
 //! 3. Rows with other [`roles`] go, [`wrapping`] joins the pieces, and [`partners`] groups the rest.
 //!
 //! No step computes a PAF, so no reading is chosen because it verifies.
 
+mod assignments;
 mod cells;
 mod compressed;
 mod damage;

@@ -5,13 +5,12 @@ use itertools::Itertools;
 use super::entry::Entry;
 use super::error::{Fault, Problem, excerpt};
 use super::hints::Layout;
-use super::label::{Label, Side, Topic};
+use super::label::Topic;
+use super::memory;
 use super::row::{Aside, Doubt, Form, Row, Target};
 use super::scan::Scanner;
 use super::strings::SHORTEST_IN_PROSE;
-use super::tokens::{Gap, Kind, Token, Tokens};
-use super::{memory, sets};
-use crate::limits::MAX_TOKENS;
+use super::tokens::{Kind, Token, Tokens};
 
 /// What deciding on a list may take for each of its numbers.
 pub(super) const BYTES_A_TOKEN: usize = 48;
@@ -102,12 +101,7 @@ impl Scanner<'_> {
             }
             _ if label.is_derived() => Ok(()),
             // A PAF starts with its length.
-            Some(_)
-                if for_sequences
-                    && length > 3
-                    && is_odd
-                    && tokens[0].entry.count() == Some(length) =>
-            {
+            Some(_) if is_odd && length > 3 && tokens[0].entry.count() == Some(length) => {
                 self.set_aside(tokens, Problem::OtherNumbers.at(at), false)
             }
             _ if label.topic == Topic::Compression && for_sequences => {
@@ -127,14 +121,7 @@ impl Scanner<'_> {
                 self.push(at, tokens.iter().map(|own| own.entry), form, doubt)
             }
             Some(stray) => {
-                let word = excerpt(
-                    self.text[stray.at as usize..]
-                        .split([' ', ',', ';', '\t', '\n', '|', ']', '}'])
-                        .next()
-                        .unwrap_or(""),
-                );
-                let word =
-                    if word.starts_with('(') { word } else { excerpt(stray.word(self.text)) };
+                let word = excerpt(stray.word(self.text));
                 let problem = match stray.kind {
                     Kind::EmptyCell => Problem::EmptyCell,
                     _ if word.is_empty() => Problem::Abbreviated,
@@ -185,120 +172,6 @@ impl Scanner<'_> {
             .store(Row { at: tokens[0].at, ..self.next }, tokens.iter().map(|own| own.entry))?;
         let aside = Aside { row, place: self.sheet.rows.len(), fault, is_fatal };
         memory::push(&mut self.sheet.asides, aside)
-    }
-
-    /// Whether these numbers may be positions or ranks, and not entries.
-    pub(super) fn may_be_set(&self, tokens: &[Token], form: Form, at: u32) -> bool {
-        let (hints, size) = (&self.statements.at(at).hints, tokens.len());
-        let is_curly = self.text[at as usize..].starts_with('{');
-        let words = || tokens.iter().map(|own| own.word(self.text));
-        let signs: &[char] = if is_curly && hints.blocks.is_none() { &['-', '±'] } else { &[] };
-        let is_whole =
-            |word: &str| word.trim_start_matches(signs).parse::<lp_groups::BigUint>().is_ok();
-        let beyond = count(tokens, |own| !own.is_digit() && !own.is_unit());
-        let is_likely = match hints.length {
-            Some(length) if length % 2 == 1 || hints.kind == Some(lp_core::Kind::Golay) => {
-                is_curly
-                    || beyond > 0
-                    || (2 * size).abs_diff(length) == 1
-                    || !hints.multipliers.is_empty()
-            }
-            _ => size > 1 && (beyond > 0 || is_curly && count(tokens, Entry::is_quaternary) > 0),
-        };
-        hints.length != Some(size)
-            && (beyond > 0 || size <= 4 || hints.blocks.is_some())
-            && words().all(is_whole)
-            && (hints.blocks.is_some()
-                || beyond >= 2
-                    && 2 * beyond + 3 >= size
-                    && !words().any(|own| own.starts_with('-'))
-                || (hints.marks.is_some()
-                    || form == Form::List
-                        && is_likely
-                        && count(tokens, Entry::is_unit) < size.max(2))
-                    && words().all_unique())
-    }
-
-    /// Positions or ranks. What cannot be decoded is an error if it was surely meant so.
-    fn set(&mut self, tokens: &[Token], form: Form, at: u32) -> Result<(), Fault> {
-        let (scope, label) = (self.statements.at(at), self.next.label);
-        let is_expected =
-            label.is_name() || !label.is_unrelated() && (tokens.len() > 1 || form == Form::List);
-        if form != Form::List
-            && (!is_expected
-                || form == Form::BareList && !self.open.is_empty() && scope.hints.blocks.is_none())
-        {
-            return Ok(());
-        }
-        self.decoded += sets::cost(scope);
-        if self.decoded > MAX_TOKENS {
-            return Err(Problem::TooManyEntries.at(at));
-        }
-        let form = if scope.hints.blocks.is_some() { Form::Ranks } else { Form::Set };
-        match sets::decode(&tokens.iter().map(|own| own.word(self.text)).collect_vec(), scope) {
-            Ok(sequences) => {
-                sequences.into_iter().try_for_each(|own| self.push(at, own.into_iter(), form, None))
-            }
-            Err(problem) if is_expected && (form == Form::Ranks || scope.hints.marks.is_some()) => {
-                Err(problem.at(at))
-            }
-            Err(problem) => {
-                let is_suspect = is_expected && tokens.len() > 1;
-                self.sheet.failed_set =
-                    self.sheet.failed_set.or(is_suspect.then_some(self.sheet.skipped.len()));
-                self.sheet.skip(problem.at(at))
-            }
-        }
-    }
-
-    /// Takes note of `a[0] = 1`, or of a record or a row of a table that says the same.
-    pub(super) fn assign(&mut self, label: Label, value: Token) -> Result<(), Fault> {
-        self.label_is_used = true;
-        memory::push(&mut self.assigned, (label, value))
-    }
-
-    /// Makes sequences of the single entries so far, which come name by name or in turns.
-    pub(super) fn end_assignments(&mut self) -> Result<(), Fault> {
-        let (mut assigned, next) = (std::mem::take(&mut self.assigned), self.next);
-        let is_read = |side| {
-            self.sheet
-                .rows
-                .iter()
-                .rev()
-                .take(2)
-                .any(|row| row.label.side == side && row.form == Form::List)
-        };
-        match assigned[..] {
-            [(label, value)]
-                if label.number.is_some() && value.entry.is_unit() && is_read(label.side) =>
-            {
-                return Err(Problem::Reassigned.at(value.at));
-            }
-            [(one, _), (other, _), _, ..] if one.side != other.side => {
-                assigned.sort_by_key(|own| own.0.side != Some(Side::First))
-            }
-            _ => {}
-        }
-        let first = assigned.first().and_then(|own| own.0.number);
-        for same in assigned.chunk_by(|own, next| {
-            own.0.side == next.0.side && (first.is_none() || next.0.number != first)
-        }) {
-            let tokens = same.iter().map(|own| own.1).collect_vec();
-            if tokens.len() >= 3 && 2 * count(&tokens, self.alphabet(&tokens)) > tokens.len() {
-                counts_up(
-                    same.iter()
-                        .filter_map(|(label, own)| Some((own.at, Some(label.number? as usize)))),
-                )?;
-                self.next = Row {
-                    label: Label { number: None, ..same[0].0 },
-                    gap: Gap::Line,
-                    ..Row::FIRST
-                };
-                self.list(&tokens, Form::Assignments, tokens[0].at)?;
-            }
-        }
-        self.next = next;
-        Ok(())
     }
 }
 

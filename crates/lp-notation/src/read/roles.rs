@@ -1,4 +1,4 @@
-//! Rows that are no sequences of their own: echoes, compressions, the shifts in a circulant, sizes.
+//! Rows that are no sequences of their own: echoes, compressions, the shifts in a circulant.
 
 use std::collections::HashSet;
 
@@ -26,14 +26,14 @@ impl Sheet {
                 .coalesce(|sign, next| next.signed(sign).ok_or((sign, next)))
                 .collect_vec()
         };
-        let mixed = self.rows.iter().positions(|row| is_mixed(self.of(row))).collect_vec();
-        if mixed
-            .iter()
-            .all(|&own| !attached(self.of(&self.rows[own])).iter().any(|own| own.is_sign()))
+        let mut mixed =
+            self.rows.iter().map(|row| self.of(row)).filter(|own| is_mixed(own)).peekable();
+        if mixed.peek().is_some() && mixed.all(|own| !attached(own).iter().any(|own| own.is_sign()))
         {
-            for index in mixed {
-                self.rows[index] =
-                    self.store(self.rows[index], attached(self.of(&self.rows[index])).into_iter())?;
+            // Every row moves, so that the pieces of a wrapped sequence stay neighbours.
+            for index in 0..self.rows.len() {
+                let entries = attached(self.of(&self.rows[index]));
+                self.rows[index] = self.store(self.rows[index], entries.into_iter())?;
             }
         }
         Ok(())

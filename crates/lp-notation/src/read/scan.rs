@@ -24,7 +24,7 @@ pub(super) struct Scanner<'a> {
     pub(super) label_is_used: bool,
     /// The named single entries since the last row.
     pub(super) assigned: Vec<(Label, Token)>,
-    /// The [cost](super::sets::cost) of the sets and ranks so far.
+    /// How many entries the sets and ranks so far count for.
     pub(super) decoded: usize,
     /// No table starts before the one offset, and none with a heading before the other.
     pub(super) untabled: u32,

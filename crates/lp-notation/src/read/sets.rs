@@ -5,13 +5,85 @@ use lp_core::{Kind, Length};
 use lp_groups::{BigUint, BlockShape, OrbitBlocks, Subgroup, Subsets};
 
 use super::entry::Entry;
-use super::error::{Problem, excerpt};
+use super::error::{Fault, Problem, excerpt};
 use super::hints::{Hints, Sign};
+use super::lists::count;
+use super::row::Form;
+use super::scan::Scanner;
 use super::statements::Scope;
-use crate::limits::MAX_LENGTH;
+use super::tokens::Token;
+use crate::limits::{MAX_LENGTH, MAX_TOKENS};
+
+impl Scanner<'_> {
+    /// Whether these numbers may be positions or ranks, and not entries.
+    pub(super) fn may_be_set(&self, tokens: &[Token], form: Form, at: u32) -> bool {
+        let (hints, size) = (&self.statements.at(at).hints, tokens.len());
+        let is_curly = self.text[at as usize..].starts_with('{');
+        let words = || tokens.iter().map(|own| own.word(self.text));
+        let signs: &[char] = if is_curly && hints.blocks.is_none() { &['-', '±'] } else { &[] };
+        let is_whole =
+            |word: &str| word.trim_start_matches(signs).bytes().all(|own| own.is_ascii_digit());
+        if hints.length == Some(size)
+            || count(tokens, Entry::is_sign) > 0
+            || !tokens.iter().all(Token::is_number)
+            || !words().all(is_whole)
+        {
+            return false;
+        }
+        let beyond = count(tokens, |own| !own.is_digit() && !own.is_unit());
+        let is_mostly_beyond =
+            beyond >= 2 && 2 * beyond + 3 >= size && !words().any(|own| own.starts_with('-'));
+        // A few small numbers could pass for entries.
+        let is_likely = match hints.length {
+            _ if hints.marks.is_some() => true,
+            _ if form != Form::List || count(tokens, Entry::is_unit) >= size.max(2) => false,
+            Some(length) if length % 2 == 1 || hints.kind == Some(Kind::Golay) => {
+                is_curly
+                    || beyond > 0
+                    || (2 * size).abs_diff(length) == 1
+                    || !hints.multipliers.is_empty()
+            }
+            _ => size > 1 && (beyond > 0 || is_curly && count(tokens, Entry::is_quaternary) > 0),
+        };
+        hints.blocks.is_some()
+            || is_mostly_beyond
+            || is_likely && size <= MAX_LENGTH && words().all_unique()
+    }
+
+    /// What cannot be decoded is an error if it was surely meant as a set or as ranks.
+    pub(super) fn set(&mut self, tokens: &[Token], form: Form, at: u32) -> Result<(), Fault> {
+        let (scope, label) = (self.statements.at(at), self.next.label);
+        let are_ranks = scope.hints.blocks.is_some();
+        let is_expected =
+            label.is_name() || !label.is_unrelated() && (tokens.len() > 1 || form == Form::List);
+        let are_arguments = form == Form::BareList && !self.open.is_empty() && !are_ranks;
+        if form != Form::List && !is_expected || are_arguments {
+            return Ok(());
+        }
+        self.decoded += cost(scope);
+        if self.decoded > MAX_TOKENS {
+            return Err(Problem::TooManyEntries.at(at));
+        }
+        let form = if are_ranks { Form::Ranks } else { Form::Set };
+        match decode(&tokens.iter().map(|own| own.word(self.text)).collect_vec(), scope) {
+            Ok(all) => {
+                all.into_iter().try_for_each(|own| self.push(at, own.into_iter(), form, None))
+            }
+            Err(problem) if is_expected && (are_ranks || scope.hints.marks.is_some()) => {
+                Err(problem.at(at))
+            }
+            Err(problem) => {
+                if is_expected && tokens.len() > 1 {
+                    self.sheet.failed_set.get_or_insert(self.sheet.skipped.len());
+                }
+                self.sheet.skip(problem.at(at))
+            }
+        }
+    }
+}
 
 /// The one or two sequences that a list stands for.
-pub(super) fn decode(words: &[&str], scope: &Scope) -> Result<Vec<Vec<Entry>>, Problem> {
+fn decode(words: &[&str], scope: &Scope) -> Result<Vec<Vec<Entry>>, Problem> {
     let hints = &scope.hints;
     if let Some(shape) = &hints.blocks {
         return from_ranks(words, shape, hints);
@@ -99,7 +171,7 @@ fn from_ranks(
 /// The entries that a block stands for. Ranks count more at great lengths, where they are long.
 ///
 /// A few bytes can name a long sequence, so the size of the input alone does not bound the work.
-pub(super) fn cost(Scope { hints, .. }: &Scope) -> usize {
+fn cost(Scope { hints, .. }: &Scope) -> usize {
     let length = hints.length.unwrap_or(0).min(MAX_LENGTH);
     length * if hints.blocks.is_some() { 1 + length / 512 } else { 1 }
 }

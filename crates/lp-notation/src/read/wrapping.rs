@@ -3,6 +3,8 @@
 //! The first way of joining is taken after which the rows make pairs and matrices. Sums never choose
 //! a way: where they are wrong for that one and right for another, the input is refused.
 
+use std::collections::HashSet;
+
 use itertools::{Itertools, iproduct};
 
 use super::error::{Fault, Problem};
@@ -163,7 +165,9 @@ fn rival(
         pairs.first().filter(|_| 2 * wrong(pairs) >= pairs.len() && hints.length.is_none())?;
     // The lines of two named sequences may take turns.
     let mut whole = *first;
-    pairs[1..].iter().for_each(|[a, b]| (whole[0].append(a), whole[1].append(b)).0);
+    for (side, row) in pairs[1..].iter().flat_map(|two| two.iter().enumerate()) {
+        whole[side].append(row);
+    }
     let are_named = pairs
         .iter()
         .all(|[a, b]| b.label == first[1].label && a.label.side != b.label.side && b.is_open());
@@ -206,10 +210,9 @@ impl Sheet {
                 if hints.length.is_some() { StatedLength } else { Piece },
             ),
         };
+        let lengths: HashSet<usize> = rows.iter().map(|own| own.length).collect();
         for row in dropped.iter().filter(|own| own.length > 2) {
-            if row.doubt == Some(Doubt::Short)
-                || rows.first().is_some_and(|own| own.length == row.length)
-            {
+            if row.doubt == Some(Doubt::Short) || lengths.contains(&row.length) {
                 self.skip(Problem::Fragment.at(row.at))?;
             }
         }
