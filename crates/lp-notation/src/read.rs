@@ -253,7 +253,8 @@ impl<'a> Reader<'a> {
                 hints.suit_length(&[a, b])
                     && (is_marked || a.sum.and(b.sum).is_some() && hints.suit_sums(&rows))
             };
-            if cut.is_none() || evidence.is_none() || is_sure([rows[0], rows[1]]) {
+            if cut.is_none() || rows.len() > 2 || evidence.is_some() && is_sure([rows[0], rows[1]])
+            {
                 let (first, last) =
                     rows.iter().map(|row| row.at).minmax().into_option().unwrap_or_default();
                 reading.origins.push(Origin::new(&sheet, &rows, source.locate(last), evidence));

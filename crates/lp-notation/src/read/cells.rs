@@ -5,7 +5,7 @@ use itertools::Itertools;
 use super::entry::{Entry, number};
 use super::error::{Fault, Problem};
 use super::grid::Cells;
-use super::label::Label;
+use super::label::{Label, Topic};
 use super::markup::TYPED;
 use super::memory;
 use super::scan::Scanner;
@@ -108,7 +108,8 @@ impl<'a> Scanner<'a> {
             .iter()
             .position(|own| own.kind == Kind::Word)
             .map(|own| Label::of_cell(cells[own]));
-        let is_entry = |own: &Token| own.is_number() && (own.entry != Entry::I || label.is_none());
+        let is_entry =
+            |own: &Token| own.is_number() && (!own.is_letter(self.text) || label.is_none());
         let is_two_lists = || split(&Tokens::of(self.text, line).collect_vec()).len() > 1;
         let is_row = tokens.len() < MOST_CELLS
             && tokens.iter().any(is_entry)
@@ -137,7 +138,12 @@ impl<'a> Scanner<'a> {
                         || line.contains("Column")
                         || self.heading(line).is_some()
                 };
+                let is_under_title = rows.len() == 1
+                    && above[0].kind == Kind::Word
+                    && row.tokens[0].is_number()
+                    && gap > Gap::Line;
                 if row.tokens.len() != above.len()
+                    || is_under_title
                     || gap > Gap::Line && numbering(&cells(line)).is_some_and(is_heading)
                 {
                     break;
@@ -157,7 +163,7 @@ impl<'a> Scanner<'a> {
         let (cells, assigns) = (cells(line), line.contains('='));
         let is_data = |own: Token| match own.kind {
             Kind::Open => assigns,
-            kind => kind == Kind::Signs || own.entry.is_unit() && own.entry != Entry::I,
+            kind => kind == Kind::Signs || own.entry.is_unit() && !own.is_letter(self.text),
         };
         let is_text = !Tokens::of(self.text, line).any(is_data)
             && cells.iter().all(|own| own.parse::<f64>().is_err());
@@ -168,20 +174,36 @@ impl<'a> Scanner<'a> {
         let unheaded = below.len() as isize - cells.len() as isize;
         let starts_index =
             below[0].kind == Kind::Key || cells[0] == "0" && below[0].entry == Entry::ZERO;
-        let is_marked = ["", "Columns"].contains(&cells[0]) || unheaded == 1 && starts_index;
-        let is_title = delimited(line).is_empty() != delimited(next.0).is_empty()
+        let labels = cells.iter().map(|own| Label::of_cell(own)).collect_vec();
+        let heads_index = labels[0].topic == Topic::Caption && labels[0].number.is_none()
+            || cells[0].len() == 1 && labels[0].topic == Topic::Prose;
+        let heads_number = |(cell, own): (&&str, &Token)| own.is_number() && number(cell).is_none();
+        let is_marked = unheaded == 0
+            && (heads_index || cells.iter().zip(&below).any(heads_number))
+            || ["", "Columns"].contains(&cells[0])
+            || unheaded == 1 && starts_index;
+        let says_something =
+            |own: &Label| own.side.is_some() || own.number.is_some() || own.is_quantity();
+        let is_spaced = delimited(line).is_empty();
+        let is_title = is_spaced != delimited(next.0).is_empty()
+            || is_spaced && !heads_index && !labels.iter().any(says_something)
             || line.trim_end().ends_with([':', '=']);
         let is_heading = match numbers {
-            Some((_, count)) => count <= below.len() && (count >= 3 || is_marked),
+            Some((_, count)) => {
+                count <= below.len()
+                    && (count >= 3
+                        || is_marked && (count == 2 || cells[0].is_empty() || unheaded == 1))
+            }
             None => {
                 cells.iter().filter(|own| !own.is_empty()).count() > 1
                     && matches!(unheaded, 0 | 1)
                     && !is_title
             }
         };
-        let cell =
-            |column: usize| column.checked_add_signed(-unheaded).map_or("", |own| cells[own]);
-        is_heading.then(|| (0..below.len()).map(cell).map(Label::of_cell).collect())
+        let label = |column: usize| {
+            column.checked_add_signed(-unheaded).map_or(Label::of_cell(""), |own| labels[own])
+        };
+        is_heading.then(|| (0..below.len()).map(label).collect())
     }
 
     /// Adds the columns that a console has wrapped below these, under numbers that go on.

@@ -45,7 +45,14 @@ impl Grid {
             (0..width.min(SAMPLE)).filter(|&own| grid.steps(own).1 > 0 || grid.steps(own).0 == 0);
         let belongs = alphabet(&inner.flat_map(|own| grid.sample(own)).collect_vec());
         let is_numbered = grid.is_numbered();
-        grid.roles = (0..width).map(|column| grid.role(column, belongs, is_numbered)).collect();
+        // Columns that are empty to the right of all others have no role.
+        let last = grid
+            .rows
+            .iter()
+            .filter_map(|row| row.tokens.iter().rposition(|own| own.kind != Kind::EmptyCell))
+            .max();
+        grid.roles =
+            (0..=last.unwrap_or(0)).map(|column| grid.role(column, belongs, is_numbered)).collect();
         grid
     }
 
@@ -79,6 +86,7 @@ impl Grid {
     fn role(&self, column: usize, belongs: fn(Entry) -> bool, is_numbered: bool) -> Role {
         let count = |is: &dyn Fn(&Token) -> bool| self.sample(column).filter(is).count();
         let (filled, misfits) = (count(&|_| true), count(&|own| !belongs(own.entry)));
+
         let (label, (ups, others)) = (self.label(column), self.steps(column));
         let is_unnumbered = label.number.is_none() && label.side.is_none();
         // Two or three digits may count up by chance.
@@ -150,16 +158,13 @@ impl Grid {
         };
         let numeric = self.roles.iter().filter(|&&own| own != Role::Text).count();
         let has_captions = self.rows.iter().any(|own| own.tokens[entries.start].kind == Kind::Word);
-        match self.heading.is_empty() {
-            true => {
-                2 * entries.len() >= numeric
-                    && !has_captions
-                    && self.roles.iter().enumerate().all(is_explained)
-            }
-            false => {
-                self.roles.iter().filter(|&&own| own == Role::Entries).count() <= entries.len() + 2
-            }
-        }
+        let is_shown = || {
+            2 * entries.len() >= numeric
+                && !has_captions
+                && self.roles.iter().enumerate().all(is_explained)
+        };
+        let like_entries = self.roles.iter().filter(|&&own| own == Role::Entries).count();
+        like_entries <= entries.len() + 2 && (!self.heading.is_empty() || is_shown())
     }
 }
 

@@ -57,7 +57,7 @@ fn meaning(part: &str) -> (Option<Side>, Topic) {
         | "circulant" | "circulantmatrix" | "row" | "rows" | "of" | "is" | "and" | "values" | "zz" | "qq"
         | "integers" | "int" | "print" | "display" | "disp" => Topic::Sequence,
         "case" | "run" | "pair" | "solution" | "example" | "class" | "type" | "table" | "trial" | "test"
-        | "result" | "figure" | "appendix" | "index" | "i" | "id" | "position" => Topic::Caption,
+        | "result" | "figure" | "appendix" | "index" | "i" | "j" | "id" | "position" => Topic::Caption,
         "h" | "matrix" | "matrices" | "hadamard" => Topic::Matrix,
         "l" | "ell" | "length" => Topic::Length,
         "sum" | "sums" | "total" => Topic::Sum,

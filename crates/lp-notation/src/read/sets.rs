@@ -50,6 +50,20 @@ impl Scanner<'_> {
             || is_likely && size <= MAX_LENGTH && words().all_unique()
     }
 
+    fn is_repeated(&self, entries: &[Entry]) -> bool {
+        let signs = || entries.iter().filter_map(|own| own.integer());
+        let mut above = self
+            .sheet
+            .rows
+            .iter()
+            .rev()
+            .take(2)
+            .filter(|own| own.form != Form::Set && own.form != Form::Ranks);
+        above.any(|row| {
+            [1, -1].iter().any(|by| self.sheet.signs(row).eq(signs().map(|own| by * own)))
+        })
+    }
+
     /// What cannot be decoded is an error if it was surely meant as a set or as ranks.
     pub(super) fn set(&mut self, tokens: &[Token], form: Form, at: u32) -> Result<(), Fault> {
         let (scope, label) = (self.statements.at(at), self.next.label);
@@ -66,6 +80,8 @@ impl Scanner<'_> {
         }
         let form = if are_ranks { Form::Ranks } else { Form::Set };
         match decode(&tokens.iter().map(|own| own.word(self.text)).collect_vec(), scope) {
+            // A record may name a subgroup, and repeat its sequences as orbits.
+            Ok(all) if !scope.subgroup.is_empty() && self.is_repeated(&all[0]) => Ok(()),
             Ok(all) => {
                 all.into_iter().try_for_each(|own| self.push(at, own.into_iter(), form, None))
             }

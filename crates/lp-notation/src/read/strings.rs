@@ -185,7 +185,10 @@ impl Scanner<'_> {
             self.next.gap <= Gap::Line && self.sheet.rows.last().is_some_and(Row::is_open);
         let is_line = is_alone
             && first.gap.ends_line()
-            && (is_tail || self.tokens.peek().is_none_or(|own| own.gap.ends_line()));
+            && self
+                .tokens
+                .peek()
+                .is_none_or(|own| own.gap.ends_line() || is_tail && own.kind != Kind::Open);
         match tokens.len() {
             1 if is_named && !are_ranks => self.assign(label, first),
             2 if are_ranks => self.list(tokens, Form::BareList, first.at),

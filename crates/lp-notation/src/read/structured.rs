@@ -97,8 +97,9 @@ fn is_csv(text: &str, delimiter: char) -> bool {
     while let Some((range, _, ends_row)) = cells.next(text) {
         count += 1;
         let (raw, row) = (&text[range], if ends_row { std::mem::take(&mut count) } else { 1 });
-        let is_whole =
-            raw.strip_prefix('"').map_or(is_balanced(raw), |own| own.trim_end().ends_with('"'));
+        let is_whole = raw.strip_prefix('"').map_or(is_balanced(raw), |own| {
+            own.replace("\"\"", "").trim_end().split('"').skip(1).eq([""])
+        });
         if !is_whole || row > 1 && *width.get_or_insert(row) != row {
             return false;
         }

@@ -190,7 +190,12 @@ impl<'a> Scanner<'a> {
     /// A line with entries that touches some columns is a damaged part of them.
     fn check_not_a_row(&self, line: &str) -> Result<(), Fault> {
         let tokens = Tokens::of(self.text, line).take(64).collect_vec();
-        let entries = count(&tokens, |own| own.is_unit() && own != Entry::I || own == Entry::ZERO);
+        let entries = tokens
+            .iter()
+            .filter(|own| {
+                (own.entry.is_unit() || own.entry == Entry::ZERO) && !own.is_letter(self.text)
+            })
+            .count();
         let is_caption = || {
             tokens[0].kind == Kind::Word
                 && (entries < 2 || Label::of_cell(cells(line)[0]).is_unrelated())

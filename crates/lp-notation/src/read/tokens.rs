@@ -85,6 +85,11 @@ impl Token {
         whole_word(&text[self.at as usize..]).trim_end_matches('.')
     }
 
+    /// Whether it is a lone `i` or `j`, which may also head a column.
+    pub(super) fn is_letter(&self, text: &str) -> bool {
+        text[self.at as usize..].starts_with(['i', 'j', 'I'])
+    }
+
     /// The count of its digits, if they are 0 to 3, or so many that another is a slip; else 0.
     pub(super) fn string_length(&self, text: &str) -> usize {
         let word =
