@@ -35,7 +35,9 @@ impl Scanner<'_> {
             // One that is nearly as long has lost some entries, and must not pass for a number.
             (LONG_DIGITS.., _) => Some(longest.max(10) / 2 + 1),
             (2, _) => (others == 0 && count <= 2).then_some(2),
-            (_, 1) => (others == 0 || others == 1 && tokens[1].string_length(self.text) > 1)
+            (_, 1) => (others == 0
+                || others == 1
+                    && (tokens[1].string_length(self.text) > 1 || tokens[1].entry == Entry::OTHER))
                 .then_some(longest),
             _ => (others + 3 <= 2 * longest).then_some(longest),
         }

@@ -234,7 +234,10 @@ fn settle_doubts(rows: &mut [Row]) {
         let [.., left, right] = &mut rows[..=index] else { continue };
         let is_beside = !right.gap.ends_line();
         let is_match = match (left.doubt, right.doubt) {
-            _ if left.length != right.length || left.length == 1 || left.form != right.form => {
+            _ if left.length != right.length
+                || left.length == 1
+                || (left.form == Form::String) != (right.form == Form::String) =>
+            {
                 false
             }
             (Some(Doubt::Rule), Some(Doubt::Rule)) => is_beside && left.gap < Gap::Text,
