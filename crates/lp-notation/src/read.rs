@@ -124,8 +124,8 @@ pub fn read_until_damage(
 /// ```
 pub fn read_compressed(bytes: &[u8]) -> Result<Reading<[Vec<i32>; 2]>, ReadError> {
     let reader = Reader::new(bytes, &Hints::default(), Target::Compressions)?;
-    let reading =
-        reader.read(None, |sheet, rows, _, _| Ok([0, 1].map(|own| sheet.integers(&rows[own]))));
+    let reading = reader
+        .read(None, |sheet, rows, _, _| Ok([sheet.integers(&rows[0])?, sheet.integers(&rows[1])?]));
     reading.map_err(|fault| fault.located(&reader.source))
 }
 

@@ -72,8 +72,9 @@ impl Sheet {
     }
 
     /// The entries of a compression.
-    pub(super) fn integers(&self, row: &Row) -> Vec<i32> {
-        self.of(row).iter().map(|own| own.integer().unwrap_or(0)).collect()
+    pub(super) fn integers(&self, row: &Row) -> Result<Vec<i32>, Fault> {
+        let integers: Option<_> = self.of(row).iter().map(|own| own.integer()).collect();
+        integers.ok_or_else(|| Problem::NotCompressed("i".to_owned()).at(row.at))
     }
 }
 

@@ -244,6 +244,7 @@ fn compressions() {
     let error = |text: &str| read_compressed(text.as_bytes()).unwrap_err().to_string();
     assert!(error("[1,-1,1]\n[3,-2,-1]").starts_with("line 2, column 4: the entry `-2`"));
     assert!(error("[1,-1,1]").contains("no partner"));
+    assert!(error("+-- +i-").starts_with("line 1, column 5: the entry `i`"));
 }
 
 #[test]
