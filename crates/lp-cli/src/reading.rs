@@ -91,13 +91,16 @@ impl HintFlags {
             };
             Box::new(Identity { name, flags })
         };
-        let misfit = self.misfit(&candidate);
-        // Only at these orders can a matrix be of two kinds, so the others need no copy.
-        let is_plain = matches!(&candidate, Candidate::Matrix(rows) if rows.len() % 4 == 0 && self.kind != Some(Kind::DOptimal))
-            || matches!(candidate, Candidate::QuaternaryMatrix(_));
+        // A matrix of these orders has a right shape and no other kind, so it needs no copy.
+        let is_plain = match &candidate {
+            Candidate::Matrix(rows) => rows.len() % 4 == 0 && self.kind != Some(Kind::DOptimal),
+            Candidate::QuaternaryMatrix(rows) => rows.len() % 2 == 0,
+            _ => false,
+        };
         let copy = (!is_plain).then(|| candidate.clone());
         candidate.verify_as(self.kind, self.group.as_ref()).map_err(|reason| {
-            match (copy.and_then(|own| own.identify()).map(identity), misfit) {
+            let Some(copy) = copy else { return Failure::Invalid(reason, None) };
+            match (copy.identify().map(identity), self.misfit(&copy)) {
                 (None, Some(cause)) => Failure::Shape(cause),
                 (identity, _) => Failure::Invalid(reason, identity),
             }

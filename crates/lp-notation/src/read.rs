@@ -43,7 +43,7 @@ pub use hints::{Hints, Layout, Sign};
 use itertools::Itertools;
 pub use origin::Origin;
 use partners::{Evidence, Object, Rows};
-use row::{Form, Row, Sheet, Target};
+use row::{Row, Sheet, Target};
 use scan::Scanner;
 pub use source::Position;
 use source::Source;
@@ -175,30 +175,33 @@ struct Reader<'a> {
     source: Source<'a>,
     statements: Statements,
     target: Target,
+    is_bare: bool,
 }
 
 impl<'a> Reader<'a> {
     fn new(bytes: &'a [u8], hints: &Hints, target: Target) -> Result<Self, ReadError> {
         let mut source = decoded(bytes)?;
+        let is_bare = !hints.hexadecimal && is_bare(source.text());
         let statements = match hints.length {
             Some(0) => Err(Problem::from(lp_core::LengthError::TooSmall(0)).anywhere()),
             Some(length) if length > MAX_LENGTH => Err(Problem::TooLong(length).anywhere()),
-            _ if is_bare(source.text()) && !hints.hexadecimal => Ok(Statements::new(hints)),
+            _ if is_bare => Ok(Statements::new(hints)),
             _ => structured::unquote(&mut source)
                 .and_then(|()| markup::remove(&mut source))
                 .and_then(|()| statements::expand_numerals(&mut source, hints))
                 .and_then(|()| Statements::take(&mut source, hints)),
         };
-        Ok(Self { statements: statements.map_err(|fault| fault.located(&source))?, source, target })
+        let statements = statements.map_err(|fault| fault.located(&source))?;
+        Ok(Self { source, statements, target, is_bare })
     }
 
     /// The rows of a text that are whole sequences, or rows of a matrix.
     fn sheet(&self, text: &str, is_cut: bool) -> Result<Sheet, Fault> {
-        if !is_bare(text) {
+        if !self.is_bare {
             damage::check(text)?;
         }
         let mut sheet = Scanner::scan(text, &self.statements, self.target, is_cut)?;
-        let has_sets = sheet.rows.iter().any(|row| matches!(row.form, Form::Set | Form::Ranks));
+        let has_sets = sheet.rows.iter().any(Row::is_decoded);
         if let Some(note) = sheet.failed_set.filter(|_| has_sets) {
             return Err(sheet.skipped.swap_remove(note));
         }

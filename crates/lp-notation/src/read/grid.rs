@@ -41,8 +41,7 @@ impl Grid {
     ) -> Self {
         let mut grid = Self { rows, heading, roles: Vec::new() };
         let width = grid.rows[0].tokens.len();
-        let inner =
-            (0..width.min(SAMPLE)).filter(|&own| grid.steps(own).1 > 0 || grid.steps(own).0 == 0);
+        let inner = (0..width.min(SAMPLE)).filter(|&own| !matches!(grid.steps(own), (1.., 0)));
         let belongs = alphabet(&inner.flat_map(|own| grid.sample(own)).collect_vec());
         let is_numbered = grid.is_numbered();
         // Columns that are empty to the right of all others have no role.

@@ -8,7 +8,7 @@ use super::error::{Fault, Problem};
 use super::hints::{Hints, Layout};
 use super::label::Side::{self, First, Later, Second};
 use super::label::Topic;
-use super::row::{Form, Row, Target};
+use super::row::{Row, Target};
 use super::tokens::Gap;
 use crate::limits::MAX_LENGTH;
 
@@ -188,7 +188,7 @@ impl Rows<'_> {
                 Err(Problem::UnequalLengths { first: a.length, second: b.length }.at(b.at))
             }
             (Some(_), None) if self.gap(second) <= Gap::Spaces => Err(Problem::Crowded.at(a.at)),
-            _ if matches!(a.form, Form::Set | Form::Ranks) => Err(Problem::LoneSet.at(a.at)),
+            _ if a.is_decoded() => Err(Problem::LoneSet.at(a.at)),
             _ => Err(Problem::NoPartner(a.length).at(a.at)),
         }
     }

@@ -89,6 +89,11 @@ impl Row {
         matches!(self.form, Form::String | Form::BareList)
     }
 
+    /// Whether it was given as a set or by ranks, and not entry by entry.
+    pub(super) fn is_decoded(&self) -> bool {
+        matches!(self.form, Form::Set | Form::Ranks)
+    }
+
     pub(super) fn append(&mut self, rest: &Self) {
         self.length += rest.length;
         self.sum = self.sum.zip(rest.sum).map(|(own, more)| own + more);

@@ -52,13 +52,7 @@ impl Scanner<'_> {
 
     fn is_repeated(&self, entries: &[Entry]) -> bool {
         let signs = || entries.iter().filter_map(|own| own.integer());
-        let mut above = self
-            .sheet
-            .rows
-            .iter()
-            .rev()
-            .take(2)
-            .filter(|own| own.form != Form::Set && own.form != Form::Ranks);
+        let mut above = self.sheet.rows.iter().rev().take(2).filter(|own| !own.is_decoded());
         above.any(|row| {
             [1, -1].iter().any(|by| self.sheet.signs(row).eq(signs().map(|own| by * own)))
         })
@@ -105,16 +99,17 @@ fn decode(words: &[&str], scope: &Scope) -> Result<Vec<Vec<Entry>>, Problem> {
         return from_ranks(words, shape, hints);
     }
     // A set that is too small as it stands may hold one position of each orbit.
-    let is_marked = orbits(words, &hints.multipliers, hints)?;
-    let is_marked = match signed(&is_marked, hints) {
-        Err(_) if hints.multipliers.is_empty() => orbits(words, &scope.subgroup, hints)?,
-        _ => is_marked,
-    };
+    let mut is_marked = orbits(words, &hints.multipliers, hints)?;
+    let mut entries = signed(&is_marked, hints);
+    if entries.is_err() && hints.multipliers.is_empty() {
+        is_marked = orbits(words, &scope.subgroup, hints)?;
+        entries = signed(&is_marked, hints);
+    }
     let size = is_marked.iter().filter(|&&marked| marked).count();
     if !scope.sizes.is_empty() && !scope.sizes.contains(&(size as i64)) {
         return Err(Problem::NotTheStatedSize(size));
     }
-    Ok(vec![signed(&is_marked, hints)?])
+    Ok(vec![entries?])
 }
 
 /// Flags the orbits of these positions. They count from 0 and modulo the length, and `±2` is two of them.

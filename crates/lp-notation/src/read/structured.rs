@@ -57,7 +57,7 @@ fn is_balanced(text: &str) -> bool {
     text.matches(['[', '{', '(']).count() == text.matches([']', '}', ')']).count()
 }
 
-struct Cells {
+struct CsvParser {
     reader: Reader,
     delimiter: char,
     offset: usize,
@@ -65,7 +65,7 @@ struct Cells {
     content: Vec<u8>,
 }
 
-impl Cells {
+impl CsvParser {
     fn new(delimiter: char) -> Self {
         let reader = ReaderBuilder::new().delimiter(delimiter as u8).build();
         Self { reader, delimiter, offset: 0, content: vec![0; 1 << 18] }
@@ -93,7 +93,7 @@ impl Cells {
 
 /// Whether the cells are whole, and the rows that have several have equally many.
 fn is_csv(text: &str, delimiter: char) -> bool {
-    let (mut cells, mut width, mut count) = (Cells::new(delimiter), None, 0);
+    let (mut cells, mut width, mut count) = (CsvParser::new(delimiter), None, 0);
     while let Some((range, _, ends_row)) = cells.next(text) {
         count += 1;
         let (raw, row) = (&text[range], if ends_row { std::mem::take(&mut count) } else { 1 });
@@ -108,7 +108,7 @@ fn is_csv(text: &str, delimiter: char) -> bool {
 }
 
 fn csv(source: &mut Source<'_>, delimiter: char) -> Result<(), Fault> {
-    let mut cells = Cells::new(delimiter);
+    let mut cells = CsvParser::new(delimiter);
     source.rewrite(|text, _| {
         while let Some((range, content, _)) = cells.next(text) {
             // Only a decimal comma makes a number of this.
