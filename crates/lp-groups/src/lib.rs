@@ -19,6 +19,7 @@ mod block_shape;
 mod burnside;
 mod canonical;
 mod classifier;
+mod conjugacy;
 mod multiplier;
 mod multipliers;
 mod necklace;

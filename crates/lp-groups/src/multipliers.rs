@@ -96,7 +96,7 @@ impl Multipliers {
     }
 
     /// All products of these with powers of some generators; `None` if they are too many.
-    fn closed_under(&self, generators: &[Table]) -> Option<Self> {
+    pub(crate) fn closed_under(&self, generators: &[Table]) -> Option<Self> {
         let (mut closed, mut open) = (self.clone(), self.tables.iter().cloned().collect_vec());
         while let Some(table) = open.pop() {
             for generator in generators {

@@ -164,35 +164,34 @@ impl AnyProblem {
         self.given.is_some() || self.legendre.as_ref().is_some_and(Problem::is_restricted)
     }
 
-    /// As [`Problem::is_special_case_of`].
-    pub(crate) fn is_special_case_of(&self, other: &Self) -> bool {
+    /// Whether its sequences have different multipliers.
+    pub fn has_two_groups(&self) -> bool {
+        self.multipliers[0] != self.multipliers[1]
+    }
+
+    /// As [`Problem::is_special_case_of`], with the sequences in either order.
+    pub fn is_special_case_of(&self, other: &Self) -> bool {
         if let (Some(own), Some(other)) = (&self.legendre, &other.legendre) {
             return own.is_special_case_of(other);
         }
-        let mut sides = other.multipliers.iter().zip(&self.multipliers);
+        let holds = |sides: [usize; 2]| {
+            other
+                .multipliers
+                .iter()
+                .zip(sides)
+                .all(|(fewer, own)| fewer.is_subgroup_of(&self.multipliers[own]))
+        };
         self.kind == other.kind
-            && (!other.is_restricted() || (other.given.is_some() && self.given == other.given))
-            && sides.all(|(fewer, own)| fewer.is_subgroup_of(own))
+            && match other.is_restricted() {
+                true => other.given.is_some() && self.given == other.given && holds([0, 1]),
+                false => holds([0, 1]) || holds([1, 0]),
+            }
     }
 
-    /// The same with each larger group of power maps, and then itself. Where it is a [`Problem`], their
-    /// twists follow.
-    pub(crate) fn with_more_multipliers(&self) -> Vec<Self> {
-        if let Some(base) = &self.legendre {
-            let mut subgroups = Subgroup::all(base.length());
-            subgroups.retain(|subgroup| base.subgroup().is_subgroup_of(subgroup));
-            return crate::survey::with_twists(base, &subgroups);
-        }
-        let groups = Multipliers::of_powers(self.group()).unwrap_or_default().into_iter();
-        let larger = groups.map(|own| self.with_multipliers(own));
-        let larger = larger.filter(|own| own != self && own.is_special_case_of(self));
-        larger.chain([self.clone()]).collect()
-    }
-
-    /// On both sides. They must act on the same group, and on the quotient of any given pairs.
-    pub(crate) fn with_multipliers(&self, multipliers: Multipliers) -> Self {
-        let both = Arc::new(multipliers);
-        Self { multipliers: [both.clone(), both], ..self.clone() }
+    /// They must act on the same group, and on the quotient of any given pairs. Of a [`Problem`], only
+    /// the equivalence remains, and they must differ.
+    pub(crate) fn with_groups(&self, multipliers: [Multipliers; 2]) -> Self {
+        Self { multipliers: multipliers.map(Arc::new), legendre: None, ..self.clone() }
     }
 
     /// Another problem of the same length, which shares the tables of the automorphisms.

@@ -10,6 +10,9 @@ use lp_space::cost::{Shares, of_block, powers};
 /// The cycles in a second of one core, which turn costs into times.
 pub(crate) const CYCLES_PER_SECOND: f64 = 3.6e9;
 
+/// What even the least search takes.
+pub(crate) const START: f64 = 1e7;
+
 /// The longest job. Longer ones rescan less, but lose more to a kill.
 pub(crate) const MAX_JOB: f64 = 130.0 * CYCLES_PER_SECOND;
 

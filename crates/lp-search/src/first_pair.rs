@@ -6,10 +6,14 @@ use lp_core::AnyPair;
 
 use crate::any_problem::AnyProblem;
 use crate::error::SearchError;
-use crate::plan::{Goal, MAX_CANDIDATES};
+use crate::plan::{Effort, Goal, MAX_CANDIDATES};
 use crate::run::{Ending, Estimate, Plan};
 use crate::settings::Settings;
-use crate::survey::{Prospect, Verdict, ranked};
+use crate::survey::{Prospect, Verdict, judged, with_larger_groups};
+
+/// The heuristic misses algebraic pairs, so any search is credited with this many classes more.
+/// That puts the searches that cost next to nothing first.
+const ALGEBRAIC_CLASSES: f64 = 1e-3;
 
 /// A plan is taken to be at most this many times cheaper than the survey's estimate.
 const GAIN_OF_PLANNING: f64 = 1e4;
@@ -36,7 +40,7 @@ pub fn first_pair(base: &AnyProblem, settings: &Settings) -> Result<Option<AnyPa
     try_subgroups(base, settings, search)
 }
 
-/// Plans `base` for its larger subgroups and their twists in the order of the [`survey`](crate::survey()), and gives
+/// Plans `base` for its larger groups of multipliers and their twists,  the most promising first, and gives
 /// each plan that is within reach to `search`. That returns `None` to say that the plan has no pair,
 /// and anything else to end. The result is `None` only if `base` itself has no pair.
 pub fn try_subgroups<Answer, Error: From<SearchError>>(
@@ -44,9 +48,14 @@ pub fn try_subgroups<Answer, Error: From<SearchError>>(
     settings: &Settings,
     mut search: impl FnMut(&Plan<AnyProblem>) -> Result<Option<Answer>, Error>,
 ) -> Result<Option<Answer>, Error> {
-    let problems = base.with_more_multipliers();
+    let effort = |own: &AnyProblem| Effort::of_survey(own, false);
+    let mut prospects = judged(with_larger_groups(base), effort, settings)?;
+    let promise = |own: &Prospect<_>| {
+        own.estimate().map_or(0.0, |own| (own.classes + ALGEBRAIC_CLASSES) / own.whole_seconds())
+    };
+    prospects.sort_by(|a, b| promise(b).total_cmp(&promise(a)));
     let (mut empty, mut least) = (Vec::new(), f64::INFINITY);
-    for Prospect { problem, verdict } in ranked(problems, settings)? {
+    for Prospect { problem, verdict } in prospects {
         // The base problem is searched even if it is refuted, to say why.
         let is_wanted = matches!(verdict, Verdict::Open(_)) || problem == *base;
         if !is_wanted || empty.iter().any(|other| problem.is_special_case_of(other)) {

@@ -237,7 +237,7 @@ fn given_compressions_lead_to_their_classes_by_two_routes() {
 #[test]
 fn a_survey_of_another_kind_refutes_and_implies() {
     let prospects =
-        survey_any(&problem(Kind::Golay, "106", "1"), true, &Settings::default()).unwrap();
+        survey_any(&problem(Kind::Golay, "106", "1"), true, &[], &Settings::default()).unwrap();
     let verdict = |generator| {
         let wanted = problem(Kind::Golay, "106", generator);
         prospects.iter().find(|own| own.problem == wanted).unwrap().verdict.clone()

@@ -60,7 +60,7 @@ fn main() -> ExitCode {
     program::run(|Arguments { group, kind, multiplier, multiplier_b, json }, output| {
         let base = plain_problem(kind, &group, [&multiplier, &multiplier_b].map(Option::as_ref))?;
         let settings = Settings::default();
-        let prospects = lp_search::survey_any(&base, multiplier.is_none(), &settings)?;
+        let prospects = lp_search::survey_any(&base, multiplier.is_none(), &[], &settings)?;
         let is_possible =
             prospects.iter().any(|prospect| matches!(prospect.verdict, Verdict::Open(_)));
         let speed = if is_possible { speed(&settings)? } else { 1.0 };

@@ -17,7 +17,7 @@ pub(crate) use self::set::{Admissible, SetLift};
 pub(crate) use self::small::{Setting, SmallLift};
 use crate::any_problem::AnyProblem;
 use crate::cost::Forecast;
-use crate::model::{Counts, Level, Task, Vector, vector};
+use crate::model::{Counts, Level, Task, Vector};
 use crate::pool::Job;
 use crate::problem::BlockCounts;
 
@@ -88,13 +88,13 @@ impl Rise {
     pub(crate) fn expected_matches(&self, task: &Task, worth: Worth, log_chance: f64) -> f64 {
         // A twisted candidate is tried against itself, others against the whole other side.
         let (partners, sides) = if self.twist.is_some() { (1.0, 1) } else { (worth.merit, 2) };
-        // Above a symmetric compression each vector comes with its reversal, unless they are equal.
+        // Above a compression that a map keeps, each vector comes with its image, unless they are equal.
         let distinct = |side: usize| {
-            let is_doubled = |member: &&Vector| vector::reversed(member) == **member;
-            let doubled = task.sides[side].iter().filter(is_doubled).count() as f64;
-            let is_whole =
-                doubled == 0.0 || !self.level.is_plain() || self.level.layouts[side].is_symmetric();
-            if is_whole { 1.0 } else { 1.0 - 0.5 * doubled / task.sides[side].len() as f64 }
+            let keeping = |member: &Vector| self.below.layouts[side].maps_fixing(member) as f64;
+            let shares: f64 = task.sides[side].iter().map(|member| 1.0 / keeping(member)).sum();
+            let is_own_reversal =
+                self.level.model.planes == 1 && self.level.layouts[side].is_symmetric();
+            shares / task.sides[side].len() as f64 * if is_own_reversal { 2.0 } else { 1.0 }
         };
         let share: f64 = (0..sides).map(distinct).product();
         share * libm::exp(libm::log(worth.weight) + libm::log(partners) + log_chance)

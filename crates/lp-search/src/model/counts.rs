@@ -65,13 +65,17 @@ impl Counts {
 
     /// The vectors with this compression, up to shifts.
     pub(crate) fn above(&self, compression: &[i16]) -> ByNorm {
-        let mut product = unit(self.norms);
+        let (mut product, mut next) = (unit(self.norms), unit(self.norms));
         for (place, counts) in &self.columns {
             let column = &counts[(compression[*place] + self.reach) as usize];
-            for norm in (0..self.norms).rev() {
-                let terms = column.iter().zip(product[..=norm].iter().rev());
-                product[norm] = terms.map(|(own, others)| own * others).sum();
+            next.fill(0.0);
+            for (norm, own) in column.iter().enumerate().filter(|(_, own)| **own > 0.0) {
+                next[norm..]
+                    .iter_mut()
+                    .zip(&product)
+                    .for_each(|(sum, others)| *sum += own * others);
             }
+            std::mem::swap(&mut product, &mut next);
         }
         product.iter_mut().for_each(|count| *count /= self.shifts);
         product

@@ -99,6 +99,11 @@ impl Layout {
         least.expect("the identity").entries(vector).collect()
     }
 
+    /// How many of the maps that give its images keep a vector as it is.
+    pub(crate) fn maps_fixing(&self, vector: &[i16]) -> usize {
+        self.maps().iter().filter(|map| map.entries(vector).eq(vector.iter().copied())).count()
+    }
+
     /// All that a member stands for, some more than once.
     pub(crate) fn images(&self, member: &[i16]) -> Vec<Vector> {
         let images = self.maps().iter().map(|map| map.entries(member).collect());

@@ -4,6 +4,7 @@
 //! the imaginary parts of 1 + i times its entries. So a quaternary sequence is twice as many signs,
 //! and every symmetry permutes places and changes signs.
 
+mod chance;
 mod columns;
 mod counts;
 mod layout;
@@ -53,6 +54,8 @@ pub(crate) struct Model {
     paf_preserving: Vec<Table>,
     /// One from each coset of those, among the automorphisms that keep the orbits and the quotients.
     decimations: Vec<Table>,
+    /// How many times as many automorphisms keep the orbits. A search finds each class so many times.
+    pub(crate) unused_symmetry: f64,
     /// Each set of axes along which every other entry of both sequences may be negated.
     alternations: Vec<Vec<usize>>,
 }
@@ -80,16 +83,20 @@ impl Model {
             ours.into_iter().filter(|own| theirs.binary_search(own).is_ok()).collect_vec();
         let orbits =
             multipliers.each_ref().map(|own| least_images(own.iter().map(|table| &**table), l));
-        let is_symmetry =
-            |table: &&[u16]| fibres.iter().chain(&orbits).all(|parts| keeps(table, parts));
+        let keeps_all = |partitions: &[Vec<usize>], table: &[u16]| {
+            partitions.iter().all(|parts| keeps(table, parts))
+        };
         let is_least = |table: &&[u16]| {
             let product = |own: &'_ Table| {
                 own.iter().map(|&x| table[usize::from(x)]).ge(table.iter().copied())
             };
             paf_preserving.iter().all(product)
         };
-        let decimations = problem.classifier().automorphisms().filter(is_least).filter(is_symmetry);
-        let decimations = decimations.map(Table::from).sorted().collect();
+        let possible = problem.classifier().automorphisms().filter(is_least);
+        let possible = possible.filter(|table| keeps_all(&orbits, table)).collect_vec();
+        let decimations = possible.iter().copied().filter(|table| keeps_all(&fibres, table));
+        let decimations = decimations.map(Table::from).sorted().collect_vec();
+        let unused_symmetry = possible.len() as f64 / decimations.len() as f64;
 
         let even = group.factors().iter().positions(|n| n.is_multiple_of(2) && kind.paf_sum() == 0);
         let keeps_orbits = |axes: &Vec<usize>| {
@@ -121,6 +128,7 @@ impl Model {
             multipliers,
             paf_preserving,
             decimations,
+            unused_symmetry,
             alternations,
         }
     }

@@ -1,7 +1,7 @@
 //! Chooses a route from sizes and samples. Nothing here runs a search: the [`Planner`] names the lists
 //! that it wants, and its caller makes them.
 
-mod expectation;
+mod effort;
 mod planner;
 pub(crate) mod routes;
 mod source;
@@ -9,7 +9,8 @@ mod stage;
 
 use serde::{Deserialize, Serialize};
 
-pub(crate) use self::planner::{Effort, Planner};
+pub(crate) use self::effort::Effort;
+pub(crate) use self::planner::Planner;
 pub(crate) use self::source::{Held, Source};
 pub(crate) use self::stage::{ListStage, Stage};
 use crate::lift::Method;

@@ -8,9 +8,9 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::source::log_chance_between;
-use super::{Goal, ListStage, MAX_CANDIDATES, Source, Stage, Step, Top};
-use crate::cost::{self, MAX_JOB};
+use super::effort::GLANCE;
+use super::{Effort, Goal, ListStage, MAX_CANDIDATES, Source, Stage, Step, Top};
+use crate::cost::MAX_JOB;
 use crate::lift::{KeyedLift, Lift, Method};
 use crate::tasks::{Cuts, Lists};
 
@@ -38,25 +38,6 @@ const SLICES: [u64; 2] = [1 << 40, 1 << 32];
 const TASKS_PER_BATCH: f64 = 16_384.0;
 const PATTERNS_PER_BATCH: f64 = 16_384.0;
 
-/// What planning may spend on one list.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Effort {
-    pub(crate) cycles: f64,
-    /// The vectors that it may hold, which bounds its memory.
-    pub(crate) members: usize,
-    /// Whether a refutation is the aim, so that a list which may be empty is worth all the cycles.
-    pub(crate) seeks_refutation: bool,
-}
-
-impl Effort {
-    /// For a search.
-    pub(crate) const FULL: Self = Self { cycles: 3e10, members: 1 << 17, seeks_refutation: false };
-    /// For comparing many problems.
-    pub(crate) const GLANCE: Self = Self { cycles: 5e8, seeks_refutation: true, ..Self::FULL };
-    /// The same for twists, which are many, and whose lists take ten times their forecast to build.
-    pub(crate) const TWISTED_GLANCE: Self = Self { cycles: 2e7, ..Self::GLANCE };
-}
-
 pub(crate) struct Planner {
     goal: Goal,
     pub(crate) effort: Effort,
@@ -67,6 +48,10 @@ pub(crate) struct Planner {
     best: Option<Stage>,
     /// The least price of a keyed lift from a list.
     plainest: f64,
+    /// Whether some list that it does not want may be empty, and is worth making for that.
+    may_refute: bool,
+    /// The price of the lists that it has only supposed to be made.
+    pub(crate) supposed: f64,
 }
 
 impl Planner {
@@ -79,10 +64,12 @@ impl Planner {
             sources: BTreeMap::new(),
             best: None,
             plainest: f64::INFINITY,
+            may_refute: false,
+            supposed: 0.0,
         };
         planner.consider_new(lists);
         if planner.is_hopeless(lists) {
-            planner.effort.cycles = effort.cycles.min(Effort::GLANCE.cycles);
+            planner.effort.cycles = effort.cycles.min(GLANCE);
         }
         planner
     }
@@ -99,16 +86,28 @@ impl Planner {
             if self.price() > NEGLIGIBLE_COST {
                 self.consider(lists, &drawn, lists.tasks.keys().copied());
             }
-            let search = match (drawn.count() < FEW_TASKS, self.effort.seeks_refutation) {
-                (true, true) => f64::INFINITY,
-                (true, false) => self.plainest,
-                (false, _) => self.price(),
-            };
-            if self.affords(&stage, (LIST_SHARE * search).max(NEGLIGIBLE_COST)) {
+            let search = if drawn.count() < FEW_TASKS { self.plainest } else { self.price() };
+            if !self.affords(&stage, (LIST_SHARE * search).max(NEGLIGIBLE_COST)) {
+                self.may_refute |= self.is_worth_a_try(&drawn, &stage);
+            } else if stage.price() <= self.effort.patience {
                 return Some(stage);
+            } else {
+                self.supposed += stage.price();
+                self.consider(lists, &Arc::new(drawn.as_if_listed()), lists.tasks.keys().copied());
             }
         }
         None
+    }
+
+    /// Once the plan is chosen, a list that may be empty and is cheap enough to make for that alone.
+    pub(crate) fn list_to_refute(&self, lists: &Lists, length: usize) -> Option<ListStage> {
+        let is_new = !lists.tasks.contains_key(&length) && Self::may_list(lists, length);
+        let (drawn, stage) = (self.may_refute && is_new).then(|| self.listing(lists, length))?;
+        self.is_worth_a_try(&drawn, &stage).then_some(stage)
+    }
+
+    fn is_worth_a_try(&self, drawn: &Source, stage: &ListStage) -> bool {
+        drawn.count() < FEW_TASKS && self.affords(stage, self.effort.for_refutation)
     }
 
     /// What stands for the tasks of an unlisted length, and the cheapest way to list them.
@@ -125,22 +124,29 @@ impl Planner {
 
     /// Whether a list should cost no more than the allowance and the effort, and not be too long.
     pub(crate) fn affords(&self, stage: &ListStage, allowance: f64) -> bool {
-        let price = stage.forecast.cost + cost::LISTED_MATCH * stage.members / 2.0;
-        price <= allowance.min(self.effort.cycles)
+        stage.price() <= allowance.min(self.effort.cycles)
             && stage.members <= 2.0 * self.effort.members as f64
     }
 
     /// The best stage there is.
-    pub(crate) fn finish(self, lists: &Lists) -> Stage {
-        let mut best = self.best.expect("a keyed lift from the shortest list");
-        // The longest list knows best how many classes there are.
-        let longest = self.sources.iter().rfind(|(length, _)| lists.keeps_to_given(**length));
-        if let Some((_, source)) =
-            longest.filter(|_| best.stream.is_some() && self.goal == Goal::AllClasses)
-        {
-            best.matches = source.matches;
+    pub(crate) fn finish(&mut self, lists: &Lists) -> Stage {
+        let mut best = self.best.take().expect("a keyed lift from the shortest list");
+        if self.goal == Goal::AllClasses {
+            best.matches = self.expected_classes(lists);
         }
         best
+    }
+
+    /// Each list corrects the heuristic at its own frequencies, by a factor beyond those of its divisors.
+    fn expected_classes(&self, lists: &Lists) -> f64 {
+        let root = self.root(lists).matches;
+        let mut factors: Vec<(usize, f64)> = Vec::new();
+        for (&length, source) in self.sources.iter().filter(|own| lists.keeps_to_given(*own.0)) {
+            let lower = factors.iter().filter(|(d, _)| lists.model.divides(*d, length));
+            let known: f64 = root * lower.map(|(_, factor)| factor).product::<f64>();
+            factors.push((length, if known > 0.0 { source.matches / known } else { 0.0 }));
+        }
+        root * factors.iter().map(|(_, factor)| factor).product::<f64>()
     }
 
     /// The best stage that lifts the list of one length.
@@ -280,7 +286,7 @@ impl Planner {
             }
             stage = Stage::new(lists, source, top)?;
         }
-        if source.held.is_some() {
+        if source.is_listed {
             return Some(stage);
         }
 
@@ -312,8 +318,7 @@ impl Planner {
 
     /// Whether no compression could bring the search within reach, so that planning should be brief.
     fn is_hopeless(&self, lists: &Lists) -> bool {
-        let log_chances =
-            self.pending.iter().map(|&from| log_chance_between(lists, lists.length(), from));
+        let log_chances = self.pending.iter().map(|&from| lists.log_chance(lists.length(), from));
         let best_chance = libm::exp(log_chances.fold(f64::MIN, f64::max));
         let wanted =
             if self.goal == Goal::AllClasses { self.root(lists).matches.max(1.0) } else { 1.0 };

@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::expectation::log_chance;
 use crate::cost::Forecast;
 use crate::lift::{Lift, Rise, Worth};
 use crate::model::{Layout, Task, Vector, vector};
@@ -18,6 +17,8 @@ pub(crate) struct Source {
     pub(crate) rise: Arc<Rise>,
     /// Absent if the tasks are streamed.
     pub(crate) held: Option<Held>,
+    /// Whether they are held, or are supposed to be.
+    pub(super) is_listed: bool,
     /// The complementary pairs that are expected above them, up to the symmetries.
     pub(crate) matches: f64,
     /// Each with the number of tasks that it stands for.
@@ -33,7 +34,7 @@ impl Source {
     /// The list at length `from`, to be lifted to `length`.
     pub(crate) fn held(lists: &Lists, length: usize, from: usize) -> Self {
         let (rise, tasks) = (lists.rise(length, from), lists.tasks[&from].clone());
-        let (log_chance, mut matches) = (log_chance_between(lists, length, from), 0.0);
+        let (log_chance, mut matches) = (lists.log_chance(length, from), 0.0);
         let worth = |task: Task| {
             let worth = rise.worth(&task);
             matches += rise.expected_matches(&task, worth, log_chance);
@@ -52,7 +53,7 @@ impl Source {
             let copies = if tasks.len() <= TASKS_PER_SAMPLE { 1.0 } else { picks * step / weight };
             sample.extend((copies > 0.0).then(|| (tasks.get(index), copies)));
         }
-        Self { rise, held: Some(Held { tasks, worths }), matches, sample }
+        Self { rise, held: Some(Held { tasks, worths }), is_listed: true, matches, sample }
     }
 
     /// Stands for the unlisted tasks of a length, above which `matches` pairs are expected. The sample
@@ -69,7 +70,7 @@ impl Source {
             })
             .collect_vec();
 
-        let log_chance = log_chance_between(lists, lists.length(), from);
+        let log_chance = lists.log_chance(lists.length(), from);
         let draw = |_| {
             let first = random.weighted(&splits);
             let [a, b] = [(0, first), (1, total - first)]
@@ -81,7 +82,13 @@ impl Source {
         };
         let count = if splits.iter().sum::<f64>() > 0.0 { TASKS_PER_SAMPLE } else { 0 };
         let sample = (0..count).map(draw).filter(|(_, copies)| copies.is_finite()).collect();
-        Self { rise, held: None, matches, sample }
+        Self { rise, held: None, is_listed: false, matches, sample }
+    }
+
+    /// For drawn tasks, to forecast the lift of their list.
+    pub(super) fn as_if_listed(&self) -> Self {
+        let (rise, sample) = (self.rise.clone(), self.sample.clone());
+        Self { rise, held: None, is_listed: true, matches: self.matches, sample }
     }
 
     /// About how many tasks there are.
@@ -143,11 +150,4 @@ impl Draw {
 /// The chance of a norm, if one orbit has this value.
 fn with_value(rest: &[f64], norm: usize, &(own, chance): &(usize, f64)) -> f64 {
     norm.checked_sub(own).map_or(0.0, |left| chance * rest[left])
-}
-
-/// Of a match at `length` between two candidates whose compressions to `from` are complementary.
-pub(super) fn log_chance_between(lists: &Lists, length: usize, from: usize) -> f64 {
-    let top = lists.level(lists.length());
-    let at = |length: usize| log_chance(lists.level(length), top, lists.problem.twist());
-    (at(length) - at(from)).min(0.0)
 }

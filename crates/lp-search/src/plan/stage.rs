@@ -26,6 +26,10 @@ impl ListStage {
         let lift = Lift::Keyed(KeyedLift::new(source.rise.clone()));
         Self { step, forecast: source.forecast(&lift), members: 0.0, source, lift }
     }
+
+    pub(crate) fn price(&self) -> f64 {
+        self.forecast.cost + cost::LISTED_MATCH * self.members / 2.0
+    }
 }
 
 /// The stage that reaches the sequences. Its *items* are its tasks, or the batches of its stream.
@@ -39,6 +43,8 @@ pub(crate) struct Stage {
     pub(crate) batches: Vec<[Forecast; 2]>,
     /// The classes that are expected.
     pub(crate) matches: f64,
+    /// The cost of the lists that were made for it.
+    pub(crate) planning: f64,
     /// The given pairs, unless the problem tests for them itself. A set lets pairs above others through.
     pub(crate) given: Option<Arc<TaskList>>,
 }
@@ -66,6 +72,7 @@ impl Stage {
             forecast: lifts,
             batches: Vec::new(),
             matches: source.matches,
+            planning: 0.0,
             given: given.map(|own| lists.tasks[&own.length].clone()),
         };
         let Some(cuts) = top.stream else { return Some(stage) };
@@ -110,6 +117,11 @@ impl Stage {
         let first_batch = self.batches.first().map_or(0.0, |[listing, _]| listing.cost);
         let start = (first_batch + 0.5 * self.forecast.job_cost) / self.forecast.cost;
         if goal == Goal::FirstPair { (1.0 / self.matches + start).min(1.0) } else { 1.0 }
+    }
+
+    /// The candidates that must be within reach: those before the goal is due, and those of one task.
+    pub(crate) fn size_for(&self, goal: Goal) -> f64 {
+        self.forecast.candidates * self.share_for(goal).max(1.0 / self.source.count().max(1.0))
     }
 
     pub(crate) fn price(&self, goal: Goal) -> f64 {

@@ -1,6 +1,7 @@
 //! A plan, and running it: the lists that it needs, its jobs, and the account of what is done.
 
 mod compressions;
+mod estimate;
 mod execute;
 mod ledger;
 mod prepare;
@@ -16,16 +17,17 @@ use itertools::Itertools;
 use lp_journal::{Shard, Weights, WorkSet};
 
 pub use self::compressions::{CompressedList, ListError};
+pub use self::estimate::Estimate;
 pub(crate) use self::execute::{Report, execute};
 pub use self::ledger::{Ending, Event, Outcome, Progress, classify, classify_any};
 pub(crate) use self::ledger::{Ledger, Listener, listener};
 pub(crate) use self::prepare::{Body, Preparation};
 use crate::any_problem::{AnyProblem, Searchable};
 use crate::claim::{Claim, Coverage};
-use crate::cost::CYCLES_PER_SECOND;
+
 use crate::error::SearchError;
 use crate::lift::{Lift, Method};
-use crate::plan::{Effort, Goal, MAX_CANDIDATES, Route, Stage};
+use crate::plan::{Goal, MAX_CANDIDATES, Route, Stage};
 use crate::problem::Problem;
 use crate::settings::Settings;
 
@@ -60,33 +62,6 @@ pub(crate) struct Course {
     /// In the tasks that it meets, the only positions that jobs start at. The others were finished
     /// in format 1, which cut a task differently.
     pub(crate) redo: WorkSet,
-}
-
-/// What a plan is expected to take and give. These are estimates, and prove nothing.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-#[non_exhaustive]
-pub struct Estimate {
-    /// The candidates to visit: all of them, or those before a first pair is due.
-    pub candidates: f64,
-    /// The seconds that they take one core of a recent CPU with AVX-512.
-    pub core_seconds: f64,
-    /// The memory with which no candidate is visited twice, for each thread that works alone.
-    pub bytes: f64,
-    /// The classes that those candidates should hold, to a factor of about 3. It misses pairs that
-    /// exist for an algebraic reason.
-    pub classes: f64,
-}
-
-impl Estimate {
-    pub(crate) fn of(stage: &Stage, goal: Goal) -> Self {
-        let (forecast, share) = (stage.forecast, stage.share_for(goal));
-        Self {
-            candidates: share * forecast.candidates,
-            core_seconds: share * forecast.cost / CYCLES_PER_SECOND,
-            bytes: forecast.bytes,
-            classes: share * stage.matches,
-        }
-    }
 }
 
 impl Plan {
@@ -149,7 +124,7 @@ impl Course {
         settings: &Settings,
     ) -> Result<Self, SearchError> {
         settings.budget.checked()?;
-        let usual = Preparation::new(problem, settings).choose(goal, Effort::FULL)?;
+        let usual = Preparation::new(problem, settings).choose(goal)?;
         let Some(wanted) = settings.route.map(usize::from).filter(|&number| number > 1) else {
             return Ok(Self::of(problem, goal, usual));
         };
@@ -194,8 +169,7 @@ impl Course {
 
     pub(crate) fn check_size(&self) -> Result<(), SearchError> {
         let Some(stage) = self.stage() else { return Ok(()) };
-        let per_task = stage.forecast.candidates / stage.source.count().max(1.0);
-        let candidates = self.estimate().candidates.max(per_task);
+        let candidates = stage.size_for(self.goal);
         let is_within_reach = candidates <= MAX_CANDIDATES && self.weights.is_valid();
         if is_within_reach { Ok(()) } else { Err(SearchError::Hopeless { candidates }) }
     }

@@ -2,12 +2,14 @@
 
 use std::sync::Arc;
 
+use super::Estimate;
 use crate::any_problem::AnyProblem;
 use crate::error::SearchError;
 use crate::model::Level;
 use crate::plan::{Effort, Goal, ListStage, Planner, Route, Source, Stage, Step, routes};
 use crate::pool::{Pool, Watch};
 use crate::settings::Settings;
+use crate::survey::Verdict;
 use crate::tasks::{Listing, Lists, MEMBER_BYTES};
 
 pub(crate) enum Body {
@@ -20,24 +22,52 @@ pub(crate) struct Preparation<'a> {
     pub(super) lists: Lists<'a>,
     pub(super) pool: Pool<'a>,
     steps: Vec<Step>,
+    /// The cycles that its lists should have taken.
+    spent: f64,
 }
 
 impl<'a> Preparation<'a> {
     pub(crate) fn new(problem: &'a AnyProblem, settings: &'a Settings) -> Self {
-        Self { lists: Lists::new(problem), pool: Pool::new(settings), steps: Vec::new() }
+        Self {
+            lists: Lists::new(problem),
+            pool: Pool::new(settings),
+            steps: Vec::new(),
+            spent: 0.0,
+        }
     }
 
-    pub(crate) fn choose(
-        mut self,
-        goal: Goal,
-        effort: Effort,
-    ) -> Result<(Route, Body), SearchError> {
+    pub(crate) fn choose(mut self, goal: Goal) -> Result<(Route, Body), SearchError> {
+        let mut planner = self.planned(goal, Effort::FULL)?;
+        Ok(self.finish(|lists| Some(planner.finish(lists))).expect("a stage"))
+    }
+
+    /// A refutation, or the estimate of the search for all classes.
+    pub(crate) fn verdict(mut self, effort: Effort) -> Result<Verdict, SearchError> {
+        let mut planner = self.planned(Goal::AllClasses, effort)?;
+        if let Some(length) = self.lists.refuting_length() {
+            return Ok(Verdict::Refuted(self.lists.level(length).n));
+        }
+        let mut stage = planner.finish(&self.lists);
+        stage.planning = self.spent + planner.supposed;
+        let model = self.lists.model.clone();
+        for length in model.levels().filter(|&length| length < model.l) {
+            if let Some(stage) = planner.list_to_refute(&self.lists, length) {
+                self.list(&stage, effort.members)?;
+            }
+            if self.lists.refuting_length().is_some() {
+                return Ok(Verdict::Refuted(self.lists.level(length).n));
+            }
+        }
+        let is_rough = planner.supposed > 0.0;
+        Ok(Verdict::Open(Estimate { is_rough, ..Estimate::of(&stage, Goal::AllClasses) }))
+    }
+
+    fn planned(&mut self, goal: Goal, effort: Effort) -> Result<Planner, SearchError> {
         let mut planner = Planner::new(&self.lists, goal, effort);
         while let Some(stage) = planner.next_list(&self.lists) {
             self.list(&stage, effort.members)?;
         }
-        Watch::new(&self.pool.settings.cancel).check()?;
-        Ok(self.finish(|lists| Some(planner.finish(lists))).expect("a stage"))
+        Watch::new(&self.pool.settings.cancel).check().map(|()| planner)
     }
 
     /// Makes every list that the effort allows, and gives the routes that they open.
@@ -114,6 +144,7 @@ impl<'a> Preparation<'a> {
         };
         let tasks = self.lists.tasks[&stage.step.from].iter();
         let jobs = tasks.map(|task| lift.jobs(task)).flat_map(|jobs| (0..jobs.count).map(jobs.job));
+        self.spent += stage.price();
         if let Some(list) = listing.run(jobs, &mut self.pool, &watch)? {
             self.lists.tasks.insert(stage.step.length, Arc::new(list));
             self.steps.push(stage.step);
@@ -124,7 +155,10 @@ impl<'a> Preparation<'a> {
     fn finish(self, top: impl FnOnce(&Lists) -> Option<Stage>) -> Option<(Route, Body)> {
         let (top, body) = match self.lists.refuting_length() {
             Some(length) => (None, Body::Refuted(self.lists.level(length).clone())),
-            None => top(&self.lists).map(|stage| (Some(stage.top), Body::Open(Box::new(stage))))?,
+            None => {
+                let stage = Stage { planning: self.spent, ..top(&self.lists)? };
+                (Some(stage.top), Body::Open(Box::new(stage)))
+            }
         };
         Some((Route { lists: self.steps, top }, body))
     }

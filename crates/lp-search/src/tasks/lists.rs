@@ -18,6 +18,7 @@ pub(crate) struct Lists<'a> {
     pub(crate) tasks: BTreeMap<usize, Arc<TaskList>>,
     rises: RefCell<BTreeMap<[usize; 2], Arc<Rise>>>,
     sets: RefCell<BTreeMap<usize, Option<Arc<Admissible>>>>,
+    log_chances: RefCell<BTreeMap<usize, f64>>,
 }
 
 impl<'a> Lists<'a> {
@@ -37,7 +38,8 @@ impl<'a> Lists<'a> {
         if let Some(given) = problem.given() {
             tasks.insert(given.length, Arc::new(given.tasks(problem, &levels[&given.length])));
         }
-        Self { problem, model, levels, tasks, rises: RefCell::default(), sets: RefCell::default() }
+        let (rises, sets, log_chances) = Default::default();
+        Self { problem, model, levels, tasks, rises, sets, log_chances }
     }
 
     /// That of the sequences.
@@ -59,6 +61,16 @@ impl<'a> Lists<'a> {
             Arc::new(Rise::new(self.problem, self.level(length).clone(), self.level(from).clone()))
         };
         self.rises.borrow_mut().entry([length, from]).or_insert_with(new).clone()
+    }
+
+    /// Of a match at `length` between two candidates whose compressions to `from` are complementary.
+    pub(crate) fn log_chance(&self, length: usize, from: usize) -> f64 {
+        let at = |length: usize| {
+            let new =
+                || self.level(length).log_chance(self.level(self.length()), self.problem.twist());
+            *self.log_chances.borrow_mut().entry(length).or_insert_with(new)
+        };
+        (at(length) - at(from)).min(0.0)
     }
 
     /// The compressions of a listed length as a set, if they are few enough.

@@ -1,0 +1,90 @@
+//! Groups of multipliers up to conjugacy. Conjugate groups fix equivalent pairs.
+
+use std::collections::BTreeSet;
+
+use itertools::Itertools;
+use lp_core::AbelianGroup;
+
+use crate::Multipliers;
+use crate::automorphism::{self, AutomorphismError, Table};
+
+impl Multipliers {
+    /// The groups that one automorphism and any power maps generate: one from each class of
+    /// conjugates, in ascending order of their orders. Over a cyclic group those are all there are.
+    ///
+    /// ```
+    /// use lp_groups::Multipliers;
+    ///
+    /// let groups = Multipliers::up_to_conjugacy(&"2x2".parse()?)?;
+    /// assert_eq!(groups.iter().map(Multipliers::order).collect::<Vec<_>>(), [1, 2, 3]);
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn up_to_conjugacy(group: &AbelianGroup) -> Result<Vec<Self>, AutomorphismError> {
+        let powers = Self::of_powers(group)?;
+        if group.exponent() == group.order() {
+            return Ok(powers);
+        }
+        let classes = Classes::new(group)?;
+        let extended = classes.plainest.iter().cartesian_product(&powers).map(|(&first, own)| {
+            own.closed_under(&classes.tables[first..=first]).expect("no more than all")
+        });
+        // Power maps are central. So two such groups are conjugate if they meet the same classes.
+        let met = |own: &Self| (own.order(), own.tables().map(|own| classes.of(own)).collect());
+        let groups = powers.iter().cloned().chain(extended);
+        Ok(groups.unique_by::<(_, BTreeSet<_>), _>(met).sorted_by_key(Self::order).collect())
+    }
+}
+
+/// The conjugacy classes of a group's automorphisms.
+struct Classes {
+    basis: Vec<usize>,
+    /// All automorphisms, in ascending order of the images of the basis.
+    tables: Vec<Table>,
+    /// For each automorphism, the one that stands for its class.
+    class_of: Vec<Option<usize>>,
+    /// Those that stand for the classes. Each has the fewest entries off its diagonal, so that it
+    /// acts on the most quotients.
+    plainest: Vec<usize>,
+}
+
+impl Classes {
+    fn new(group: &AbelianGroup) -> Result<Self, AutomorphismError> {
+        let (basis, tables) = (automorphism::basis(group).collect_vec(), automorphism::all(group)?);
+        let preimages = |table: &Table| {
+            let preimage = |&own: &usize| table.iter().position(|&x| usize::from(x) == own);
+            basis.iter().filter_map(preimage).collect_vec()
+        };
+        let inverses = tables.iter().map(preimages).collect_vec();
+        let off_diagonal = |&index: &usize| -> usize {
+            let row = |(axis, &own): (usize, &usize)| {
+                let image = group.coordinates(tables[index][own].into()).into_iter();
+                image.positions(|entry| entry != 0).filter(|&column| column != axis).count()
+            };
+            basis.iter().enumerate().map(row).sum()
+        };
+        let order = (0..tables.len()).sorted_by_cached_key(off_diagonal);
+        let mut classes =
+            Self { class_of: vec![None; tables.len()], basis, tables, plainest: Vec::new() };
+        for first in order {
+            if classes.class_of[first].is_none() {
+                classes.plainest.push(first);
+                for (by, inverse) in classes.tables.iter().zip(&inverses) {
+                    let images = inverse.iter().map(|&x| by[usize::from(classes.tables[first][x])]);
+                    let conjugate = classes.index(images);
+                    classes.class_of[conjugate] = Some(first);
+                }
+            }
+        }
+        Ok(classes)
+    }
+
+    fn of(&self, table: &[u16]) -> Option<usize> {
+        self.class_of[self.index(self.basis.iter().map(|&own| table[own]))]
+    }
+
+    /// Of the automorphism with these images of the basis.
+    fn index(&self, images: impl Iterator<Item = u16> + Clone) -> usize {
+        let order = |table: &Table| self.basis.iter().map(|&own| table[own]).cmp(images.clone());
+        self.tables.binary_search_by(order).expect("they are all listed")
+    }
+}

@@ -1,0 +1,52 @@
+//! What a plan is expected to take and give.
+
+use crate::cost::{CYCLES_PER_SECOND, START};
+use crate::plan::{Goal, MAX_CANDIDATES, Stage};
+
+/// A rough estimate is taken to be at most this many times too low.
+const MOST_ROUGHNESS: f64 = 1e3;
+
+/// What a plan is expected to take and give. These are estimates, and prove nothing.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Estimate {
+    /// The candidates to visit: all of them, or those before a first pair is due.
+    pub candidates: f64,
+    /// The seconds that they take one core of a recent CPU with AVX-512.
+    pub core_seconds: f64,
+    /// The seconds that making the plan takes such a core.
+    pub planning_seconds: f64,
+    /// The memory with which no candidate is visited twice, for each thread that works alone.
+    pub bytes: f64,
+    /// The classes that those candidates should hold, by a heuristic that misses algebraic pairs.
+    pub classes: f64,
+    /// Whether a survey did without a list that the search makes. Its own plan may then have other
+    /// figures, or refute it.
+    pub is_rough: bool,
+}
+
+impl Estimate {
+    pub(crate) fn of(stage: &Stage, goal: Goal) -> Self {
+        let (forecast, share) = (stage.forecast, stage.share_for(goal));
+        Self {
+            candidates: share * forecast.candidates,
+            core_seconds: share * forecast.cost / CYCLES_PER_SECOND,
+            planning_seconds: (START + stage.planning) / CYCLES_PER_SECOND,
+            bytes: forecast.bytes,
+            classes: share * stage.matches / stage.source.rise.level.model.unused_symmetry,
+            is_rough: false,
+        }
+    }
+
+    /// Those of planning and of searching.
+    pub fn whole_seconds(&self) -> f64 {
+        self.planning_seconds + self.core_seconds
+    }
+
+    /// Whether the search is small enough to be started; `None` if the estimate is too rough to tell.
+    pub fn is_within_reach(&self) -> Option<bool> {
+        let margin = if self.is_rough { MOST_ROUGHNESS } else { 1.0 };
+        let fits = |factor: f64| factor * self.candidates <= MAX_CANDIDATES;
+        (fits(margin) == fits(1.0 / margin)).then(|| fits(1.0))
+    }
+}

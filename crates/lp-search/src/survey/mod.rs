@@ -1,0 +1,191 @@
+//! Which subgroups and twists are impossible at a length, and which of the others to try first.
+
+mod cases;
+
+use std::num::NonZeroUsize;
+
+use itertools::Itertools;
+use lp_groups::Subgroup;
+
+pub(crate) use self::cases::with_larger_groups;
+use crate::any_problem::AnyProblem;
+use crate::error::SearchError;
+use crate::plan::Effort;
+use crate::pool::{Budget, threads};
+use crate::problem::Problem;
+use crate::run::{Estimate, Preparation};
+use crate::settings::Settings;
+
+/// One problem of a [`survey`], and what is known of it without searching.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Prospect<P = Problem> {
+    /// The subgroup, and perhaps a twist.
+    pub problem: P,
+    /// A proof that it has no pair, or an estimate of its search.
+    pub verdict: Verdict,
+}
+
+/// What planning alone says of a problem.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// Proved impossible: no two compressions of this length are complementary.
+    Refuted(usize),
+    /// Proved impossible: it is a special case of this refuted problem.
+    Implied(Box<Problem>),
+    /// Not refuted. The estimate is of the search for all classes. Those include the classes that
+    /// are expected of its special cases in the same survey.
+    Open(Estimate),
+    /// As `Implied`, where the refuted problem is no [`Problem`].
+    ImpliedByAny(Box<AnyProblem>),
+}
+
+impl<P> Prospect<P> {
+    /// The expected classes for an hour of one core, planning included; zero if the problem is impossible.
+    pub fn classes_per_core_hour(&self) -> f64 {
+        self.estimate().map_or(0.0, |own| 3600.0 * own.classes / own.whole_seconds())
+    }
+
+    /// `None` if the problem is impossible.
+    pub fn estimate(&self) -> Option<&Estimate> {
+        if let Verdict::Open(estimate) = &self.verdict { Some(estimate) } else { None }
+    }
+}
+
+/// Plans `base` for each of the subgroups, and if `base` has no twist then for each of their twists
+/// too. The most promising come first and the impossible last. A single subgroup is planned
+/// as its search would be, and of several the estimates may be [rough](Estimate::is_rough).
+///
+/// A sequence that makes a pair with its decimation by `k` does so for `-k`, for their multiples by
+/// the subgroup and for every odd power of `k`. So a few twists, of order a power of 2, stand for
+/// all, and only those are listed. Subgroups that do not suit `base` are left out.
+///
+/// ```
+/// use lp_core::Length;
+/// use lp_groups::Subgroup;
+/// use lp_search::{Problem, Settings, Verdict};
+///
+/// let length = Length::new(115)?;
+/// let base = Problem::new(Subgroup::trivial(length))?;
+/// let subgroups = [Subgroup::generated_by(length, &[91])?];
+/// let prospects = lp_search::survey(&base, &subgroups, &Settings::default())?;
+/// assert_eq!(prospects[0].verdict, Verdict::Refuted(23));
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub fn survey(
+    base: &Problem,
+    subgroups: &[Subgroup],
+    settings: &Settings,
+) -> Result<Vec<Prospect>, SearchError> {
+    let typed = |own: &AnyProblem| own.as_legendre().expect("it was made from one").clone();
+    let prospect = |Prospect { problem, verdict }| Prospect { problem: typed(&problem), verdict };
+    let effort = |own: &AnyProblem| Effort::of_survey(own, subgroups.iter().all_equal());
+    let prospects = judged(cases::with_twists(base, subgroups), effort, settings)?;
+    Ok(ranked(prospects, &[]).into_iter().map(prospect).collect())
+}
+
+/// As [`survey`], for a problem of any kind.
+///
+/// With `with_larger`, the result has every larger group of multipliers that
+/// [`Multipliers::up_to_conjugacy`](lp_groups::Multipliers::up_to_conjugacy) gives, their twists, and every two
+/// of them that differ only in the signs of their members. Without it, the result has `base` and its
+/// twists, planned as their searches would be.
+///
+/// `searched` names finished searches. No class is expected of their special cases within a problem
+/// that is still open.
+pub fn survey_any(
+    base: &AnyProblem,
+    with_larger: bool,
+    searched: &[AnyProblem],
+    settings: &Settings,
+) -> Result<Vec<Prospect<AnyProblem>>, SearchError> {
+    let mut problems = with_larger_groups(base);
+    problems.extend(cases::with_two_groups(&problems));
+    let is_own = |own: &AnyProblem| !with_larger && own.multipliers() == base.multipliers();
+    let prospects = judged(problems, |own| Effort::of_survey(own, is_own(own)), settings)?;
+    let mut prospects = ranked(prospects, searched);
+    prospects.retain(|own| with_larger || is_own(&own.problem));
+    Ok(prospects)
+}
+
+/// Plans each problem, unless a refuted one implies that it is impossible.
+pub(crate) fn judged(
+    mut problems: Vec<AnyProblem>,
+    effort: impl Fn(&AnyProblem) -> Effort + Sync,
+    settings: &Settings,
+) -> Result<Vec<Prospect<AnyProblem>>, SearchError> {
+    let orders = |problem: &AnyProblem| problem.multipliers().map(|own| own.order());
+    problems.sort_by_key(|own| (orders(own), own.twist().is_some()));
+    // A problem can only be a special case of one in an earlier wave.
+    let wave = |(_, own): &(usize, AnyProblem)| {
+        prime_factors(orders(own).iter().product()) + usize::from(own.twist().is_some())
+    };
+    let problems = problems.into_iter().enumerate().sorted_by_key(wave).collect_vec();
+    let mut prospects: Vec<(usize, Prospect<AnyProblem>)> = Vec::new();
+    for problems in problems.chunk_by(|a, b| wave(a) == wave(b)) {
+        let threads =
+            settings.budget.checked()?.threads(settings.threads.get()).min(problems.len());
+        let share = Settings {
+            threads: NonZeroUsize::new(settings.threads.get() / threads)
+                .unwrap_or(NonZeroUsize::MIN),
+            budget: Budget(settings.memory() / threads),
+            ..settings.clone()
+        };
+        let refuted =
+            prospects.iter().filter(|(_, own)| matches!(own.verdict, Verdict::Refuted(_)));
+        let refuted = refuted.map(|(_, own)| &own.problem).collect_vec();
+        let judged = threads::map(problems, threads, |(place, problem)| {
+            let verdict = match implication(problem, &refuted) {
+                Some(verdict) => verdict,
+                None => Preparation::new(problem, &share).verdict(effort(problem))?,
+            };
+            Ok((*place, Prospect { problem: problem.clone(), verdict }))
+        })?;
+        prospects.extend(judged);
+        prospects.sort_by_key(|(place, _)| *place);
+    }
+    Ok(prospects.into_iter().map(|(_, prospect)| prospect).collect())
+}
+
+/// The reason for a problem with one group is one too.
+fn implication(problem: &AnyProblem, refuted: &[&AnyProblem]) -> Option<Verdict> {
+    let mut reasons =
+        refuted.iter().filter(|own| problem.has_two_groups() || !own.has_two_groups());
+    let &other = reasons.find(|own| problem.is_special_case_of(own))?;
+    Some(match other.as_legendre() {
+        Some(typed) => Verdict::Implied(Box::new(typed.clone())),
+        None => Verdict::ImpliedByAny(Box::new(other.clone())),
+    })
+}
+
+/// A plan expects only pairs that have no further symmetry. This adds those of the special cases, and
+/// puts the most promising first.
+fn ranked(
+    mut prospects: Vec<Prospect<AnyProblem>>,
+    searched: &[AnyProblem],
+) -> Vec<Prospect<AnyProblem>> {
+    let is_searched =
+        |problem: &AnyProblem| searched.iter().any(|own| problem.is_special_case_of(own));
+    let open = prospects.iter().filter_map(|own| {
+        Some((own.problem.clone(), own.estimate()?.classes, is_searched(&own.problem)))
+    });
+    let open = open.collect_vec();
+    for Prospect { problem, verdict } in &mut prospects {
+        if let Verdict::Open(estimate) = verdict {
+            let takes_all = is_searched(problem);
+            let cases = open.iter().filter(|(case, _, is_searched)| {
+                (takes_all || !is_searched) && case.is_special_case_of(problem)
+            });
+            estimate.classes = cases.map(|(_, classes, _)| classes).sum();
+        }
+    }
+    let promise = |own: &Prospect<_>| own.estimate().map_or(-1.0, |_| own.classes_per_core_hour());
+    prospects.sort_by(|a, b| promise(b).total_cmp(&promise(a)));
+    prospects
+}
+
+/// Counted with their multiplicities.
+fn prime_factors(number: usize) -> usize {
+    (2..=number).find(|d| number.is_multiple_of(*d)).map_or(0, |d| 1 + prime_factors(number / d))
+}
