@@ -18,7 +18,7 @@ use clap::Parser;
 #[derive(Parser)]
 #[command(bin_name = "cargo xtask")]
 enum Task {
-    /// Chart every subgroup and twist of the open lengths
+    /// Chart every search at the open lengths
     Atlas(atlas::Options),
     /// Measure the engine's steps, whole searches and the peers
     Bench(bench::Options),

@@ -227,11 +227,16 @@ pub fn plain_problem(
 /// The command that finds every class of a problem whose only conditions are multipliers and a twist.
 pub fn command_to_classify(problem: &AnyProblem) -> String {
     let twist = problem.twist().map_or(String::new(), |twist| format!(" --twist {twist}"));
+    format!("lp-find {}{twist} --all", groups_of(problem))
+}
+
+/// The arguments that name a problem's length, kind and multipliers.
+pub fn groups_of(problem: &AnyProblem) -> String {
     let [a, b] = generators(problem)
         .map(|own| own.iter().join(","))
         .map(|own| if own.contains('[') { shell::quoted(&own) } else { own });
     let second = if a == b { String::new() } else { format!(" --multiplier-b {b}") };
-    format!("lp-find {} --multiplier {a}{second}{twist} --all", length_and_kind(problem))
+    format!("{} --multiplier {a}{second}", length_and_kind(problem))
 }
 
 /// The arguments that name a problem's length and, unless it is the default, its kind.

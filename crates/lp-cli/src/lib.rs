@@ -19,6 +19,10 @@ pub mod reading;
 #[doc(hidden)]
 pub mod saved;
 #[doc(hidden)]
+pub mod searched;
+#[doc(hidden)]
 pub mod shell;
+#[doc(hidden)]
+pub mod standing;
 #[doc(hidden)]
 pub mod summary;

@@ -1,12 +1,12 @@
 //! What to search for, of any kind and over any group.
 
 use std::fmt;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, Weak};
 
 use itertools::{Itertools, iproduct};
 use lp_compress::{AnyCompressedPair, CompressedPair};
 use lp_core::{AbelianGroup, AnyPair, Kind, LegendrePair, Length, QuaternarySequence};
-use lp_groups::{Classifier, Equivalence, Multiplier, Multipliers, Subgroup};
+use lp_groups::{AutomorphismError, Classifier, Equivalence, Multiplier, Multipliers, Subgroup};
 
 use crate::model::{Model, quotient_of};
 use crate::problem::{Problem, ProblemError};
@@ -58,7 +58,7 @@ impl AnyProblem {
         if group != multipliers[1].group() {
             return Err(ProblemError::TwoGroups);
         }
-        let classifier = Arc::new(Classifier::new(group)?);
+        let classifier = classifier_of(group)?;
         let is_legendre =
             kind == Kind::Legendre && group.is_residues() && multipliers[0] == multipliers[1];
         let legendre = Length::new(group.order()).ok().filter(|_| is_legendre).map(|length| {
@@ -262,10 +262,26 @@ impl AnyProblem {
     }
 }
 
+/// The tables of the automorphisms can take a second to make, so problems share the latest.
+fn classifier_of(group: &AbelianGroup) -> Result<Arc<Classifier>, AutomorphismError> {
+    static LATEST: Mutex<Option<(AbelianGroup, Weak<Classifier>)>> = Mutex::new(None);
+    let latest = || LATEST.lock().expect("no thread panics");
+    if let Some(known) =
+        latest().as_ref().filter(|own| own.0 == *group).and_then(|own| own.1.upgrade())
+    {
+        return Ok(known);
+    }
+    let classifier = Arc::new(Classifier::new(group)?);
+    *latest() = Some((group.clone(), Arc::downgrade(&classifier)));
+    Ok(classifier)
+}
+
 impl From<&Problem> for AnyProblem {
     fn from(problem: &Problem) -> Self {
-        let classifier = Classifier::new(&problem.length().into()).expect("a few units");
-        Self::of_legendre(problem.clone(), Arc::new(classifier))
+        Self::of_legendre(
+            problem.clone(),
+            classifier_of(&problem.length().into()).expect("a few units"),
+        )
     }
 }
 

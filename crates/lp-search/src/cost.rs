@@ -7,6 +7,8 @@
 use lp_sieve::BLOCK;
 use lp_space::cost::{Shares, of_block, powers};
 
+use crate::model::Level;
+
 /// The cycles in a second of one core, which turn costs into times.
 pub(crate) const CYCLES_PER_SECOND: f64 = 3.6e9;
 
@@ -16,12 +18,28 @@ pub(crate) const START: f64 = 1e7;
 /// The longest job. Longer ones rescan less, but lose more to a kill.
 pub(crate) const MAX_JOB: f64 = 130.0 * CYCLES_PER_SECOND;
 
-/// Rebuilding and checking two vectors that match, and filing them in a list.
-pub(crate) const MATCH: f64 = 1_500.0;
-pub(crate) const LISTED_MATCH: f64 = 8_000.0;
+/// Rebuilding two vectors that match, apart from their PAFs.
+const MATCH: f64 = 3_000.0;
 
-const TRELLIS_EDGE: f64 = 60.0;
+/// Filing two vectors in a list, and for each map that could lower one of them.
+const LISTED_MATCH: f64 = 8_000.0;
+const LISTED_MAP: f64 = 60.0;
+
+/// The canonical form of a pair, for each of its places and automorphisms.
+const CANONICAL_PLACE: f64 = 10.0;
+
+/// Taking up a batch, which may be empty.
+pub(crate) const BATCH_START: f64 = 10_000.0;
+
+/// What the joins of a stream take of their forecast, which is for a typical pattern.
+pub(crate) const STREAMED: f64 = 0.5;
+
+/// A fingerprint that ignores decimations leaves this many matches for a class.
+pub(crate) const MATCHES_WITH_CONJUGATES: f64 = 10.0;
+
+const TRELLIS_EDGE: f64 = 80.0;
 const TRELLIS_START: f64 = 130_000.0;
+const TWISTED_SURVIVOR: f64 = 45.0;
 const CACHED_SURVIVOR: f64 = 45.0;
 const UNCACHED_SURVIVOR: f64 = 100.0;
 const MOST_CACHED_SURVIVORS: f64 = 3e5;
@@ -63,15 +81,24 @@ impl Forecast {
         space_bytes: f64,
         (frequencies, share): (usize, f64),
     ) -> Self {
-        let joining: f64 = sizes.iter().map(|&size| of_survivors(size, frequencies)).sum();
+        let joining: f64 = match sizes {
+            [twisted, 0.0] => twisted * SURVIVING[frequencies] * TWISTED_SURVIVOR,
+            _ => sizes.iter().map(|&size| of_survivors(size, frequencies)).sum(),
+        };
+        // The larger side is skipped unless the smaller has a survivor.
+        let (small, large) = (sizes[0].min(sizes[1]), sizes[0].max(sizes[1]));
+        let needed = if small > 0.0 { -libm::expm1(-small * SURVIVING[frequencies]) } else { 1.0 };
+        let candidates = small + needed * large;
+        let share = share * candidates / (small + large).max(f64::MIN_POSITIVE);
         let cost = building + share * (sifting + joining);
-        let bytes = space_bytes + 20.0 * sizes[0].min(sizes[1]) * SURVIVING[frequencies];
-        let candidates = sizes[0] + sizes[1];
+        let bytes = space_bytes + 20.0 * small * SURVIVING[frequencies];
+
         Self { cost, candidates, job_cost: cost, longest_job: cost, bytes, space_bytes }
     }
 
     /// Adds some copies of other work.
     pub(crate) fn plus(mut self, copies: f64, other: Self) -> Self {
+        debug_assert!(!other.cost.is_nan());
         if copies * other.cost > 0.0 {
             self.cost += copies * other.cost;
             self.candidates += copies * other.candidates;
@@ -89,6 +116,24 @@ impl Forecast {
 pub(crate) fn of_survivors(candidates: f64, frequencies: usize) -> f64 {
     let survivors = candidates * SURVIVING[frequencies];
     survivors * if survivors < MOST_CACHED_SURVIVORS { CACHED_SURVIVOR } else { UNCACHED_SURVIVOR }
+}
+
+/// Rebuilding and checking two vectors that match.
+pub(crate) fn of_match(level: &Level) -> f64 {
+    let per_product = if level.group.is_residues() { 0.2 } else { 0.5 };
+    MATCH + per_product * (level.model.planes * level.n).pow(2) as f64
+}
+
+/// Filing two of a level's vectors in a list.
+pub(crate) fn of_listed_match(level: &Level) -> f64 {
+    LISTED_MATCH + LISTED_MAP * level.layouts[0].map_count() as f64
+}
+
+/// Reducing a pair to its class.
+pub(crate) fn of_class(top: &Level) -> f64 {
+    let automorphisms =
+        (top.symmetries.len() * top.paf_preserving_units.len()) as f64 * top.model.unused_symmetry;
+    of_listed_match(top) + CANONICAL_PLACE * automorphisms * (top.model.planes * top.n) as f64
 }
 
 pub(crate) fn of_plain_lift(fillings: f64) -> f64 {

@@ -6,7 +6,7 @@ use lp_core::AnyPair;
 
 use crate::any_problem::AnyProblem;
 use crate::error::SearchError;
-use crate::plan::{Effort, Goal, MAX_CANDIDATES};
+use crate::plan::{Goal, MAX_CANDIDATES};
 use crate::run::{Ending, Estimate, Plan};
 use crate::settings::Settings;
 use crate::survey::{Prospect, Verdict, judged, with_larger_groups};
@@ -48,8 +48,7 @@ pub fn try_subgroups<Answer, Error: From<SearchError>>(
     settings: &Settings,
     mut search: impl FnMut(&Plan<AnyProblem>) -> Result<Option<Answer>, Error>,
 ) -> Result<Option<Answer>, Error> {
-    let effort = |own: &AnyProblem| Effort::of_survey(own, false);
-    let mut prospects = judged(with_larger_groups(base), effort, settings)?;
+    let mut prospects = judged(with_larger_groups(base), |_| 0.0, settings)?;
     let promise = |own: &Prospect<_>| {
         own.estimate().map_or(0.0, |own| (own.classes + ALGEBRAIC_CLASSES) / own.whole_seconds())
     };

@@ -59,4 +59,4 @@ pub use run::{
     classify_any,
 };
 pub use settings::Settings;
-pub use survey::{Prospect, Verdict, survey, survey_any};
+pub use survey::{Prospect, Scope, Verdict, survey, survey_any};

@@ -8,8 +8,8 @@ use lp_compress::AnyCompressedPair;
 use lp_core::{AbelianGroup, Kind};
 use lp_groups::{Classifier, Equivalence, Multipliers};
 use lp_search::{
-    AnyProblem, CompressedList, Ending, Goal, Plan, RunError, RunFolder, RunStatus, Settings,
-    Shard, Verdict, classify_any, first_pair, reference, survey_any,
+    AnyProblem, CompressedList, Ending, Goal, Plan, RunError, RunFolder, RunStatus, Scope,
+    Settings, Shard, Verdict, classify_any, first_pair, reference, survey_any,
 };
 
 /// The plain search tries at most 2 to this power sequences.
@@ -237,7 +237,8 @@ fn given_compressions_lead_to_their_classes_by_two_routes() {
 #[test]
 fn a_survey_of_another_kind_refutes_and_implies() {
     let prospects =
-        survey_any(&problem(Kind::Golay, "106", "1"), true, &[], &Settings::default()).unwrap();
+        survey_any(&problem(Kind::Golay, "106", "1"), Scope::Larger, &[], &Settings::default())
+            .unwrap();
     let verdict = |generator| {
         let wanted = problem(Kind::Golay, "106", generator);
         prospects.iter().find(|own| own.problem == wanted).unwrap().verdict.clone()

@@ -8,7 +8,7 @@ use num_complex::Complex64;
 pub type Character = Box<[u16]>;
 
 /// Places that share one entry. The orbits of a vector hold each of its places once.
-#[derive(Debug)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Orbit {
     /// In ascending order.
     pub places: Vec<usize>,

@@ -4,42 +4,55 @@ use std::collections::BTreeSet;
 
 use anyhow::ensure;
 use itertools::Itertools;
-use lp_core::{LegendrePair, Length};
-use lp_groups::{Equivalence, canonical_pair};
+use lp_core::AnyPair;
+use lp_groups::{Classifier, Equivalence};
 
-/// Fails unless the catalogue has a pair in the class of each of these.
-pub(super) fn check<'a>(
-    length: Length,
-    found: impl IntoIterator<Item = &'a LegendrePair>,
+use super::entries::Entries;
+use super::records::Records;
+use super::subjects::Subject;
+
+/// Fails unless each search that found pairs has a record, and the catalogue has their classes.
+pub(super) fn check_all(
+    subjects: &[Subject],
+    entries: &Entries,
+    records: &Records,
 ) -> anyhow::Result<()> {
-    let class = |pair: &LegendrePair| canonical_pair(pair, Equivalence::default());
-    let stored: BTreeSet<_> =
-        lp_catalog::known_pairs(length).map_ok(|known| class(&known.pair)).try_collect()?;
-    let missing = found.into_iter().map(class).filter(|pair| !stored.contains(pair));
-    let missing = missing.sorted().dedup().join("\n");
+    if let Some(entry) = entries.all().find(|own| own.classes > Some(0) && own.record.is_none()) {
+        anyhow::bail!("`{}` found pairs, and has no record", entry.command);
+    }
+    subjects.iter().try_for_each(|subject| check(subject, &records.classes(subject)))
+}
+
+/// The pairs are canonical.
+fn check(subject: &Subject, found: &[AnyPair]) -> anyhow::Result<()> {
+    if found.is_empty() {
+        return Ok(());
+    }
+    let classifier = Classifier::new(&subject.group)?;
+    let stored = lp_catalog::known_pairs_any(subject.kind, &subject.group);
+    let stored: BTreeSet<_> = stored
+        .filter_map_ok(|known| classifier.canonical(&known.pair, Equivalence::default()))
+        .try_collect()?;
+    let missing = found.iter().filter(|pair| !stored.contains(pair)).join("\n");
     ensure!(
         missing.is_empty(),
-        "crates/lp-catalog/data/pairs.txt lacks these classes of length {length}:\n{missing}"
+        "crates/lp-catalog/data lacks these classes of {subject}:\n{missing}"
     );
     Ok(())
 }
 
 #[cfg(test)]
 mod tests {
-    use lp_groups::Subgroup;
-    use lp_search::{Problem, classify};
-
     use super::*;
 
     #[test]
     fn a_class_that_is_not_stored_is_named() {
-        let length = Length::new(25).unwrap();
-        let stored = lp_catalog::known_pair(length).unwrap().unwrap().pair;
-        check(length, [&stored]).unwrap();
-
-        let all = classify(&Problem::new(Subgroup::trivial(length)).unwrap()).unwrap();
-        let error = check(length, &all).unwrap_err().to_string();
-        let named = all.iter().filter(|pair| error.contains(&pair.to_string())).count();
-        assert_eq!((all.len(), named), (46, 45));
+        let subject: Subject = "legendre:25".parse().unwrap();
+        let all = lp_search::classify_any(&subject.problem().unwrap()).unwrap();
+        let error = check(&subject, &all).unwrap_err().to_string();
+        let (named, stored): (Vec<_>, Vec<_>) =
+            all.into_iter().partition(|pair| error.contains(&pair.to_string()));
+        assert_eq!((named.len(), stored.len()), (45, 1));
+        check(&subject, &stored).unwrap();
     }
 }

@@ -3,97 +3,141 @@
 use std::time::Duration;
 
 use itertools::Itertools;
-use lp_cli::find_options::command_to_classify;
-use lp_search::{Estimate, Outcome, Problem, RoughTime};
+use lp_cli::standing::Standing;
+use lp_cli::summary;
+use lp_core::Kind;
+use lp_search::RoughTime;
 
-use super::{Entry, RUNS, State, folder_name};
+use super::entries::{Entries, Entry, Figure, State};
+use super::records::FOLDER;
+use super::subjects::Subject;
 use crate::document::table;
 
 const INTRODUCTION: &str = include_str!("introduction.md");
 
-/// A search of more core-seconds than this, some thirty years, gets no row of its own.
-const WITHIN_REACH: f64 = 1e9;
+/// An open search of more core-seconds than this, some three thousand years, is only counted.
+const WITHIN_REACH: Figure = Figure(1e11);
 
-pub(super) fn page(open_lengths: &str, lengths: &[(usize, Vec<Entry>)]) -> String {
-    let sections = lengths.iter().map(|(length, entries)| section(*length, entries));
-    format!("{INTRODUCTION}\nStill open: {open_lengths}.\n\n{}\n", sections.format("\n\n"))
+/// The open searches that are named at each length.
+const BEST_SEARCHES: usize = 3;
+
+pub(super) fn page(subjects: &[Subject], entries: &Entries) -> anyhow::Result<String> {
+    let rows: Vec<_> = subjects.iter().map(|own| glance(own, entries.of(own))).try_collect()?;
+    let header = [
+        "kind",
+        "length",
+        "pair",
+        "impossible",
+        "searched",
+        "open",
+        "best open search",
+        "one core",
+        "classes expected",
+    ];
+    let mut sections = subjects.iter().map(|own| section(own, entries.of(own)));
+    Ok(format!("{INTRODUCTION}\n{}\n\n{}\n", table(&header, &rows), sections.join("\n\n")))
 }
 
-fn section(length: usize, entries: &[Entry]) -> String {
-    let mut blocks = vec![format!("## Length {length}")];
-    let rows = entries.iter().filter_map(row).collect_vec();
-    if !rows.is_empty() {
-        blocks.push(table(&["search", "state", "classes", "candidates", "one core"], &rows));
-    }
-    let refuted = entries.iter().filter_map(|entry| match entry.state {
-        State::Refuted(compressed_length) => Some((compressed_length, name(&entry.problem))),
-        _ => None,
-    });
+fn glance(subject: &Subject, entries: &[Entry]) -> anyhow::Result<Vec<String>> {
+    let anchor = title(subject).to_lowercase().replace(',', "").replace(' ', "-");
+    let pair = match subject.standing()? {
+        Standing::Known(_) => "**known**",
+        Standing::Impossible => "impossible",
+        Standing::Open | Standing::NotStored => "open",
+    };
+    let count = |state: State| {
+        let own = entries.iter().filter(|own| own.state == state);
+        own.map(|own| 1 + own.special_cases).sum::<usize>().to_string()
+    };
+    let best = best_open(entries)
+        .next()
+        .map(|own| [own.name(), forecast(own), figure(own, own.expected_classes)]);
+    let cells =
+        [subject.kind.to_string(), format!("[{}](#{anchor})", subject.group), pair.to_owned()];
+    let counts = [State::Refuted, State::Searched, State::Open].map(count);
+    Ok([cells, counts, best.unwrap_or_default()].concat())
+}
+
+fn title(subject: &Subject) -> String {
+    let noun = if subject.group.is_residues() { "length" } else { "group" };
+    let title = match subject.kind {
+        Kind::Legendre => format!("{noun} {}", subject.group),
+        kind => format!("{}, {noun} {}", kind.name(), subject.group),
+    };
+    title[..1].to_uppercase() + &title[1..]
+}
+
+fn section(subject: &Subject, entries: &[Entry]) -> String {
     let mut items = Vec::new();
-    for (compressed_length, names) in refuted.into_group_map().into_iter().sorted() {
+    let searched = entries.iter().filter(|own| own.state == State::Searched);
+    for entry in searched.clone().filter(|own| own.record.is_some()) {
+        let checked = if entry.double_checked == Some(true) { ", double-checked" } else { "" };
+        items.push(format!("`{}` is exhaustive{checked}: {}.", entry.command, recorded(entry)));
+    }
+    let quick = searched.filter(|own| own.record.is_none()).map(Entry::name).join(", ");
+    items.extend(
+        (!quick.is_empty()).then(|| format!("Searched and double-checked, with no pair: {quick}.")),
+    );
+    let refuted = entries.iter().filter_map(|own| Some((own.refuting_length?, own.name())));
+    let refuted = refuted.into_group_map().into_iter().sorted();
+    let refuted =
+        refuted.map(|(length, names)| format!("at {length}: {}", names.join(", "))).join("; ");
+    items.extend((!refuted.is_empty()).then(|| format!("Refuted {refuted}.")));
+    for entry in best_open(entries)
+        .enumerate()
+        .filter(|(rank, own)| *rank < BEST_SEARCHES || own.record.is_some())
+        .map(|own| own.1)
+    {
+        let (candidates, classes) =
+            (figure(entry, entry.forecast_candidates), figure(entry, entry.expected_classes));
+        let begun = entry
+            .share_done
+            .map(|share| format!(" {} is done: {}.", summary::percent(share.0), recorded(entry)));
         items.push(format!(
-            "- Refuted at compressed length {compressed_length}: {}.",
-            names.join(", ")
+            "Open: `{}`: {candidates} candidates, {}, {classes} classes expected.{}",
+            entry.command,
+            forecast(entry),
+            begun.unwrap_or_default()
         ));
     }
-    let folded = entries.iter().filter(|entry| matches!(entry.state, State::Folded));
-    let (twists, subgroups): (Vec<_>, Vec<_>) =
-        folded.partition(|entry| entry.problem.twist().is_some());
-    items.push(format!(
-        "- Special cases of those refuted or searched: {} subgroups and {} twists.",
-        subgroups.len(),
-        twists.len()
-    ));
-    let far = entries.iter().filter_map(|entry| match &entry.state {
-        State::Open { estimate, begun: None } if estimate.core_seconds > WITHIN_REACH => {
-            Some(format!(
-                "{} ({:.0e}; {:.0e})",
-                name(&entry.problem),
-                estimate.candidates,
-                estimate.classes
-            ))
-        }
-        _ => None,
-    });
-    items.push(format!(
-        "- Open and out of reach (candidates; expected classes): {}.",
-        far.format(", ")
-    ));
-    blocks.push(items.join("\n"));
-    blocks.join("\n\n")
+    format!("## {}\n\n{}", title(subject), items.iter().map(|item| format!("- {item}")).join("\n"))
 }
 
-fn row(entry: &Entry) -> Option<Vec<String>> {
-    let mut command = command_to_classify(&(&entry.problem).into());
-    let cells = match &entry.state {
-        State::Searched { outcome, is_double_checked, thread_time } => {
-            let state = if *is_double_checked { "searched, double-checked" } else { "searched" };
-            [
-                state.to_owned(),
-                outcome.classes.len().to_string(),
-                outcome.candidates.to_string(),
-                thread_time.map_or(String::new(), |time| RoughTime(time).to_string()),
-            ]
-        }
-        State::Open { estimate: Estimate { candidates, core_seconds, classes, .. }, begun }
-            if begun.is_some() || *core_seconds <= WITHIN_REACH =>
-        {
-            let (mut state, mut expected) = ("open".to_owned(), format!("{classes:.0e} expected"));
-            if let Some((share, Outcome { classes, candidates, .. })) = begun {
-                state = format!("open; {:.2}% searched, {candidates} candidates", 100.0 * share);
-                expected = format!("{} found, {expected}", classes.len());
-                command += &format!(" --run-dir {RUNS}/{}", folder_name(&entry.problem));
-            }
-            let time =
-                RoughTime(Duration::try_from_secs_f64(*core_seconds).unwrap_or(Duration::MAX));
-            [state, expected, format!("about {candidates:.1e}"), time.to_string()]
-        }
-        _ => return None,
+/// The most classes for an hour first.
+fn best_open(entries: &[Entry]) -> impl Iterator<Item = &Entry> {
+    let rate = |own: &Entry| {
+        own.expected_classes
+            .zip(own.forecast_core_seconds)
+            .map_or(0.0, |(classes, seconds)| classes.0 / seconds.0)
     };
-    Some([format!("`{command}`")].into_iter().chain(cells).collect())
+    let open = entries
+        .iter()
+        .filter(|own| own.state == State::Open && own.forecast_core_seconds <= Some(WITHIN_REACH));
+    open.sorted_by(move |a, b| rate(b).total_cmp(&rate(a)))
 }
 
-fn name(problem: &Problem) -> String {
-    let twist = problem.twist().map_or(String::new(), |twist| format!("/{twist}"));
-    format!("⟨{}⟩{twist}", problem.subgroup().generators().iter().join(","))
+fn recorded(entry: &Entry) -> String {
+    let name = entry.record.as_deref().unwrap_or_default();
+    format!(
+        "{} in {} candidates, {} ([record](../{FOLDER}/{name}))",
+        summary::classes(entry.classes.unwrap_or(0)),
+        entry.candidates.unwrap_or(0),
+        time(entry.core_seconds)
+    )
+}
+
+fn forecast(entry: &Entry) -> String {
+    mark(entry).to_owned() + &time(entry.forecast_core_seconds)
+}
+
+fn figure(entry: &Entry, figure: Option<Figure>) -> String {
+    figure.map(|own| format!("{}{:.0e}", mark(entry), own.0)).unwrap_or_default()
+}
+
+fn mark(entry: &Entry) -> &'static str {
+    if entry.rough == Some(true) { "≈" } else { "" }
+}
+
+fn time(seconds: Option<Figure>) -> String {
+    seconds.map(|own| RoughTime(Duration::from_secs_f64(own.0)).to_string()).unwrap_or_default()
 }

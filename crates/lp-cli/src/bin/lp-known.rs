@@ -4,30 +4,22 @@ use std::collections::HashSet;
 use std::num::NonZeroUsize;
 use std::process::ExitCode;
 
+use anyhow::ensure;
 use clap::Parser;
 use itertools::Itertools;
-use lp_catalog::{KnownPair, MatrixRecipe, Origin, first_settled_by, known_pairs_any};
+use lp_catalog::{MAX_CONSTRUCTED_LENGTH, MatrixRecipe, known_pairs_any};
 use lp_cli::output::Output;
 use lp_cli::program::{self, Status};
+use lp_cli::standing::{Standing, origin};
 use lp_cli::{arguments, note};
-use lp_core::{AbelianGroup, AnyPair, Kind};
+use lp_core::{AbelianGroup, Kind};
 use lp_groups::Equivalence;
 use lp_notation::{AnyObject, Comparer, Object};
 
-/// The lengths that `--list` covers, and for which the catalogue of Legendre pairs follows the literature.
-const LISTED_BELOW: usize = 200;
+/// The last length that `--list` shows, unless it is given one.
+const LAST_LISTED: usize = 199;
 
 const LAST_LISTED_ORDER: usize = 1000;
-
-/// The lengths of the other kinds that the literature lists as open; see `docs/kinds.md`.
-const OPEN: [(Kind, &[usize]); 3] = [
-    (Kind::Quaternary, &[70, 76, 88, 92, 94, 100]),
-    (Kind::Golay, &[106, 170, 178, 212, 218, 234, 250, 274, 290, 298]),
-    (
-        Kind::DOptimal,
-        &[115, 123, 135, 141, 147, 153, 159, 163, 167, 169, 175, 177, 185, 187, 195, 199],
-    ),
-];
 
 /// Prints a verified pair of a given length, or a Hadamard matrix of a given order, at once, with its origin on standard error.
 #[derive(Parser)]
@@ -37,6 +29,7 @@ const OPEN: [(Kind, &[usize]); 3] = [
     after_help = "\
 Examples:
   lp-known 85
+  lp-known --list 399
   lp-known 130 --kind golay --all
   lp-known --order 340 | lp-convert --to python
   lp-known 1009 | lp-convert --hadamard --to gap
@@ -53,8 +46,8 @@ struct Arguments {
     /// Print a pair from every class that the catalogue has
     #[arg(long, requires = "group")]
     all: bool,
-    /// Show the state of every length below 200
-    #[arg(long, conflicts_with_all = ["group", "all"])]
+    /// Show the state of every length below 200, or up to LENGTH
+    #[arg(long, conflicts_with = "all")]
     list: bool,
     /// Print a Hadamard matrix of this order, and say how it was made
     #[arg(long, value_name = "N", allow_negative_numbers = true, conflicts_with_all = ["group", "kind", "all", "list"])]
@@ -66,10 +59,10 @@ struct Arguments {
 
 fn main() -> ExitCode {
     program::run(|arguments: Arguments, output| match arguments {
+        Arguments { list: true, kind, group, .. } => list(kind, group, output),
         Arguments { group: Some(group), kind, all, .. } => look_up(kind, &group, all, output),
         Arguments { order: Some(order), .. } => matrix(order.get(), output),
-        Arguments { orders: true, .. } => list_orders(output),
-        Arguments { kind, .. } => list(kind, output),
+        _ => list_orders(output),
     })
 }
 
@@ -98,16 +91,6 @@ fn list_orders(output: &mut Output) -> anyhow::Result<Status> {
     Ok(Status::Yes)
 }
 
-/// With who first settled the length, if that was not this project.
-fn origin(known: &KnownPair<AnyPair>) -> String {
-    match (known.origin, first_settled_by(known.pair.kind(), known.pair.group().order())) {
-        (Origin::Found(_), Some(finders)) => {
-            format!("{}; first settled by {finders}", known.origin)
-        }
-        (origin, _) => origin.to_string(),
-    }
-}
-
 fn look_up(
     kind: Kind,
     group: &AbelianGroup,
@@ -119,17 +102,17 @@ fn look_up(
         known_pairs_any(kind, group).take(if all { usize::MAX } else { 1 }).try_collect()?;
     if pairs.is_empty() {
         let (name, squares) = (kind.name(), kind.squares_of_sums(group.order()));
-        match Absence::of(kind, group) {
-            Absence::Impossible => note!(
+        match Standing::of(kind, group)? {
+            Standing::Impossible => note!(
                 "No {name} pair of length {group} exists: the squares of the two sums would add to {squares}, which is no sum of two squares."
             ),
-            Absence::Open => {
+            Standing::Open => {
                 note!("No {name} pair of length {group} is known: the length is open.")
             }
-            Absence::NotStored if kind == Kind::Legendre && group.is_residues() => note!(
+            _ if kind == Kind::Legendre && group.is_residues() => note!(
                 "No {name} pair of length {group} is known: no construction applies, and none is stored."
             ),
-            Absence::NotStored => note!(
+            _ => note!(
                 "The catalogue has no {name} pair of length {group}. To search for one, run\n    lp-find {group} --kind {kind}"
             ),
         }
@@ -152,37 +135,16 @@ fn look_up(
     Ok(Status::Yes)
 }
 
-fn list(kind: Kind, output: &mut Output) -> anyhow::Result<Status> {
-    let groups = (2..LISTED_BELOW).flat_map(|length| AbelianGroup::new(&[length]));
+fn list(kind: Kind, last: Option<AbelianGroup>, output: &mut Output) -> anyhow::Result<Status> {
+    ensure!(
+        last.as_ref().is_none_or(AbelianGroup::is_residues),
+        "--list goes up to a length, not to a group"
+    );
+    let last = last.map_or(LAST_LISTED, |own| own.order());
+    ensure!(last <= MAX_CONSTRUCTED_LENGTH, "--list goes up to {MAX_CONSTRUCTED_LENGTH} at most");
+    let groups = (2..=last).flat_map(|length| AbelianGroup::new(&[length]));
     for group in groups.filter(|own| kind.check(own).is_ok()) {
-        let state =
-            match (known_pairs_any(kind, &group).next().transpose()?, Absence::of(kind, &group)) {
-                (Some(known), _) => &origin(&known),
-                (None, Absence::Impossible) => "impossible: no two sums fit",
-                (None, Absence::Open) => "open",
-                (None, Absence::NotStored) => "not in the catalogue",
-            };
-        output.line(format_args!("{group:<3} {state}"))?;
+        output.line(format_args!("{group:<3} {}", Standing::of(kind, &group)?.brief()))?;
     }
     Ok(Status::Yes)
-}
-
-/// Why the catalogue has no pair.
-enum Absence {
-    Impossible,
-    Open,
-    NotStored,
-}
-
-impl Absence {
-    fn of(kind: Kind, group: &AbelianGroup) -> Self {
-        let length = group.order();
-        let is_open = OPEN.iter().any(|(own, lengths)| *own == kind && lengths.contains(&length))
-            || (kind == Kind::Legendre && length < LISTED_BELOW);
-        match kind.has_sums(length) {
-            false => Self::Impossible,
-            true if is_open && group.exponent() == length => Self::Open,
-            true => Self::NotStored,
-        }
-    }
 }

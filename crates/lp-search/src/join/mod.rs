@@ -30,8 +30,8 @@ const MAX_SIDE: u64 = 1 << 62;
 /// A space that could not be finished is taken to need this many times what its layers took.
 const SPACE_PER_LAYERS: usize = 2;
 
-/// The PSDs at a few characters of this order, or a greater one, tell nearly all PAFs apart.
-const LEAST_STRONG_ORDER: usize = 7;
+/// The PSDs at so many classes of frequencies tell nearly all PAFs apart.
+const LEAST_STRONG_CLASSES: usize = 10;
 
 /// How the vectors of one level are sifted and matched.
 pub(crate) struct Join {
@@ -45,18 +45,30 @@ pub(crate) struct Join {
     conjugates: Vec<usize>,
     /// For each side and variant.
     spectra: [[OnceLock<Spectrum>; 2]; 2],
+    is_weak: OnceLock<bool>,
 }
 
 impl Join {
     /// For vectors whose compressions to the given levels are complementary.
     pub(crate) fn new(level: Arc<Level>, lower: &[&Level], twist: Option<usize>) -> Self {
         let (frequencies, twist) = (level.free_frequencies(lower), twist.map(|k| k % level.n));
-        Self { level, twist, frequencies, conjugates: vec![1], spectra: Default::default() }
+        Self {
+            level,
+            twist,
+            frequencies,
+            conjugates: vec![1],
+            spectra: Default::default(),
+            is_weak: OnceLock::new(),
+        }
     }
 
     /// At most [`CONJUGATES`] of them. A twisted vector is matched with itself, and needs none.
     pub(crate) fn with_conjugates(self, conjugates: &[usize]) -> Self {
         if self.twist.is_some() { self } else { Self { conjugates: conjugates.to_vec(), ..self } }
+    }
+
+    pub(crate) fn has_conjugates(&self) -> bool {
+        self.conjugates.len() > 1
     }
 
     /// A twisted pair's second side follows from its first.
@@ -72,7 +84,7 @@ impl Join {
     pub(crate) fn fingerprinted(&self) -> Vec<Character> {
         let frequencies = match self.twist {
             Some(twist) => vec![1, twist],
-            None if self.conjugates.len() > 1 => self.conjugates.clone(),
+            None if self.has_conjugates() => self.conjugates.clone(),
             None => self.level.most_telling(&self.frequencies, CONJUGATES),
         };
         frequencies.into_iter().map(|k| self.level.character(k)).collect()
@@ -205,11 +217,12 @@ impl Join {
         watch.check().map(|()| tally)
     }
 
-    /// Where all elements have small orders, each PSD takes few values, and there are many.
+    /// Over a product, the PSDs of a fingerprint may have few conjugates, and leave many others open.
     fn has_weak_fingerprints(&self) -> bool {
-        let group = &self.level.group;
-        !group.is_residues()
-            && group.exponent() < LEAST_STRONG_ORDER
-            && self.frequencies.len() > CONJUGATES
+        let is_weak = || {
+            let told = self.level.most_telling(&self.frequencies, CONJUGATES);
+            self.level.decided_classes(&told) < LEAST_STRONG_CLASSES.min(self.frequencies.len())
+        };
+        !self.level.group.is_residues() && *self.is_weak.get_or_init(is_weak)
     }
 }

@@ -16,7 +16,7 @@ pub(crate) use self::keyed::KeyedLift;
 pub(crate) use self::set::{Admissible, SetLift};
 pub(crate) use self::small::{Setting, SmallLift};
 use crate::any_problem::AnyProblem;
-use crate::cost::Forecast;
+use crate::cost::{self, Forecast};
 use crate::model::{Counts, Level, Task, Vector};
 use crate::pool::Job;
 use crate::problem::BlockCounts;
@@ -121,6 +121,37 @@ impl Lift {
             Self::Set(lift) => lift.jobs(task),
             Self::Small(lift) => lift.jobs(task),
         }
+    }
+
+    /// With the checking of its matches, if two of its candidates match with the given chance.
+    pub(crate) fn whole_forecast(
+        &self,
+        rise: &Rise,
+        (task, worth): (&Task, Worth),
+        log_chance: f64,
+    ) -> Forecast {
+        let own = self.forecast(task);
+        let classes = rise.expected_matches(task, worth, log_chance);
+        // The vectors that a class has above the task are partly divided out, like the candidates.
+        let partners = if rise.twist.is_some() { 1.0 } else { worth.merit };
+        let [found, checked] = match self {
+            Self::Keyed(lift) => {
+                let [a, b] = lift.unfixed_shifts(task);
+                [own.candidates * partners * libm::exp(log_chance) * (a * b).sqrt(); 2]
+            }
+            Self::Set(lift) if lift.has_conjugates() => {
+                [classes, cost::MATCHES_WITH_CONJUGATES * classes]
+            }
+            Self::Set(_) => [classes; 2],
+            Self::Small(_) => {
+                [classes, classes * rise.counts[0].shifts() * rise.counts[1].shifts()]
+            }
+        };
+        let mut more = checked * cost::of_match(&rise.level);
+        if rise.level.is_top() {
+            more += found * cost::of_class(&rise.level);
+        }
+        Forecast { cost: own.cost + more, ..own }
     }
 
     pub(crate) fn forecast(&self, task: &Task) -> Forecast {

@@ -176,6 +176,10 @@ impl SetLift {
         Some(Self { rise, join, products, classes, parts })
     }
 
+    pub(super) fn has_conjugates(&self) -> bool {
+        self.join.has_conjugates()
+    }
+
     /// More parts than this would leave some of them empty.
     pub(crate) fn most_parts(&self) -> u64 {
         self.classes.len() as u64

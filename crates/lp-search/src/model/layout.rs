@@ -99,6 +99,11 @@ impl Layout {
         least.expect("the identity").entries(vector).collect()
     }
 
+    /// How many maps give the images of a vector.
+    pub(crate) fn map_count(&self) -> usize {
+        self.maps().len()
+    }
+
     /// How many of the maps that give its images keep a vector as it is.
     pub(crate) fn maps_fixing(&self, vector: &[i16]) -> usize {
         self.maps().iter().filter(|map| map.entries(vector).eq(vector.iter().copied())).count()

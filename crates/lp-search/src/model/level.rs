@@ -1,9 +1,11 @@
 //! The invariant compressions to one quotient of the group: their PAFs and their symmetries.
 
+use std::collections::BTreeSet;
 use std::sync::{Arc, OnceLock};
 
 use itertools::{Itertools, iproduct};
 use lp_core::AbelianGroup;
+use lp_space::Orbit;
 
 use super::map::Map;
 use super::{Layout, Model, Symmetry, Table, Vector, least_images, parts, vector};
@@ -36,6 +38,16 @@ pub(crate) struct Level {
     maps: Vec<Option<Map>>,
     /// The group's table of addition.
     sums: OnceLock<Vec<u16>>,
+}
+
+/// Levels of one group and kind that have the same signature have the same vectors and symmetries.
+#[derive(PartialEq, Eq, Hash)]
+pub(crate) struct Signature {
+    name: usize,
+    layouts: [(Vec<Orbit>, Vec<usize>); 2],
+    paf_preserving: Vec<Table>,
+    /// Each with whether it exchanges the sides.
+    symmetries: BTreeSet<(Option<Map>, bool)>,
 }
 
 impl Level {
@@ -102,6 +114,20 @@ impl Level {
         }
     }
 
+    pub(crate) fn signature(&self) -> Signature {
+        // Decimations that change no PAF fix or reverse each vector, so one stands for its coset.
+        let symmetry = |&own: &Symmetry| {
+            let after = |table: &Table| self.map(own).map(|map| map.after(table));
+            (self.paf_preserving.iter().filter_map(after).min(), own.swaps)
+        };
+        Signature {
+            name: self.name,
+            layouts: self.layouts.each_ref().map(|own| (own.orbits.clone(), own.shifts.clone())),
+            paf_preserving: self.paf_preserving.clone(),
+            symmetries: self.symmetries.iter().map(symmetry).collect(),
+        }
+    }
+
     pub(crate) fn psd_bound(&self) -> usize {
         self.model.psd_bound
     }
@@ -133,7 +159,7 @@ impl Level {
 
     /// The orbit here below one of a higher level.
     #[inline]
-    pub(crate) fn orbit_below(&self, above: &Self, side: usize, orbit: &lp_space::Orbit) -> usize {
+    pub(crate) fn orbit_below(&self, above: &Self, side: usize, orbit: &Orbit) -> usize {
         self.layouts[side].orbit_of[self.place_below(above, orbit.places[0])]
     }
 
@@ -150,25 +176,43 @@ impl Level {
         let mut excess: Vector = if self.is_plain() {
             let pafs = vector::paf_sum(&[vector]);
             (0..n).map(|shift| pafs[shift.min(n - shift)] - mean).collect()
-        } else {
-            let sums = self.sums.get_or_init(|| {
-                iproduct!(0..n, 0..n).map(|(x, y)| self.group.sum(x, y) as u16).collect()
-            });
-            let product = |u: &[i16], v: &[i16], row: &[u16]| -> i16 {
-                row.iter().zip(v).map(|(&shifted, entry)| u[usize::from(shifted)] * entry).sum()
-            };
+        } else if self.group.is_residues() {
             let (x, y) = vector.split_at(n);
-            let real = sums.chunks(n).map(|row| product(x, x, row) + product(y, y, row) - mean);
-            let imaginary =
-                sums.chunks(n).take(y.len()).map(|row| product(y, x, row) - product(x, y, row));
-            real.chain(imaginary).collect()
+            let (pafs, cross) = (vector::paf_sum(&[x, y]), vector::correlation(y, x));
+            let real = (0..n).map(|shift| pafs[shift.min(n - shift)] - mean);
+            real.chain((0..n).map(|shift| cross[shift] - cross[(n - shift) % n])).collect()
+        } else {
+            (0..vector.len())
+                .map(|place| self.paf(vector, place) - if place < n { mean } else { 0 })
+                .collect()
         };
         excess[0] -= (self.psd_bound() / 2) as i16;
         excess
     }
 
+    /// One place of the PAF, over any group.
+    fn paf(&self, vector: &[i16], place: usize) -> i16 {
+        let n = self.n;
+        let sums = self.sums.get_or_init(|| {
+            iproduct!(0..n, 0..n).map(|(x, y)| self.group.sum(x, y) as u16).collect()
+        });
+        let product = |u: &[i16], v: &[i16]| -> i16 {
+            let row = &sums[place % n * n..][..n];
+            row.iter().zip(v).map(|(&shifted, entry)| u[usize::from(shifted)] * entry).sum()
+        };
+        let (x, y) = vector.split_at(n);
+        if place < n { product(x, x) + product(y, y) } else { product(y, x) - product(x, y) }
+    }
+
     /// The exact check.
     pub(crate) fn are_complementary(&self, a: &[i16], b: &[i16]) -> bool {
+        // Most that fail do so at the first shift.
+        if !self.group.is_residues()
+            && self.paf(a, self.n - 1) + self.paf(b, self.n - 1) != 2 * self.mean_paf()
+            && self.n > 1
+        {
+            return false;
+        }
         if !self.is_plain() {
             return self.excess(a).iter().zip(self.excess(b)).all(|(own, other)| own + other == 0);
         }

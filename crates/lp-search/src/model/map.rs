@@ -1,7 +1,7 @@
 //! Permutations of the places of a vector, with changes of sign.
 
 /// For each place, the place whose entry it takes and the sign that the entry gains.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Map(Box<[(u16, i16)]>);
 
 impl Map {
@@ -9,6 +9,13 @@ impl Map {
     #[inline]
     pub(crate) fn entries<'a>(&'a self, vector: &'a [i16]) -> impl Iterator<Item = i16> + 'a {
         self.0.iter().map(|&(source, sign)| sign * vector[usize::from(source)])
+    }
+
+    /// This, applied to a vector that a table has decimated plane by plane.
+    pub(super) fn after(&self, table: &[u16]) -> Self {
+        let n = table.len();
+        let moved = |source: usize| source / n * n + usize::from(table[source % n]);
+        self.0.iter().map(|&(source, sign)| (moved(source.into()), sign)).collect()
     }
 }
 

@@ -22,7 +22,7 @@ use lp_core::AbelianGroup;
 pub(crate) use self::columns::Column;
 pub(crate) use self::counts::{ByNorm, Counts};
 pub(crate) use self::layout::Layout;
-pub(crate) use self::level::Level;
+pub(crate) use self::level::{Level, Signature};
 pub(crate) use self::task::{Symmetry, Task};
 pub(crate) use self::vector::Vector;
 use crate::any_problem::AnyProblem;

@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 use lp_space::Character;
+use rustc_hash::FxHashSet;
 
 use super::{Level, Table, least_images, parts};
 
@@ -30,6 +31,16 @@ impl Level {
         let units = (1..=exponent).filter(|&unit| num_integer::gcd(unit, exponent) == 1).count();
         let alike = if self.group.is_residues() { self.paf_preserving_units.len() } else { 2 };
         if self.model.is_centred { 0.0 } else { libm::exp2(-4.0 * units as f64 / alike as f64) }
+    }
+
+    /// How many classes of frequencies have their PSDs decided by those at some: their conjugates.
+    pub(crate) fn decided_classes(&self, frequencies: &[usize]) -> usize {
+        let exponent = self.group.exponent();
+        let units = (1..=exponent).filter(|&unit| num_integer::gcd(unit, exponent) == 1);
+        let conjugates = units.cartesian_product(frequencies);
+        let conjugates: FxHashSet<_> =
+            conjugates.map(|(unit, &k)| self.group.multiple(unit as i64, k)).collect();
+        self.frequency_classes().iter().filter(|class| conjugates.contains(&class[0])).count()
     }
 
     /// The nonzero frequencies, in classes on which every PSD is constant. Each is sorted.

@@ -62,3 +62,12 @@ pub(crate) fn paf_sum(vectors: &[&[i16]]) -> Vec<i16> {
     memory.truncate(n / 2 + 1);
     memory
 }
+
+/// For each shift s, the sum of `shifted[i + s] * fixed[i]`.
+pub(crate) fn correlation(shifted: &[i16], fixed: &[i16]) -> Vec<i16> {
+    let (repeated, mut sums) = (shifted.repeat(2), vec![0; fixed.len()]);
+    for (entry, window) in fixed.iter().zip(repeated.windows(fixed.len())) {
+        sums.iter_mut().zip(window).for_each(|(sum, own)| *sum += entry * own);
+    }
+    sums
+}

@@ -2,14 +2,17 @@
 
 use crate::any_problem::AnyProblem;
 
-/// The cycles for comparing many problems.
-pub(super) const GLANCE: f64 = 5e8;
+/// The cycles for a list when many problems are compared.
+const GLANCE: f64 = 2e8;
 
-/// The same for twists, which are many, and whose lists take ten times their forecast to build.
-const TWISTED_GLANCE: f64 = 2e7;
+/// The same for one that may be empty.
+pub(super) const REFUTATION: f64 = 1.5e9;
 
-/// A survey of a single subgroup spends this many times as much on a refutation.
-const PATIENCE_FOR_ONE: f64 = 15.0;
+/// Twists are many, and get this share of those.
+const FOR_A_TWIST: f64 = 0.12;
+
+/// An exact survey spends this many times as much on a refutation.
+const PATIENCE_FOR_ONE: f64 = 10.0;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Effort {
@@ -30,10 +33,12 @@ impl Effort {
 
     /// It makes the choices of a search, but unless it `is_exact` it does not wait for a long list.
     pub(crate) fn of_survey(problem: &AnyProblem, is_exact: bool) -> Self {
-        let glance = if problem.twist().is_some() { TWISTED_GLANCE } else { GLANCE };
+        let share = if problem.twist().is_some() { FOR_A_TWIST } else { 1.0 };
         match is_exact {
-            true => Self { for_refutation: PATIENCE_FOR_ONE * glance, ..Self::FULL },
-            false => Self { patience: glance, for_refutation: glance, ..Self::FULL },
+            true => Self { for_refutation: PATIENCE_FOR_ONE * share * REFUTATION, ..Self::FULL },
+            false => {
+                Self { patience: share * GLANCE, for_refutation: share * REFUTATION, ..Self::FULL }
+            }
         }
     }
 }

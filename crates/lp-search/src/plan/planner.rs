@@ -4,11 +4,12 @@
 //! gets one plan.
 
 use std::collections::BTreeMap;
+use std::iter::successors;
 use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::effort::GLANCE;
+use super::effort::REFUTATION;
 use super::{Effort, Goal, ListStage, MAX_CANDIDATES, Source, Stage, Step, Top};
 use crate::cost::MAX_JOB;
 use crate::lift::{KeyedLift, Lift, Method};
@@ -69,7 +70,7 @@ impl Planner {
         };
         planner.consider_new(lists);
         if planner.is_hopeless(lists) {
-            planner.effort.cycles = effort.cycles.min(GLANCE);
+            planner.effort.cycles = effort.cycles.min(REFUTATION);
         }
         planner
     }
@@ -89,7 +90,7 @@ impl Planner {
             let search = if drawn.count() < FEW_TASKS { self.plainest } else { self.price() };
             if !self.affords(&stage, (LIST_SHARE * search).max(NEGLIGIBLE_COST)) {
                 self.may_refute |= self.is_worth_a_try(&drawn, &stage);
-            } else if stage.price() <= self.effort.patience {
+            } else if stage.price() <= self.effort.patience || self.is_worth_a_try(&drawn, &stage) {
                 return Some(stage);
             } else {
                 self.supposed += stage.price();
@@ -239,14 +240,16 @@ impl Planner {
     /// The best cuts of a keyed lift, and their price.
     pub(super) fn best_keyed(source: &Source, goal: Goal) -> (Method, f64) {
         let keyed = KeyedLift::new(source.rise.clone());
+        let forecast = source.keyed_forecasts(&keyed);
+        let slices = successors(Some(SLICES[0]), |&own| (own > SLICES[1]).then_some(own / 4 * 3));
+        let slices = slices.collect_vec();
         let cuts = keyed.useful_cuts().map(|keys| {
-            let forecast = |slice| {
-                let lift = keyed.with_cuts(Some(keys), slice).expect("a useful cut");
-                (slice, source.forecast(&Lift::Keyed(lift)))
-            };
-            let (mut slice, mut own) = forecast(SLICES[0]);
-            while own.longest_job > MAX_JOB && slice > SLICES[1] {
-                (slice, own) = forecast(slice / 4 * 3);
+            let with = |slice| forecast(&keyed.with_cuts(Some(keys), slice).expect("a useful cut"));
+            let (mut slice, mut own) = (SLICES[0], with(SLICES[0]));
+            if own.longest_job > MAX_JOB {
+                let coarse = &slices[..slices.len() - 1];
+                slice = slices[coarse.partition_point(|&own| with(own).longest_job > MAX_JOB)];
+                own = with(slice);
             }
             let price = match goal {
                 Goal::FirstPair => own.cost.min(own.cost / source.matches + 0.5 * own.job_cost),
@@ -277,9 +280,10 @@ impl Planner {
         let mut top = Top { from, stream: None, lift };
         let mut stage = Stage::new(lists, source, top)?;
         while stage.forecast.longest_job > MAX_JOB {
+            let more = doublings(stage.forecast.longest_job / MAX_JOB);
             match (&mut top.lift, &stage.lift) {
-                (Method::Set { parts, .. }, Lift::Set(lift)) if 2 * *parts <= lift.most_parts() => {
-                    *parts *= 2
+                (Method::Set { parts, .. }, Lift::Set(lift)) if more * *parts <= lift.most_parts() => {
+                    *parts *= more
                 }
                 (Method::Keyed { .. }, _) => break,
                 _ => return None,
@@ -306,8 +310,9 @@ impl Planner {
                 Method::Small => longest(1) / (MAX_JOB / 2.0),
                 _ => stage.tasks_per_batch() / TASKS_PER_BATCH,
             };
-            if patterns > PATTERNS_PER_BATCH || (longest(0) > MAX_JOB / 2.0 && patterns > 1.0) {
-                cuts.slices *= 2;
+            let excess = (patterns / PATTERNS_PER_BATCH).max((longest(0) / (MAX_JOB / 2.0)).min(patterns));
+            if excess > 1.0 {
+                cuts.slices *= doublings(excess);
             } else if crowding > 1.0 {
                 cuts.windows = (1.01 * crowding * cuts.windows as f64).ceil() as u64;
             } else {
@@ -324,4 +329,9 @@ impl Planner {
             if self.goal == Goal::AllClasses { self.root(lists).matches.max(1.0) } else { 1.0 };
         wanted > best_chance * MOST_PARTNERS * MAX_CANDIDATES
     }
+}
+
+/// The least power of 2 that is at least some factor, up to more than any cut allows.
+fn doublings(factor: f64) -> u64 {
+    (factor.ceil() as u64).min(1 << 31).next_power_of_two()
 }

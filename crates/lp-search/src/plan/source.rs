@@ -5,7 +5,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use crate::cost::Forecast;
-use crate::lift::{Lift, Rise, Worth};
+use crate::lift::{KeyedLift, Lift, Rise, Worth};
 use crate::model::{Layout, Task, Vector, vector};
 use crate::random::Random;
 use crate::tasks::{Lists, TaskList};
@@ -21,8 +21,18 @@ pub(crate) struct Source {
     pub(super) is_listed: bool,
     /// The complementary pairs that are expected above them, up to the symmetries.
     pub(crate) matches: f64,
-    /// Each with the number of tasks that it stands for.
-    sample: Vec<(Task, f64)>,
+    /// Of a match between two candidates above one.
+    log_chance: f64,
+
+    sample: Vec<Sampled>,
+}
+
+#[derive(Clone)]
+struct Sampled {
+    task: Task,
+    worth: Worth,
+    /// The number of tasks that it stands for.
+    copies: f64,
 }
 
 pub(crate) struct Held {
@@ -45,15 +55,26 @@ impl Source {
         // Few tasks are all looked at; of many, those at even steps of the summed weight.
         let step = worths.iter().map(|worth| worth.weight).sum::<f64>() / TASKS_PER_SAMPLE as f64;
         let (mut sample, mut before) = (Vec::new(), 0.0);
-        for (index, &Worth { weight, .. }) in
+        for (index, &worth @ Worth { weight, .. }) in
             worths.iter().enumerate().filter(|(_, own)| own.weight > 0.0)
         {
             let picks = ((before + weight) / step + 0.5).floor() - (before / step + 0.5).floor();
             before += weight;
             let copies = if tasks.len() <= TASKS_PER_SAMPLE { 1.0 } else { picks * step / weight };
-            sample.extend((copies > 0.0).then(|| (tasks.get(index), copies)));
+            sample.extend((copies > 0.0).then(|| Sampled {
+                task: tasks.get(index),
+                worth,
+                copies,
+            }));
         }
-        Self { rise, held: Some(Held { tasks, worths }), is_listed: true, matches, sample }
+        Self {
+            rise,
+            held: Some(Held { tasks, worths }),
+            is_listed: true,
+            matches,
+            log_chance,
+            sample,
+        }
     }
 
     /// Stands for the unlisted tasks of a length, above which `matches` pairs are expected. The sample
@@ -77,28 +98,47 @@ impl Source {
                 .map(|(side, norm)| draws[side].vector(norm, &mut random));
             let b = rise.twist.map_or(b, |twist| vector::decimated(&a, twist));
             let task = Task::of_pair([a, b], level);
-            let copies = matches / rise.expected_matches(&task, rise.worth(&task), log_chance);
-            (task, copies / TASKS_PER_SAMPLE as f64)
+            let worth = rise.worth(&task);
+            let copies = matches / rise.expected_matches(&task, worth, log_chance);
+            Sampled { task, worth, copies: copies / TASKS_PER_SAMPLE as f64 }
         };
         let count = if splits.iter().sum::<f64>() > 0.0 { TASKS_PER_SAMPLE } else { 0 };
-        let sample = (0..count).map(draw).filter(|(_, copies)| copies.is_finite()).collect();
-        Self { rise, held: None, is_listed: false, matches, sample }
+        let sample = (0..count).map(draw).filter(|own| own.copies.is_finite()).collect();
+        Self { rise, held: None, is_listed: false, matches, log_chance, sample }
     }
 
     /// For drawn tasks, to forecast the lift of their list.
     pub(super) fn as_if_listed(&self) -> Self {
         let (rise, sample) = (self.rise.clone(), self.sample.clone());
-        Self { rise, held: None, is_listed: true, matches: self.matches, sample }
+        Self {
+            rise,
+            held: None,
+            is_listed: true,
+            matches: self.matches,
+            log_chance: self.log_chance,
+            sample,
+        }
     }
 
     /// About how many tasks there are.
     pub(crate) fn count(&self) -> f64 {
-        self.sample.iter().map(|(_, copies)| copies).sum()
+        self.sample.iter().map(|own| own.copies).sum()
+    }
+
+    /// For many cuts of a keyed lift, which share the cases of the sample.
+    pub(super) fn keyed_forecasts(&self, uncut: &KeyedLift) -> impl Fn(&KeyedLift) -> Forecast {
+        let cases =
+            self.sample.iter().map(|own| (uncut.cases(&own.task), own.copies)).collect_vec();
+        move |lift| {
+            let own = cases.iter().map(|(cases, copies)| (*copies, lift.forecast_of(cases)));
+            own.fold(Forecast::default(), |sum, (copies, own)| sum.plus(copies, own))
+        }
     }
 
     pub(crate) fn forecast(&self, lift: &Lift) -> Forecast {
-        let add =
-            |sum: Forecast, (task, copies): &(Task, f64)| sum.plus(*copies, lift.forecast(task));
+        let add = |sum: Forecast, Sampled { task, worth, copies }: &Sampled| {
+            sum.plus(*copies, lift.whole_forecast(&self.rise, (task, *worth), self.log_chance))
+        };
         self.sample.iter().fold(Forecast::default(), add)
     }
 }

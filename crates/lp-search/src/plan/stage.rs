@@ -28,7 +28,7 @@ impl ListStage {
     }
 
     pub(crate) fn price(&self) -> f64 {
-        self.forecast.cost + cost::LISTED_MATCH * self.members / 2.0
+        self.forecast.cost + cost::of_listed_match(&self.source.rise.level) * self.members / 2.0
     }
 }
 
@@ -81,7 +81,10 @@ impl Stage {
         stage.forecast = Forecast::default();
         for (case, share) in stream.cases.iter().zip(stream.task_shares()) {
             let (batches, mut listing) = (stream.busy_batches(), stream.forecast(case));
-            listing.cost += cost::MATCH * share * source.count() * cuts.windows as f64 / batches;
+            let each =
+                if top.lift == Method::Small { cost::of_match } else { cost::of_listed_match };
+            listing.cost +=
+                each(&source.rise.below) * share * source.count() * cuts.windows as f64 / batches;
             let lifts = Forecast::default().plus(share / batches, lifts);
             // The small lift runs within the job that lists its tasks.
             let job = listing.cost + if top.lift == Method::Small { lifts.cost } else { 0.0 };
@@ -89,6 +92,7 @@ impl Stage {
             stage.forecast = stage.forecast.plus(batches, listing).plus(batches, lifts);
             stage.batches.push([listing, lifts]);
         }
+        stage.forecast.cost += cost::BATCH_START * stream.all_batches();
         Some(Self { stream: Some(stream), ..stage })
     }
 

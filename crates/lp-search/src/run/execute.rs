@@ -44,7 +44,8 @@ pub(crate) fn execute(
     let outcome = thread::scope(|scope| {
         let work = move || {
             let report = &|report| sender.send(report).expect("the receiver outlives the workers");
-            Schedule { plan, stage, watch, report, pool: Pool::new(settings) }.run(wanted)
+            Schedule { plan, stage, watch, report, pool: Pool::new(settings), listed: None }
+                .run(wanted)
         };
         let handle =
             thread::Builder::new().spawn_scoped(scope, work).map_err(SearchError::Thread)?;

@@ -10,7 +10,7 @@ use crate::plan::{Effort, Goal, ListStage, Planner, Route, Source, Stage, Step, 
 use crate::pool::{Pool, Watch};
 use crate::settings::Settings;
 use crate::survey::Verdict;
-use crate::tasks::{Listing, Lists, MEMBER_BYTES};
+use crate::tasks::{Label, Listing, Lists, MEMBER_BYTES, Shelf};
 
 pub(crate) enum Body {
     /// There is no task at this level.
@@ -24,6 +24,7 @@ pub(crate) struct Preparation<'a> {
     steps: Vec<Step>,
     /// The cycles that its lists should have taken.
     spent: f64,
+    shelf: Option<&'a Shelf>,
 }
 
 impl<'a> Preparation<'a> {
@@ -33,6 +34,7 @@ impl<'a> Preparation<'a> {
             pool: Pool::new(settings),
             steps: Vec::new(),
             spent: 0.0,
+            shelf: None,
         }
     }
 
@@ -42,7 +44,12 @@ impl<'a> Preparation<'a> {
     }
 
     /// A refutation, or the estimate of the search for all classes.
-    pub(crate) fn verdict(mut self, effort: Effort) -> Result<Verdict, SearchError> {
+    pub(crate) fn verdict(
+        mut self,
+        effort: Effort,
+        shelf: &'a Shelf,
+    ) -> Result<Verdict, SearchError> {
+        self.shelf = Some(shelf);
         let mut planner = self.planned(Goal::AllClasses, effort)?;
         if let Some(length) = self.lists.refuting_length() {
             return Ok(Verdict::Refuted(self.lists.level(length).n));
@@ -145,8 +152,20 @@ impl<'a> Preparation<'a> {
         let tasks = self.lists.tasks[&stage.step.from].iter();
         let jobs = tasks.map(|task| lift.jobs(task)).flat_map(|jobs| (0..jobs.count).map(jobs.job));
         self.spent += stage.price();
-        if let Some(list) = listing.run(jobs, &mut self.pool, &watch)? {
-            self.lists.tasks.insert(stage.step.length, Arc::new(list));
+        let make = || {
+            Ok::<_, SearchError>(
+                listing.run(jobs, &mut self.pool, &watch)?.map(|(list, _)| Arc::new(list)),
+            )
+        };
+        let list = match self
+            .shelf
+            .and_then(|own| Some((own, Label::new(&self.lists, stage.step.length)?)))
+        {
+            Some((shelf, label)) => shelf.list(label, make),
+            None => make(),
+        };
+        if let Some(list) = list? {
+            self.lists.tasks.insert(stage.step.length, list);
             self.steps.push(stage.step);
         }
         Ok(())

@@ -37,6 +37,8 @@ pub(super) struct Schedule<'a> {
     pub(super) watch: &'a Watch<'a>,
     pub(super) report: &'a (dyn Fn(Report) + Sync),
     pub(super) pool: Pool<'a>,
+    /// The first position of the latest batch, and the tally of listing it.
+    pub(super) listed: Option<(Position, Tally)>,
 }
 
 impl<'a> Schedule<'a> {
@@ -109,7 +111,8 @@ impl<'a> Schedule<'a> {
                     &mut self.pool,
                     self.watch,
                 )?;
-                let tasks = tasks.expect("no list is too long");
+                let (tasks, tally) = tasks.expect("no list is too long");
+                self.listed = Some((whole.start, tally));
 
                 let merits = tasks.iter().map(|task| rise.worth(&task).merit).enumerate();
                 let ranked = merits
@@ -126,7 +129,7 @@ impl<'a> Schedule<'a> {
                 }
                 if ranked.is_empty() {
                     let work = wanted.within(whole.clone()).collect();
-                    (self.report)(Report::Finished { work, tally: Tally::default() });
+                    Self::finish(self.report, self.listed, work, Tally::default());
                 }
                 let ranges = (0..count).map(|rank| (rank, spread.range(rank as u64)));
                 let own = ranges.filter(|(_, range)| wanted.meets(range.clone()));
@@ -198,6 +201,20 @@ impl<'a> Schedule<'a> {
         }
     }
 
+    /// A batch may be listed by several runs. That counts once, with its first position.
+    fn finish(
+        report: &dyn Fn(Report),
+        listed: Option<(Position, Tally)>,
+        work: WorkSet,
+        mut tally: Tally,
+    ) {
+        listed
+            .into_iter()
+            .filter(|&(start, _)| work.meets(start..start + 1))
+            .for_each(|(_, own)| tally += own);
+        report(Report::Finished { work, tally });
+    }
+
     fn run_jobs(
         &mut self,
         mut jobs: impl Iterator<Item = (Option<Job<'a>>, WorkSet)> + Send,
@@ -215,7 +232,8 @@ impl<'a> Schedule<'a> {
                 problem.classes_of(pair).into_iter().map(Report::Pair).for_each(report)
             })
         };
-        let on_finished = &|work, tally| report(Report::Finished { work, tally });
+        let listed = self.listed;
+        let on_finished = &|work, tally| Self::finish(report, listed, work, tally);
         self.pool.run(Order { jobs: &mut jobs, cost, list_bytes, on_pair, on_finished }, self.watch)
     }
 }

@@ -190,7 +190,8 @@ fn the_stream_has_exactly_the_pairs_of_the_plain_list() {
             let streamed = listing
                 .run(jobs, &mut preparation.pool, &Watch::new(&settings.cancel))
                 .unwrap()
-                .unwrap();
+                .unwrap()
+                .0;
             preparation
                 .list(&ListStage::new(&preparation.lists, Step { length, from: 1 }), usize::MAX)
                 .unwrap();

@@ -15,6 +15,13 @@ use crate::pool::{Budget, threads};
 use crate::problem::Problem;
 use crate::run::{Estimate, Preparation};
 use crate::settings::Settings;
+use crate::tasks::Shelf;
+
+/// See [`Scope::LargerClosely`].
+const CLOSE_SECONDS: f64 = 1e8;
+
+/// Shared lists take at most one part in this many of the memory.
+const SHELF_SHARE: usize = 16;
 
 /// One problem of a [`survey`], and what is known of it without searching.
 #[derive(Clone, Debug, PartialEq)]
@@ -80,39 +87,53 @@ pub fn survey(
 ) -> Result<Vec<Prospect>, SearchError> {
     let typed = |own: &AnyProblem| own.as_legendre().expect("it was made from one").clone();
     let prospect = |Prospect { problem, verdict }| Prospect { problem: typed(&problem), verdict };
-    let effort = |own: &AnyProblem| Effort::of_survey(own, subgroups.iter().all_equal());
-    let prospects = judged(cases::with_twists(base, subgroups), effort, settings)?;
+    let exact_up_to = if subgroups.iter().all_equal() { f64::INFINITY } else { 0.0 };
+    let prospects = judged(cases::with_twists(base, subgroups), |_| exact_up_to, settings)?;
     Ok(ranked(prospects, &[]).into_iter().map(prospect).collect())
 }
 
-/// As [`survey`], for a problem of any kind.
-///
-/// With `with_larger`, the result has every larger group of multipliers that
-/// [`Multipliers::up_to_conjugacy`](lp_groups::Multipliers::up_to_conjugacy) gives, their twists, and every two
-/// of them that differ only in the signs of their members. Without it, the result has `base` and its
-/// twists, planned as their searches would be.
-///
-/// `searched` names finished searches. No class is expected of their special cases within a problem
-/// that is still open.
+/// Which problems [`survey_any`] gives.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Scope {
+    /// The base and its twists, planned as their searches would be.
+    Own,
+    /// Also each larger group that [`lp_groups::Multipliers::up_to_conjugacy`] gives, its twists, and every
+    /// two such groups that differ only in the signs of their members. Estimates may be
+    /// [rough](Estimate::is_rough).
+    Larger,
+    /// The same, but only those of finished searches, or of more than some core-years, may be rough. That can take minutes.
+    LargerClosely,
+}
+
+/// As [`survey`], for a problem of any kind. `searched` names finished searches: an open problem is not
+/// credited with the classes of their special cases.
 pub fn survey_any(
     base: &AnyProblem,
-    with_larger: bool,
+    scope: Scope,
     searched: &[AnyProblem],
     settings: &Settings,
 ) -> Result<Vec<Prospect<AnyProblem>>, SearchError> {
     let mut problems = with_larger_groups(base);
     problems.extend(cases::with_two_groups(&problems));
-    let is_own = |own: &AnyProblem| !with_larger && own.multipliers() == base.multipliers();
-    let prospects = judged(problems, |own| Effort::of_survey(own, is_own(own)), settings)?;
-    let mut prospects = ranked(prospects, searched);
-    prospects.retain(|own| with_larger || is_own(&own.problem));
+    let is_own = |own: &AnyProblem| own.multipliers() == base.multipliers();
+    let exact_up_to = |own: &AnyProblem| match scope {
+        Scope::Own if is_own(own) => f64::INFINITY,
+        Scope::LargerClosely if !searched.iter().any(|wider| own.is_special_case_of(wider)) => {
+            CLOSE_SECONDS
+        }
+        _ => 0.0,
+    };
+    let mut prospects = ranked(judged(problems, exact_up_to, settings)?, searched);
+    prospects.retain(|own| scope != Scope::Own || is_own(&own.problem));
     Ok(prospects)
 }
 
-/// Plans each problem, unless a refuted one implies that it is impossible.
+/// Plans each problem, unless a refuted one implies that it is impossible. An estimate of at most
+/// `exact_up_to` seconds is not left rough.
 pub(crate) fn judged(
     mut problems: Vec<AnyProblem>,
-    effort: impl Fn(&AnyProblem) -> Effort + Sync,
+    exact_up_to: impl Fn(&AnyProblem) -> f64 + Sync,
     settings: &Settings,
 ) -> Result<Vec<Prospect<AnyProblem>>, SearchError> {
     let orders = |problem: &AnyProblem| problem.multipliers().map(|own| own.order());
@@ -122,6 +143,7 @@ pub(crate) fn judged(
         prime_factors(orders(own).iter().product()) + usize::from(own.twist().is_some())
     };
     let problems = problems.into_iter().enumerate().sorted_by_key(wave).collect_vec();
+    let shelf = Shelf::new(settings.memory() / SHELF_SHARE);
     let mut prospects: Vec<(usize, Prospect<AnyProblem>)> = Vec::new();
     for problems in problems.chunk_by(|a, b| wave(a) == wave(b)) {
         let threads =
@@ -136,9 +158,18 @@ pub(crate) fn judged(
             prospects.iter().filter(|(_, own)| matches!(own.verdict, Verdict::Refuted(_)));
         let refuted = refuted.map(|(_, own)| &own.problem).collect_vec();
         let judged = threads::map(problems, threads, |(place, problem)| {
-            let verdict = match implication(problem, &refuted) {
-                Some(verdict) => verdict,
-                None => Preparation::new(problem, &share).verdict(effort(problem))?,
+            let planned = |is_exact| {
+                Preparation::new(problem, &share)
+                    .verdict(Effort::of_survey(problem, is_exact), &shelf)
+            };
+            let limit = exact_up_to(problem);
+            let verdict = match implication(problem, &refuted)
+                .map_or_else(|| planned(limit.is_infinite()), Ok)?
+            {
+                Verdict::Open(own) if own.is_rough && own.whole_seconds() <= limit => {
+                    planned(true)?
+                }
+                verdict => verdict,
             };
             Ok((*place, Prospect { problem: problem.clone(), verdict }))
         })?;

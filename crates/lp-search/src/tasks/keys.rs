@@ -67,6 +67,17 @@ impl KeyBits {
         self.classes.iter().rfold(0, |key, class| key << 1 | u32::from(bit(class)))
     }
 
+    /// How many bits of a twisted vector's key the others decide: all but one in each cycle of the twist.
+    pub(super) fn fixed_by(&self, level: &Level, twist: usize) -> usize {
+        let is_later = |class: &&Vec<usize>| {
+            let cycle =
+                std::iter::successors(Some(class[0]), |shift| Some(shift * twist % level.n));
+            let least = |shift| level.classes[level.class_of(shift)][0];
+            cycle.take(self.len()).any(|shift| least(shift) < class[0])
+        };
+        self.classes.iter().filter(is_later).count()
+    }
+
     /// One key from each orbit of the symmetries, in ascending order.
     pub(super) fn representatives(&self, level: &Level, twist: Option<usize>) -> Vec<Key> {
         let map = |sources: &[i16]| {

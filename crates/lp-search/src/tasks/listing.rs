@@ -8,7 +8,7 @@ use super::list::Members;
 use crate::any_problem::AnyProblem;
 use crate::error::SearchError;
 use crate::model::Level;
-use crate::pool::{Job, Order, Pool, Watch};
+use crate::pool::{Job, Order, Pool, Tally, Watch};
 
 /// What a member takes while a list is being made, at about 30 orbits.
 pub(crate) const MEMBER_BYTES: usize = 160;
@@ -32,9 +32,10 @@ impl Listing<'_> {
         jobs: impl Iterator<Item = Job<'j>> + Send,
         pool: &mut Pool,
         watch: &Watch,
-    ) -> Result<Option<TaskList>, SearchError> {
+    ) -> Result<Option<(TaskList, Tally)>, SearchError> {
         let &Self { problem, level, cost, list_bytes, most_members } = self;
-        let (list, count) = (Mutex::new(TaskList::new(level, [])), AtomicUsize::new(0));
+        let (list, count) =
+            (Mutex::new((TaskList::new(level, []), Tally::default())), AtomicUsize::new(0));
         let on_pair = |members: &Mutex<Members>, pair: [&[i16]; 2]| {
             let excess = level.excess(pair[0]);
             if level.allows_centroids(pair)
@@ -54,10 +55,12 @@ impl Listing<'_> {
                 }
             }
         };
-        let on_finished = |members: Mutex<Members>, _| {
+        let on_finished = |members: Mutex<Members>, tally| {
             let mut own = TaskList::new(level, []);
             own.add(members.into_inner().expect("no thread panics").into_tasks(level));
-            list.lock().expect("no thread panics").append(own);
+            let (list, total) = &mut *list.lock().expect("no thread panics");
+            list.append(own);
+            *total += tally;
         };
         let jobs = &mut jobs.map(|job| (Some(Job { is_listing: true, ..job }), Mutex::default()));
         let order = Order { jobs, cost, list_bytes, on_pair: &on_pair, on_finished: &on_finished };
@@ -65,6 +68,7 @@ impl Listing<'_> {
         if count.into_inner() > most_members {
             return Ok(None);
         }
-        outcome.map(|()| Some(list.into_inner().expect("no thread panics").sorted()))
+        let (list, tally) = list.into_inner().expect("no thread panics");
+        outcome.map(|()| Some((list.sorted(), tally)))
     }
 }

@@ -6,10 +6,12 @@ mod list;
 mod listing;
 mod lists;
 mod patterns;
+mod shelf;
 mod stream;
 
 pub(crate) use self::given::Given;
 pub(crate) use self::list::TaskList;
 pub(crate) use self::listing::{Listing, MEMBER_BYTES};
 pub(crate) use self::lists::Lists;
+pub(crate) use self::shelf::{Label, Shelf};
 pub(crate) use self::stream::{Cuts, Stream};

@@ -169,7 +169,20 @@ impl Patterns {
         };
         let runs = (0..=self.orbits()).map(|count| (1 << count) - 1);
         let all = [0x5555_5555_5555_5555].into_iter().chain(runs.filter(|_| !self.is_odd));
-        all.min_by_key(distance).expect("there is one")
+        all.map(|own| self.nearest_possible(own)).min_by_key(distance).expect("there is one")
+    }
+
+    /// The pattern with each bit inverted that no value of its orbit has.
+    pub(super) fn nearest_possible(&self, pattern: u64) -> u64 {
+        let is_missing =
+            |orbit: &usize| self.factors[*orbit][(pattern >> orbit & 1) as usize].fillings() == 0;
+        (0..self.orbits()).filter(is_missing).fold(pattern, |pattern, orbit| pattern ^ 1 << orbit)
+    }
+
+    /// How many patterns some vector has, whatever its sum and norm.
+    pub(super) fn count(&self) -> f64 {
+        let bits = |own: &[Factor; 2]| own.iter().filter(|own| own.fillings() > 0).count() as f64;
+        self.factors.iter().map(bits).product()
     }
 
     /// Whether the lists of every pattern are short enough.

@@ -90,7 +90,8 @@ impl Stream {
         let patterns = level.by_side(|side| Patterns::new([top, level], side, set.as_deref()));
         let drawn = level.by_side(|side| {
             let (own, mut random) = (&patterns[side], Random::new(0));
-            let drawn = (0..DRAWN_PATTERNS).map(|_| random.below(1 << own.orbits()));
+            let drawn =
+                (0..DRAWN_PATTERNS).map(|_| own.nearest_possible(random.below(1 << own.orbits())));
             drawn.map(|pattern| (own.totals(pattern), own.meets_rules(pattern))).counts()
         });
 
@@ -111,7 +112,7 @@ impl Stream {
                 }
                 let symmetries = moves[side].len() as f64 * Self::symmetries_of_keys(level);
                 let vectors = counts[side][norm] * rise.counts[side].shifts() / symmetries;
-                let all = (1u64 << own.orbits()) as f64 * reaching / DRAWN_PATTERNS as f64;
+                let all = own.count() * reaching / DRAWN_PATTERNS as f64;
                 let (moves, patterns) = (moves[side].clone(), (all / symmetries).min(vectors));
                 Half { sum, norm, moves, vectors, patterns, kept: kept / reaching }
             };
@@ -265,10 +266,14 @@ impl Stream {
         (allowed / Self::symmetries_of_keys(&self.level)).max(1.0)
     }
 
+    /// About how many batches there are.
+    pub(crate) fn all_batches(&self) -> f64 {
+        (1 + self.level.n % 2) as f64 * self.cases.len() as f64 * self.busy_batches()
+    }
+
     /// About how many batches of a case are not empty.
     pub(crate) fn busy_batches(&self) -> f64 {
-        // A twist leaves one free bit in each of its cycles, which are two classes long or more.
-        let fixed = if self.join.twist.is_some() { self.bits.len() / 2 } else { 0 };
+        let fixed = self.join.twist.map_or(0, |twist| self.bits.fixed_by(&self.level, twist));
         (self.busy_keys() / (1u64 << fixed) as f64).max(1.0) * self.batches_per_key() as f64
     }
 
@@ -292,6 +297,8 @@ impl Stream {
     pub(crate) fn forecast(&self, case: &Case) -> Forecast {
         let (level, frequencies) = (&*self.level, self.join.sifted_frequencies());
         let (mut building, mut sizes, mut bytes, mut candidates) = (0.0, [0.0; 2], 0.0, 0.0);
+        // Nothing is joined unless both sides have a pattern, and one may have far fewer than the other.
+        let (mut finding, mut joined) = (0.0, 1.0f64);
         for (side, half) in case.halves.iter().enumerate().take(self.join.scanned_sides()) {
             let (own, members) = (&self.patterns[side], self.members(half));
             let size = |half: &Half| half.vectors / half.patterns.max(f64::MIN_POSITIVE);
@@ -299,15 +306,21 @@ impl Stream {
             let Outline { building: lists, sifting, .. } = outline;
             let with_key = (1u64 << own.orbits()) as f64 / (1u64 << self.bits.len()) as f64;
             let shapes = members.min(if level.factor() == 2 { 2.0 } else { own.orbits() as f64 });
-            building += cost::of_patterns(KeyForm::systems(level, side), with_key)
-                + cost::of_shared_lists(lists, shapes, members)
-                + members * sifting;
+            finding += cost::of_patterns(KeyForm::systems(level, side), with_key);
+            building += cost::of_shared_lists(lists, shapes, members) + members * sifting;
             bytes += shapes * outline.bytes + members * Space::SHARER_BYTES as f64;
             candidates += members * size(half);
+            joined = joined.min(members);
             // Vectors of a high norm are many, but hardly any more of them survive.
             sizes[side] = members * size(half).min(4.0 * size(&self.cases[0].halves[side]));
         }
-        Forecast { candidates, ..Forecast::of_job(building, 0.0, sizes, bytes, (frequencies, 1.0)) }
+        let job = Forecast::of_job(building, 0.0, sizes, bytes, (frequencies, 1.0));
+        let joined = if level.model.can_swap { 1.0 } else { joined };
+        Forecast {
+            candidates: joined * candidates,
+            cost: finding + joined * cost::STREAMED * job.cost,
+            ..job
+        }
     }
 }
 

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::endings::Endings;
 use crate::orbit::Orbit;
 
 /// The most constraints that can be partly summed at once.
@@ -30,6 +31,8 @@ pub struct Constraints<'a> {
     /// The modulus of each lane; `i16::MAX` for an exact one, whose sums never reach it.
     pub(super) moduli: State,
     lanes: usize,
+    /// That of the first exact sum.
+    sum_lane: Option<usize>,
 }
 
 impl<'a> Constraints<'a> {
@@ -47,6 +50,7 @@ impl<'a> Constraints<'a> {
             steps: order.into_iter().map(step).collect(),
             moduli: [i16::MAX; _],
             lanes: 1,
+            sum_lane: None,
         }
     }
 
@@ -67,6 +71,7 @@ impl<'a> Constraints<'a> {
     /// Requires that the orbits' shares add up to `target`.
     pub fn require_sum(&mut self, share: impl Fn(&Orbit, i16) -> usize, target: usize) {
         let lane = self.new_lane();
+        self.sum_lane.get_or_insert(lane);
         self.fill_lane(lane, |orbit, value| Some(share(orbit, value) as i16), target as i16);
     }
 
@@ -91,6 +96,13 @@ impl<'a> Constraints<'a> {
             }
             step.highest[lane] = if index >= last { 0 } else { modulus as i16 - 1 };
         }
+    }
+
+    /// For each step; none if they would not repay their cost.
+    pub(super) fn endings(&self) -> Vec<Endings> {
+        let has_many_values = self.steps.iter().any(|step| step.additions.len() > 2);
+        let lane = self.sum_lane.filter(|_| has_many_values);
+        lane.map(|lane| Endings::all(&self.steps, lane)).unwrap_or_default()
     }
 
     fn new_lane(&mut self) -> usize {

@@ -127,10 +127,15 @@ fn reachable(constraints: &Constraints, has_room: HasRoom) -> Option<Vec<Vec<u32
     let mut tables = Some(Vec::new());
     let (mut states, mut next_states): (Vec<State>, Vec<State>) = (vec![[0; _]], Vec::new());
     let mut numbers = HashTable::<u32>::new();
-    for step in &constraints.steps {
+    let endings = constraints.endings();
+    for (index, step) in constraints.steps.iter().enumerate() {
         let mut table = Vec::with_capacity(states.len() * step.additions.len());
         for state in &states {
             for (choice, addition) in (0..).zip(&step.additions) {
+                if endings.get(index).is_some_and(|own| !own.allow(state, addition)) {
+                    table.push(NO_STATE);
+                    continue;
+                }
                 let (mut next, mut is_in_range) = (*state, step.choices.contains(&choice));
                 for (lane, sum) in next.iter_mut().enumerate() {
                     let modulus = constraints.moduli[lane];

@@ -3,6 +3,7 @@
 
 mod constraints;
 mod cursor;
+mod endings;
 mod graph;
 mod half;
 

@@ -83,6 +83,19 @@ pub(super) fn all(rise: &Rise, side: usize, member: &[i16]) -> Vec<Anchor> {
     anchors
 }
 
+/// How many of the shifts that keep a member meet all its anchors.
+pub(super) fn unfixed_shifts(rise: &Rise, side: usize, member: &[i16]) -> f64 {
+    if rise.level.model.is_centred {
+        return 1.0;
+    }
+    let fixed = |anchor: &Anchor| anchor.modulus >> u32::from(anchor.modulus.is_multiple_of(2));
+    let shifts = rise.counts[side].shifts() as usize;
+    all(rise, side, member)
+        .iter()
+        .map(fixed)
+        .fold(shifts, |left, own| left / num_integer::gcd(left, own)) as f64
+}
+
 /// Each prime that divides a number, with its greatest power that does.
 fn prime_powers(mut number: usize) -> impl Iterator<Item = (usize, usize)> {
     (2..=number).filter_map(move |prime| {

@@ -17,12 +17,17 @@ const MAX_SLICE_BITS: usize = 30;
 
 /// The part of a task with one division of the norm.
 #[derive(Debug)]
-pub(super) struct Case {
+pub(crate) struct Case {
     pub(super) sides: [Vec<Vector>; 2],
     pub(super) norms: [usize; 2],
     /// The real part of the first side's, at the level below.
     excess: Vector,
-    pub(super) cut: Cut,
+    /// The candidates on each side.
+    sizes: [f64; 2],
+    /// How many shifts of each are visited.
+    unfixed: [f64; 2],
+    /// Those that keep it.
+    symmetries: Vec<Symmetry>,
 }
 
 /// How a case is cut into jobs, with estimates.
@@ -45,7 +50,7 @@ impl Case {
         task: &Task,
         counts: &[Vec<ByNorm>; 2],
         norms: [usize; 2],
-        symmetries: &[Symmetry],
+        (symmetries, unfixed): (&[Symmetry], [f64; 2]),
     ) -> Option<Self> {
         let (mut sides, mut sizes) = ([Vec::new(), Vec::new()], [0.0; 2]);
         for side in 0..2 {
@@ -56,24 +61,30 @@ impl Case {
                 sizes[side] += counts[norms[side]];
             }
         }
-        let spaces = sides.each_ref().map(Vec::len);
-        if spaces.contains(&0) {
-            return None;
-        }
-        let cut = |count| Cut::new(lift, sizes, spaces, symmetries, count);
+        let (excess, symmetries) = (task.excess[..lift.rise.below.n].into(), symmetries.to_vec());
+        (!sides.iter().any(Vec::is_empty)).then_some(Self {
+            sides,
+            norms,
+            excess,
+            sizes,
+            unfixed,
+            symmetries,
+        })
+    }
+
+    pub(super) fn cut(&self, lift: &KeyedLift) -> Cut {
+        let cut = |count| Cut::new(lift, self, count);
         let cheapest =
             || KeyedLift::best_cut(lift.useful_cuts().map(cut), |cut| cut.jobs() * cut.job.cost);
-        let cut = lift.cuts.map_or_else(cheapest, cut);
-        Some(Self { sides, norms, excess: task.excess[..lift.rise.below.n].into(), cut })
+        lift.cuts.map_or_else(cheapest, cut)
     }
 
     /// The values of the keys for each piece, one piece from each orbit of the symmetries.
-    pub(super) fn pieces(&self, lift: &KeyedLift) -> Vec<Vec<usize>> {
+    pub(super) fn pieces(&self, lift: &KeyedLift, cut: &Cut) -> Vec<Vec<usize>> {
         let level = &lift.rise.level;
-        let values = self.cut.keys.iter().map(|key| key.values(level, &self.excess));
-        let is_least = |values: &Vec<usize>| {
-            !self.cut.actions.iter().any(|a| a.lowers(values, odd_part(level.n)))
-        };
+        let values = cut.keys.iter().map(|key| key.values(level, &self.excess));
+        let is_least =
+            |values: &Vec<usize>| !cut.actions.iter().any(|a| a.lowers(values, odd_part(level.n)));
         values.multi_cartesian_product().filter(is_least).collect()
     }
 }
@@ -97,12 +108,10 @@ impl KeyedLift {
 }
 
 impl Cut {
-    /// Cuts spaces with the given total sizes and numbers by the first `count` conditions and keys.
+    /// By the first `count` conditions and keys.
     fn new(
         lift: &KeyedLift,
-        sizes: [f64; 2],
-        spaces: [usize; 2],
-        symmetries: &[Symmetry],
+        Case { sides, sizes, unfixed, symmetries, .. }: &Case,
         count: usize,
     ) -> Self {
         let (level, below) = (&lift.rise.level, &lift.rise.below);
@@ -113,7 +122,7 @@ impl Cut {
         let pieces = 1.0 + (ranges.iter().product::<f64>() - 1.0) / actions.len() as f64;
 
         let cells = lift.cells(count);
-        let shape = Shape { residue_states: lift.shape.residue_states * cells, ..lift.shape };
+
         let (mut slice_bits, mut slices) = ([0; 2], [0.0; 2]);
         let (mut building, mut sifting, mut bytes) = (0.0, 0.0, 0.0);
         for side in 0..lift.join.scanned_sides() {
@@ -123,13 +132,24 @@ impl Cut {
             {
                 (slices[side], slice_bits[side]) = (slices[side] / 2.0, slice_bits[side] + 1);
             }
-            let (spaces, size) = (spaces[side] as f64, slices[side] / spaces[side] as f64);
+            // The slices are part of the numbering, and stay as they are.
+            slices[side] *= unfixed[side];
+            let own = lift.shapes[side];
+            let shape = Shape { residue_states: own.residue_states / unfixed[side] * cells, ..own };
+            let (spaces, size) =
+                (sides[side].len() as f64, slices[side] / sides[side].len() as f64);
             building += spaces * shape.cost_to_build(size);
             sifting += spaces * shape.cost_to_sift(size);
             bytes += spaces * 24.0 * shape.edges(size);
         }
         let share = cost::share_for_columns_of(below.factor());
-        let job = Forecast::of_job(building, sifting, slices, bytes, (shape.frequencies, share));
+        let job = Forecast::of_job(
+            building,
+            sifting,
+            slices,
+            bytes,
+            (lift.join.sifted_frequencies(), share),
+        );
         Self { conditions, keys, actions, slice_bits, pieces, job }
     }
 

@@ -33,7 +33,8 @@ pub(crate) struct KeyedLift {
     conditions: Vec<Condition>,
     /// Each with the number of values that it typically takes.
     keys: Vec<(Key, f64)>,
-    shape: Shape,
+    /// For each side.
+    shapes: [Shape; 2],
     /// How many of the conditions and keys cut each case; `None` for as many as suit it.
     cuts: Option<usize>,
     /// A side with more candidates is sliced, and every two slices are joined.
@@ -55,19 +56,22 @@ impl KeyedLift {
         // A sum of k entries wanders over about 1.7 sqrt(k) values.
         let spread = |entries: usize| (1.7 * (entries as f64).sqrt()).max(1.0);
         let join = Arc::new(Join::new(level.clone(), &[below], rise.twist));
-        let shape = Shape {
-            frequencies: join.sifted_frequencies(),
-            choices: level.layouts[0].orbits.iter().map(|orbit| orbit.values.len()).sum::<usize>()
-                as f64,
-            residue_states: rise.counts[0].shifts(),
-            sum_states: spread(below.factor().min(level.orbits())) * spread(level.total_norm),
-        };
+        let shapes = [0, 1].map(|side| {
+            let orbits = &level.layouts[side].orbits;
+            let signs = below.factor().min(orbits.len() * level.factor());
+            Shape {
+                frequencies: join.sifted_frequencies(),
+                choices: orbits.iter().map(|orbit| orbit.values.len()).sum::<usize>() as f64,
+                residue_states: rise.counts[side].shifts(),
+                sum_states: spread(signs) * spread(level.total_norm),
+            }
+        });
         Self {
             rise,
             join,
             conditions,
             keys,
-            shape,
+            shapes,
             cuts: None,
             slice: u64::MAX,
             most_cases: usize::MAX,
@@ -87,8 +91,8 @@ impl KeyedLift {
 
     /// The numbers of cuts that keep a trellis small enough.
     pub(crate) fn useful_cuts(&self) -> impl Iterator<Item = usize> {
-        let is_small =
-            |&count: &usize| count == 0 || self.shape.states() * self.cells(count) <= MAX_STATES;
+        let states = self.shapes[0].states().max(self.shapes[1].states());
+        let is_small = move |&count: &usize| count == 0 || states * self.cells(count) <= MAX_STATES;
         (0..=self.most_cuts()).take_while(is_small)
     }
 
@@ -106,26 +110,32 @@ impl KeyedLift {
     }
 
     pub(super) fn forecast(&self, task: &Task) -> Forecast {
-        let add = |sum: Forecast, case: &Case| sum.plus(case.cut.jobs(), case.cut.job);
-        self.cases(task).iter().fold(Forecast::default(), add)
+        self.forecast_of(&self.cases(task))
+    }
+
+    /// The cases may come from a lift with other cuts.
+    pub(crate) fn forecast_of(&self, cases: &[Case]) -> Forecast {
+        let cuts = cases.iter().map(|case| case.cut(self));
+        cuts.fold(Forecast::default(), |sum, cut| sum.plus(cut.jobs(), cut.job))
     }
 
     /// By case, then piece, then slice of the first side, then slice of the second.
     pub(super) fn jobs(&self, task: &Task) -> Jobs<'_> {
         let (mut cases, mut count) = (Vec::new(), 0u64);
         for case in self.cases(task) {
-            let (pieces, [rows, columns]) = (case.pieces(self), case.cut.slice_bits);
+            let cut = case.cut(self);
+            let (pieces, [rows, columns]) = (case.pieces(self, &cut), cut.slice_bits);
             let own = (pieces.len() as u64).saturating_mul(1 << (rows + columns));
-            cases.push((count, Arc::new(case), pieces));
+            cases.push((count, Arc::new((case, cut)), pieces));
             count = count.saturating_add(own);
         }
         let job = move |number: u64| {
             let (first, case, pieces) = &cases[cases.partition_point(|case| case.0 <= number) - 1];
-            let ([rows, columns], number) = (case.cut.slice_bits, number - first);
+            let ([rows, columns], number) = (case.1.slice_bits, number - first);
             let key_values = pieces[(number >> (rows + columns)) as usize].clone();
             let piece =
                 Piece { case: case.clone(), key_values, slices: [number >> columns, number] };
-            Job::new(case.cut.job, move |crew, on_pair| {
+            Job::new(case.1.job, move |crew, on_pair| {
                 self.join.run(&piece.sides(self, crew)?, crew, on_pair)
             })
         };
@@ -139,18 +149,25 @@ impl KeyedLift {
         crew: &Crew,
     ) -> Result<Vec<Side<'static>>, SearchError> {
         let Some(case) = self.cases(task).into_iter().next() else { return Ok(Vec::new()) };
-        let key_values = case.pieces(self).swap_remove(0);
-        Piece { case: Arc::new(case), key_values, slices: [0; 2] }.sides(self, crew)
+        let cut = case.cut(self);
+        let key_values = case.pieces(self, &cut).swap_remove(0);
+        Piece { case: Arc::new((case, cut)), key_values, slices: [0; 2] }.sides(self, crew)
+    }
+
+    /// For each side, about how many of a vector's shifts keep its compression and meet the anchors.
+    pub(super) fn unfixed_shifts(&self, task: &Task) -> [f64; 2] {
+        [0, 1].map(|side| anchors::unfixed_shifts(&self.rise, side, &task.sides[side][0]))
     }
 
     /// One case for each division of the norm, up to symmetry, the most even first.
-    fn cases(&self, task: &Task) -> Vec<Case> {
+    pub(crate) fn cases(&self, task: &Task) -> Vec<Case> {
         let (total, symmetries) =
             (self.rise.level.total_norm, task.stabiliser(&self.rise.below, &self.rise.level));
         let counted =
             |side: usize| task.sides[side].iter().map(move |own| self.rise.counts[side].above(own));
         let counts = [0, 1].map(|side| counted(side).collect_vec());
         let unswapped: Vec<Symmetry> = symmetries.iter().copied().filter(|s| !s.swaps).collect();
+        let unfixed = self.unfixed_shifts(task);
         let is_kept = |norm: &usize| match 2 * norm {
             twice if twice == total => true,
             twice => {
@@ -159,7 +176,7 @@ impl KeyedLift {
         };
         let case = |norm: usize| {
             let symmetries = if 2 * norm == total { &symmetries } else { &unswapped };
-            Case::new(self, task, &counts, [norm, total - norm], symmetries)
+            Case::new(self, task, &counts, [norm, total - norm], (symmetries, unfixed))
         };
         let norms = (0..=total).filter(is_kept).sorted_by_key(|norm| total.abs_diff(2 * norm));
         norms.filter_map(case).take(self.most_cases).collect()

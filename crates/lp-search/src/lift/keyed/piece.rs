@@ -6,7 +6,7 @@ use itertools::Itertools;
 
 use super::KeyedLift;
 use super::anchors::{self, Anchor};
-use super::case::Case;
+use super::case::{Case, Cut};
 use super::keys::Key;
 use crate::error::SearchError;
 use crate::join::Side;
@@ -17,7 +17,7 @@ use lp_space::{Constraints, Orbit};
 const SCRAMBLER: u64 = 0x9E37_79B9_7F4A_7C15;
 
 pub(super) struct Piece {
-    pub(super) case: Arc<Case>,
+    pub(super) case: Arc<(Case, Cut)>,
     /// The values of the case's keys on the first side.
     pub(super) key_values: Vec<usize>,
     /// For each side, the low bits are the number of its slice.
@@ -31,8 +31,9 @@ impl Piece {
         crew: &Crew,
     ) -> Result<Vec<Side<'static>>, SearchError> {
         let backwards = crew.variant == Variant::Alternative;
-        lift.join.sides(&self.case.sides, crew, |side, member, has_room| {
-            self.constraints(lift, side, member, backwards).space(lift.shape.frequencies, has_room)
+        lift.join.sides(&self.case.0.sides, crew, |side, member, has_room| {
+            self.constraints(lift, side, member, backwards)
+                .space(lift.join.sifted_frequencies(), has_room)
         })
     }
 
@@ -43,7 +44,7 @@ impl Piece {
         member: &[i16],
         backwards: bool,
     ) -> Constraints<'a> {
-        let (level, below, cut) = (&*lift.rise.level, &*lift.rise.below, &self.case.cut);
+        let (level, below, cut) = (&*lift.rise.level, &*lift.rise.below, &self.case.1);
         let (orbits, columns) = (&level.layouts[side].orbits, &below.layouts[side]);
         let column_of = |orbit: &Orbit| below.orbit_below(level, side, orbit);
         let mut order =
@@ -64,7 +65,7 @@ impl Piece {
         for Anchor { weights, modulus, target } in anchors::all(&lift.rise, side, member) {
             constraints.require_congruence(modulus, |place| weights[place], target);
         }
-        constraints.require_sum(Orbit::norm, self.case.norms[side]);
+        constraints.require_sum(Orbit::norm, self.case.0.norms[side]);
         if let Some(blocks) = &lift.rise.blocks {
             for &(size, count) in &blocks.counts {
                 let is_marked =

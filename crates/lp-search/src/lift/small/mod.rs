@@ -63,7 +63,9 @@ impl SmallLift {
             |columns: &Arc<Vec<Column>>| columns.iter().map(most).product::<f64>() <= MAX_FILLINGS;
         let shifts = [0, 1].map(|side| top.n / top.shifts_within(side, below));
         let is_small = equations.is_some() || columns.iter().all(fits);
-        let false_matches = top.false_matches();
+        // Each PSD takes some sixteen values.
+        let frequency = top.most_telling(&top.free_frequencies(&[below]), 1);
+        let false_matches = libm::exp2(-4.0 * top.decided_classes(&frequency) as f64);
         is_small.then(|| Self {
             rise,
             false_matches,
@@ -92,9 +94,11 @@ impl SmallLift {
                     let unknowns = libm::log2(p * q) as usize;
                     (cost::of_linear_lift(unknowns.saturating_sub(equations.len())), 1.0)
                 }
-                None => {
-                    (cost::of_plain_lift(p + q) + self.false_matches * p * q * cost::MATCH, p + q)
-                }
+                None => (
+                    cost::of_plain_lift(p + q)
+                        + self.false_matches * p * q * cost::of_match(&self.rise.level),
+                    p + q,
+                ),
             };
             (cost, candidates) = (cost + own_cost, candidates + visited);
         }

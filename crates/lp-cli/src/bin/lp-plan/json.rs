@@ -1,0 +1,100 @@
+//! The report for scripts.
+
+use itertools::Itertools;
+use lp_cli::find_options::{command_to_classify, generators};
+use lp_cli::standing::Standing;
+use lp_core::Kind;
+use lp_groups::Multiplier;
+use lp_search::{AnyProblem, Estimate, Verdict};
+use serde_json::{Value, json};
+
+use crate::report::{Report, Row};
+
+/// Of a single length, the rows with two groups stand apart unless they were asked for: a script may
+/// take `generators` and `twist` to name a row of `searches`.
+pub(crate) fn of(report: &Report, kind: Kind, is_single: bool) -> Value {
+    let settings = &report.machine.settings;
+    let mut whole = json!({
+        "kind": kind.to_string(),
+        "threads": settings.threads(),
+        "kernel": settings.kernel().to_string(),
+    });
+    let length = |(base, standing): &(AnyProblem, Standing)| {
+        let known = matches!(standing, Standing::Known(_)).then(|| standing.brief());
+        json!({ "length": base.group().order(), "group": base.group().factors(), "known": known })
+    };
+    let rows = |rows: &mut dyn Iterator<Item = &Row>| rows.map(|row| search(report, row)).collect();
+    match &report.lengths[..] {
+        [own] if is_single => {
+            let stands_apart =
+                |row: &&Row| row.problem().has_two_groups() && !own.0.has_two_groups();
+            whole
+                .as_object_mut()
+                .into_iter()
+                .zip(length(own).as_object())
+                .for_each(|(whole, own)| whole.extend(own.clone()));
+            whole["searches"] = rows(&mut report.rows.iter().filter(|row| !stands_apart(row)));
+            whole["searches_with_two_groups"] = rows(&mut report.rows.iter().filter(stands_apart));
+        }
+        lengths => {
+            whole["lengths"] = lengths.iter().map(length).collect();
+            whole["searches"] = rows(&mut report.rows.iter());
+        }
+    }
+    whole
+}
+
+fn search(report: &Report, row: &Row) -> Value {
+    let problem = row.problem();
+    let case = |other: AnyProblem| {
+        let [a, b] = generators_of(&other);
+        let mut case = json!({ "generators": a, "twist": other.twist() });
+        if other.has_two_groups() {
+            case["generators_b"] = b.into();
+        }
+        json!({ "special_case_of": case })
+    };
+    let proof = match row.prospect.verdict {
+        Verdict::Refuted(length) => Some(json!({ "compressed_length": length })),
+        _ => row.wider().map(case),
+    };
+    let estimate = |own: &Estimate| {
+        json!({
+            "candidates": own.candidates,
+            "seconds": report.machine.seconds(own),
+            "bytes": own.bytes.ceil(),
+            "classes": own.classes,
+            "classes_per_hour": report.machine.classes_per_hour(own),
+            "rough": own.is_rough,
+            "within_reach": own.is_within_reach(),
+        })
+    };
+    let searched = row
+        .searched
+        .as_ref()
+        .map(|own| json!({ "command": command_to_classify(&own.problem), "classes": own.classes }));
+    let [a, b] = generators_of(problem);
+    json!({
+        "length": problem.group().order(),
+        "group": problem.group().factors(),
+        "generators": a,
+        "generators_b": b,
+        "order": problem.multipliers()[0].order(),
+        "orbits": row.orbits(),
+        "twist": problem.twist(),
+        "impossible": proof,
+        "estimate": row.estimate().map(estimate),
+        "searched": searched,
+        "command": command_to_classify(problem),
+    })
+}
+
+/// For each sequence, as numbers or matrices.
+fn generators_of(problem: &AnyProblem) -> [Vec<Value>; 2] {
+    let value = |own: Multiplier| match own {
+        Multiplier::Power(power) => json!(power),
+        Multiplier::Matrix(rows) => json!(rows),
+        other => json!(other.to_string()),
+    };
+    generators(problem).map(|own| own.into_iter().map(value).collect_vec())
+}

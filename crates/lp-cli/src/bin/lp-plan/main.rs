@@ -1,0 +1,78 @@
+//! `lp-plan`: what is known at some lengths, and which search to run next.
+
+mod json;
+mod lengths;
+mod machine;
+mod report;
+mod text;
+
+use std::process::ExitCode;
+
+use anyhow::ensure;
+use clap::Parser;
+use itertools::Itertools;
+use lp_cli::arguments::Automorphisms;
+use lp_cli::find_options::plain_problem;
+use lp_cli::program::{self, Status};
+use lp_core::Kind;
+use lp_search::Scope;
+
+use crate::lengths::{Lengths, Selection};
+use crate::report::Report;
+
+/// Shows, before any search, what is known or impossible and where a new pair is most likely.
+#[derive(Parser)]
+#[command(
+    name = "lp-plan",
+    version,
+    after_help = "\
+Examples:
+  lp-plan 185
+  lp-plan 115 --multiplier 91
+  lp-plan 201..399
+  lp-plan 106 170 178 --kind golay
+
+Exit status: 0 some search may find a pair, 1 all are proved impossible, 2 bad input or error."
+)]
+struct Arguments {
+    /// Lengths, abelian groups such as 5x35, or ranges such as 201..399
+    #[arg(value_name = "LENGTH", required = true, allow_negative_numbers = true)]
+    lengths: Vec<Lengths>,
+    /// The kind of pair: legendre, quaternary, golay or d-optimal
+    #[arg(long, default_value_t)]
+    kind: Kind,
+    /// Only the subgroup with these generators and its twists, with exact figures; 1 for none
+    #[arg(long, value_name = "G[,G...]", allow_hyphen_values = true)]
+    multiplier: Option<Automorphisms>,
+    /// Generators of another subgroup, for the second sequence
+    #[arg(long, value_name = "G[,G...]", allow_hyphen_values = true, requires = "multiplier")]
+    multiplier_b: Option<Automorphisms>,
+    /// Show every search, and of a range also the lengths with a known pair
+    #[arg(long)]
+    all: bool,
+    /// Print JSON with every search, for scripts
+    #[arg(long)]
+    json: bool,
+}
+
+fn main() -> ExitCode {
+    program::run(|Arguments { lengths, kind, multiplier, multiplier_b, all, json }, output| {
+        let is_single = matches!(lengths[..], [Lengths::One(_)]);
+        ensure!(
+            is_single || multiplier.is_none(),
+            "--multiplier belongs to one length, not to several"
+        );
+        let selection = Selection::new(&lengths, kind, all)?;
+        let multipliers = [&multiplier, &multiplier_b].map(Option::as_ref);
+        let bases = selection.groups.iter().map(|group| plain_problem(kind, group, multipliers));
+        let scope = if multiplier.is_some() { Scope::Own } else { Scope::Larger };
+        let report = Report::new(bases.try_collect()?, scope)?;
+        let lines = match (json, all || scope == Scope::Own) {
+            (true, _) => vec![format!("{:#}", json::of(&report, kind, is_single))],
+            (false, true) if !report.rows.is_empty() => text::tables(&report),
+            (false, _) => text::screen(&report, &selection),
+        };
+        lines.iter().try_for_each(|line| output.line(line))?;
+        Ok(if report.possible().next().is_some() { Status::Yes } else { Status::No })
+    })
+}

@@ -1,0 +1,91 @@
+//! The run folders in `results`.
+
+use std::collections::BTreeMap;
+use std::fs;
+
+use anyhow::{Context, ensure};
+use itertools::Itertools;
+use lp_core::AnyPair;
+use lp_search::{AnyProblem, Ending, Goal, RunStatus};
+
+use super::entries::{Entries, Entry, Figure, State};
+use super::subjects::Subject;
+use crate::document::in_workspace;
+
+pub(super) const FOLDER: &str = "results";
+
+/// By the name of the folder.
+pub(super) struct Records(BTreeMap<String, RunStatus<AnyProblem>>);
+
+impl Records {
+    pub(super) fn read() -> anyhow::Result<Self> {
+        let mut records = BTreeMap::new();
+        for item in fs::read_dir(in_workspace(FOLDER))? {
+            let (item, name) =
+                item.map(|own| (own.path(), own.file_name().to_string_lossy().into_owned()))?;
+            if item.is_dir() {
+                let status = RunStatus::read_any(item)?;
+                ensure!(status.damage().is_empty(), "the record {name} is damaged");
+                ensure!(
+                    status.goal() == Goal::AllClasses,
+                    "the record {name} is not of all classes"
+                );
+                records.insert(name, status);
+            }
+        }
+        Ok(Self(records))
+    }
+
+    /// Brings the entries into line with the folders that bear their names. Returns whether that settles
+    /// or reopens a search. Other folders are second opinions, and must agree.
+    pub(super) fn enter(&self, subject: &Subject, entries: &mut Entries) -> anyhow::Result<bool> {
+        let mut recorded = entries.of(subject).iter().filter_map(|own| own.record.as_ref());
+        if let Some(name) = recorded.find(|name| !self.0.contains_key(*name)) {
+            anyhow::bail!("the record {name} is missing");
+        }
+        let mut has_changed = false;
+        for (name, status) in self.of(subject) {
+            let (new, outcome) = (Entry::new(status.problem()), status.outcome());
+            let is_finished = outcome.ending == Ending::Exhausted;
+            if *name != new.folder_name() {
+                let first = self.0.get(&new.folder_name()).with_context(|| {
+                    format!("the record {name} should be {}", new.folder_name())
+                })?;
+                let is_within =
+                    outcome.classes.iter().all(|own| first.outcome().classes.contains(own));
+                let is_equal = outcome.classes.len() == first.outcome().classes.len();
+                ensure!(
+                    is_within && (is_equal || !is_finished),
+                    "the record {name} has other classes than {}",
+                    new.folder_name()
+                );
+                continue;
+            }
+            let old = entries.of(subject).iter().find(|own| own.command == new.command);
+            let entry = Entry {
+                state: if is_finished { State::Searched } else { State::Open },
+                classes: Some(outcome.classes.len()),
+                candidates: Some(outcome.candidates.try_into()?),
+                core_seconds: Some(Figure::new(status.thread_time().as_secs_f64())),
+                double_checked: Some(status.is_double_checked()),
+                record: Some(name.clone()),
+                share_done: status.share_done().filter(|_| !is_finished).map(Figure::new),
+                ..old.cloned().unwrap_or(new)
+            };
+            has_changed |= old.is_none_or(|old| old.state != entry.state);
+            entries.put(subject, entry);
+        }
+        Ok(has_changed)
+    }
+
+    /// The canonical pairs that they hold.
+    pub(super) fn classes(&self, subject: &Subject) -> Vec<AnyPair> {
+        self.of(subject).flat_map(|(_, status)| status.outcome().classes).sorted().dedup().collect()
+    }
+
+    fn of(&self, subject: &Subject) -> impl Iterator<Item = (&String, &RunStatus<AnyProblem>)> {
+        self.0.iter().filter(|(_, own)| {
+            (own.problem().kind(), own.problem().group()) == (subject.kind, &subject.group)
+        })
+    }
+}

@@ -1,0 +1,112 @@
+//! Runs the cheap searches.
+
+use std::ops::ControlFlow;
+use std::time::Instant;
+
+use anyhow::ensure;
+use lp_search::{AnyProblem, Ending, Estimate, Goal, Plan, RunFolder, Scope, Settings};
+
+use super::chart::{chart, survey};
+use super::entries::{Entries, Entry, Figure, State};
+use super::records::{self, Records};
+use super::subjects::Subject;
+use crate::document::in_workspace;
+
+/// A search is left open after this many times the limit, which allows for its double check.
+const PATIENCE: f64 = 10.0;
+
+/// Settles all that a glance finds cheap, charts the subject, and goes on with what that finds cheap.
+pub(super) fn settle(subject: &Subject, limit: f64, entries: &mut Entries) -> anyhow::Result<()> {
+    let prospects = survey(subject, Scope::Larger, &entries.settled(subject)?)?.into_iter();
+    let is_cheap = |estimate: &Estimate| estimate.whole_seconds() <= limit;
+    let mut cheap = Vec::from_iter(prospects.filter_map(|own| {
+        Some((
+            Entry::new(&own.problem).with_estimate(own.estimate().filter(|own| is_cheap(own))?),
+            own.problem,
+        ))
+    }));
+    let mut tried = Vec::new();
+    loop {
+        for (entry, problem) in cheap {
+            if !entries.settled(subject)?.iter().any(|own| problem.is_special_case_of(own)) {
+                let entry = search(entry, &problem, limit)?;
+                tried.extend(
+                    (entry.state == State::Open
+                        && entry.forecast_core_seconds <= Some(Figure(limit)))
+                    .then(|| entry.command.clone()),
+                );
+                entries.put(subject, entry);
+                entries.write()?;
+            }
+        }
+        Records::read()?.enter(subject, entries)?;
+        chart(subject, entries)?;
+        let open = entries
+            .of(subject)
+            .iter()
+            .filter(|own| own.state == State::Open && !tried.contains(&own.command));
+        let open = open.filter(|own| own.forecast_core_seconds <= Some(Figure(limit)));
+        cheap = open.map(|own| Ok((own.clone(), own.problem()?))).collect::<anyhow::Result<_>>()?;
+        if cheap.is_empty() {
+            return Ok(());
+        }
+    }
+}
+
+/// Unless its own plan is dearer than the limit. A search that finds pairs is done again, in a folder.
+fn search(entry: Entry, problem: &AnyProblem, limit: f64) -> anyhow::Result<Entry> {
+    let (settings, start) = (Settings::default().with_double_check(true), Instant::now());
+    let core_seconds = || start.elapsed().as_secs_f64() * settings.threads() as f64;
+    let plan = Plan::new_any(problem, Goal::AllClasses, &settings)?;
+    if let Some(length) = plan.refuting_length() {
+        return Ok(Entry::refuted(problem, length));
+    }
+    let entry =
+        Entry { expected_classes: entry.expected_classes, ..entry.with_estimate(&plan.estimate()) };
+    if entry.forecast_core_seconds > Some(Figure(limit)) {
+        return Ok(entry);
+    }
+    let outcome = plan.run(&settings, |_| match core_seconds() < PATIENCE * limit {
+        true => ControlFlow::Continue(()),
+        false => ControlFlow::Break(()),
+    })?;
+    eprintln!(
+        "{}: {:?} with {} classes after {:.1} core-seconds",
+        entry.command,
+        outcome.ending,
+        outcome.classes.len(),
+        core_seconds()
+    );
+    if outcome.ending != Ending::Exhausted {
+        ensure!(outcome.classes.is_empty(), "`{}` has pairs: finish it in a folder", entry.command);
+        return Ok(entry);
+    }
+    let core_seconds = Some(Figure::new(core_seconds()));
+    if !outcome.classes.is_empty() {
+        let folder = in_workspace(records::FOLDER).join(entry.folder_name());
+        RunFolder::open_any(folder, problem, Goal::AllClasses, &settings)?
+            .run(None, |_| ControlFlow::Continue(()))?;
+    }
+    Ok(Entry {
+        state: State::Searched,
+        classes: Some(outcome.classes.len()),
+        candidates: Some(outcome.candidates.try_into()?),
+        core_seconds,
+        double_checked: Some(true),
+        ..entry
+    })
+}
+
+/// Fails unless the searches of up to so many seconds, and the refutations, come out as they did.
+pub(super) fn redo(entries: &[Entry], limit: f64) -> anyhow::Result<()> {
+    let settled = entries.iter().filter(|own| own.state != State::Open);
+    for entry in settled.filter(|own| own.core_seconds <= Some(Figure(limit))) {
+        let classes = lp_search::classify_any(&entry.problem()?)?.len();
+        ensure!(
+            classes == entry.classes.unwrap_or(0),
+            "`{}` finds {classes} classes",
+            entry.command
+        );
+    }
+    Ok(())
+}
