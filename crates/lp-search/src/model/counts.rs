@@ -32,7 +32,10 @@ impl BySum {
             let least = old.iter().take_while(|&&own| own == 0.0).count();
             for &value in orbit.values.iter().filter(|&&value| least + orbit.norm(value) < norms) {
                 let new = &mut counts[row * norms + start(value.into())..][..norms];
-                new[least + orbit.norm(value)..].iter_mut().zip(&old[least..]).for_each(|(sum, own)| *sum += own);
+                new[least + orbit.norm(value)..]
+                    .iter_mut()
+                    .zip(&old[least..])
+                    .for_each(|(sum, own)| *sum += own);
             }
         }
         // The outer sums need too great a norm.

@@ -24,12 +24,24 @@ pub(crate) struct Effort {
     pub(crate) patience: f64,
     /// For a list that the plan does not need, but that may be empty.
     pub(crate) for_refutation: f64,
+    /// Whether an unpromising problem is estimated without any compression.
+    pub(crate) skims: bool,
 }
 
 impl Effort {
     /// For a search.
-    pub(crate) const FULL: Self =
-        Self { cycles: 3e10, members: 1 << 17, patience: f64::INFINITY, for_refutation: 0.0 };
+    pub(crate) const FULL: Self = Self {
+        cycles: 3e10,
+        members: 1 << 17,
+        patience: f64::INFINITY,
+        for_refutation: 0.0,
+        skims: false,
+    };
+
+    /// The cycles that it waits for a list that the plan wants.
+    pub(super) fn for_list(self, may_be_empty: bool) -> f64 {
+        if may_be_empty { self.patience.max(self.for_refutation) } else { self.patience }
+    }
 
     /// It makes the choices of a search, but unless it `is_exact` it does not wait for a long list.
     pub(crate) fn of_survey(problem: &AnyProblem, is_exact: bool) -> Self {

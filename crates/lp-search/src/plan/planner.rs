@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use std::iter::successors;
 use std::sync::Arc;
 
-use itertools::Itertools;
+use itertools::{Itertools, iproduct};
 
 use super::effort::REFUTATION;
 use super::{Effort, Goal, ListStage, MAX_CANDIDATES, Source, Stage, Step, Top};
@@ -25,6 +25,11 @@ const LIST_SHARE: f64 = 0.3;
 /// A list that is expected to have fewer tasks than this may well have none. It is then weighed
 /// against the plainest search, since a refutation says more than an empty search does.
 const FEW_TASKS: f64 = 100.0;
+
+/// Without compressions, an unpromising search has more candidates than the first, and for each fewer
+/// classes than the second.
+const LARGE_SEARCH: f64 = 1e14;
+const LEAST_YIELD: f64 = 1e-32;
 
 /// The most that slices and keys together multiply the partners that one candidate is tried with.
 const MOST_PARTNERS: f64 = 1e17;
@@ -49,8 +54,7 @@ pub(crate) struct Planner {
     best: Option<Stage>,
     /// The least price of a keyed lift from a list.
     plainest: f64,
-    /// Whether some list that it does not want may be empty, and is worth making for that.
-    may_refute: bool,
+
     /// The price of the lists that it has only supposed to be made.
     pub(crate) supposed: f64,
 }
@@ -65,7 +69,7 @@ impl Planner {
             sources: BTreeMap::new(),
             best: None,
             plainest: f64::INFINITY,
-            may_refute: false,
+
             supposed: 0.0,
         };
         planner.consider_new(lists);
@@ -88,11 +92,10 @@ impl Planner {
                 self.consider(lists, &drawn, lists.tasks.keys().copied());
             }
             let search = if drawn.count() < FEW_TASKS { self.plainest } else { self.price() };
-            if !self.affords(&stage, (LIST_SHARE * search).max(NEGLIGIBLE_COST)) {
-                self.may_refute |= self.is_worth_a_try(&drawn, &stage);
-            } else if stage.price() <= self.effort.patience || self.is_worth_a_try(&drawn, &stage) {
-                return Some(stage);
-            } else {
+            if self.affords(&stage, (LIST_SHARE * search).max(NEGLIGIBLE_COST)) {
+                if stage.price() <= self.effort.for_list(drawn.count() < FEW_TASKS) {
+                    return Some(stage);
+                }
                 self.supposed += stage.price();
                 self.consider(lists, &Arc::new(drawn.as_if_listed()), lists.tasks.keys().copied());
             }
@@ -100,25 +103,60 @@ impl Planner {
         None
     }
 
-    /// Once the plan is chosen, a list that may be empty and is cheap enough to make for that alone.
-    pub(crate) fn list_to_refute(&self, lists: &Lists, length: usize) -> Option<ListStage> {
-        let is_new = !lists.tasks.contains_key(&length) && Self::may_list(lists, length);
-        let (drawn, stage) = (self.may_refute && is_new).then(|| self.listing(lists, length))?;
-        self.is_worth_a_try(&drawn, &stage).then_some(stage)
+    /// The unlisted lengths that may have no task, and those from which they could be listed. Each comes
+    /// with what its list may cost, and after its divisors.
+    pub(crate) fn ways_to_refute(&self, lists: &Lists) -> Vec<(usize, f64)> {
+        let is_new = |&own: &usize| own < lists.length() && !lists.tasks.contains_key(&own);
+        let new = lists
+            .model
+            .levels()
+            .filter(is_new)
+            .filter(|&own| Self::may_list(lists, own))
+            .collect_vec();
+        let few =
+            new.iter().filter(|&&own| self.drawn(lists, own).count() < FEW_TASKS).collect_vec();
+        let way = |length: &usize| {
+            let allowance = if few.contains(&length) {
+                self.effort.for_refutation
+            } else {
+                self.effort.patience.min(self.effort.for_refutation)
+            };
+            few.iter()
+                .any(|&&own| lists.model.divides(*length, own))
+                .then_some((*length, allowance))
+        };
+        new.iter().filter_map(way).collect()
     }
 
-    fn is_worth_a_try(&self, drawn: &Source, stage: &ListStage) -> bool {
-        drawn.count() < FEW_TASKS && self.affords(stage, self.effort.for_refutation)
+    /// Whether a glance may leave the plan as it is: it is far out of reach or promises next to nothing.
+    pub(crate) fn is_unpromising(&self) -> bool {
+        self.best.as_ref().is_some_and(|best| {
+            best.forecast.candidates > LARGE_SEARCH
+                && best.matches < LEAST_YIELD * best.forecast.candidates
+        })
+    }
+
+    fn drawn(&self, lists: &Lists, length: usize) -> Source {
+        let root = if lists.keeps_to_given(length) { self.root(lists) } else { &self.sources[&1] };
+        Source::drawn(lists, length, root.matches)
     }
 
     /// What stands for the tasks of an unlisted length, and the cheapest way to list them.
     pub(crate) fn listing(&self, lists: &Lists, length: usize) -> (Arc<Source>, ListStage) {
-        let stages = lists.sources(length).map(|from| ListStage::new(lists, Step { length, from }));
+        // A list that lies two steps below another is hardly ever the better start.
+        let sources = lists.sources(length).collect_vec();
+        let is_below = |d: usize, e: usize| d < e && lists.model.divides(d, e);
+        let is_low = |&d: &usize| {
+            iproduct!(&sources, &sources).any(|(&e, &f)| is_below(d, e) && is_below(e, f))
+        };
+        let stages = sources
+            .iter()
+            .filter(|own| !is_low(own))
+            .map(|&from| ListStage::new(lists, Step { length, from }));
         let stage = stages
             .min_by(|a, b| a.forecast.cost.total_cmp(&b.forecast.cost))
             .expect("a shorter list");
-        let root = if lists.keeps_to_given(length) { self.root(lists) } else { &self.sources[&1] };
-        let drawn = Arc::new(Source::drawn(lists, length, root.matches));
+        let drawn = Arc::new(self.drawn(lists, length));
         let members = (2.0 * drawn.count()).min(stage.forecast.candidates);
         (drawn, ListStage { members, ..stage })
     }
@@ -282,7 +320,9 @@ impl Planner {
         while stage.forecast.longest_job > MAX_JOB {
             let more = doublings(stage.forecast.longest_job / MAX_JOB);
             match (&mut top.lift, &stage.lift) {
-                (Method::Set { parts, .. }, Lift::Set(lift)) if more * *parts <= lift.most_parts() => {
+                (Method::Set { parts, .. }, Lift::Set(lift))
+                    if more * *parts <= lift.most_parts() =>
+                {
                     *parts *= more
                 }
                 (Method::Keyed { .. }, _) => break,
@@ -310,7 +350,8 @@ impl Planner {
                 Method::Small => longest(1) / (MAX_JOB / 2.0),
                 _ => stage.tasks_per_batch() / TASKS_PER_BATCH,
             };
-            let excess = (patterns / PATTERNS_PER_BATCH).max((longest(0) / (MAX_JOB / 2.0)).min(patterns));
+            let excess =
+                (patterns / PATTERNS_PER_BATCH).max((longest(0) / (MAX_JOB / 2.0)).min(patterns));
             if excess > 1.0 {
                 cuts.slices *= doublings(excess);
             } else if crowding > 1.0 {

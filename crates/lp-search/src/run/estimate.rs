@@ -3,8 +3,11 @@
 use crate::cost::{CYCLES_PER_SECOND, START};
 use crate::plan::{Goal, MAX_CANDIDATES, Stage};
 
-/// A rough estimate is taken to be at most this many times too low.
+/// A rough estimate is taken to be at most this many times too low or too high.
 const MOST_ROUGHNESS: f64 = 1e3;
+
+/// Compressions are taken to shorten a search at most so many times.
+const MOST_GAIN_OF_COMPRESSIONS: f64 = 1e20;
 
 /// What a plan is expected to take and give. These are estimates, and prove nothing.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -23,6 +26,8 @@ pub struct Estimate {
     /// Whether a survey did without a list that the search makes. Its own plan may then have other
     /// figures, or refute it.
     pub is_rough: bool,
+    /// Whether it did without any compression, so that the figures may be far too high.
+    pub(crate) is_skimmed: bool,
 }
 
 impl Estimate {
@@ -35,6 +40,7 @@ impl Estimate {
             bytes: forecast.bytes,
             classes: share * stage.matches / stage.source.rise.level.model.unused_symmetry,
             is_rough: false,
+            is_skimmed: false,
         }
     }
 
@@ -46,7 +52,8 @@ impl Estimate {
     /// Whether the search is small enough to be started; `None` if the estimate is too rough to tell.
     pub fn is_within_reach(&self) -> Option<bool> {
         let margin = if self.is_rough { MOST_ROUGHNESS } else { 1.0 };
+        let gain = if self.is_skimmed { MOST_GAIN_OF_COMPRESSIONS } else { margin };
         let fits = |factor: f64| factor * self.candidates <= MAX_CANDIDATES;
-        (fits(margin) == fits(1.0 / margin)).then(|| fits(1.0))
+        (fits(margin) == fits(1.0 / gain)).then(|| fits(1.0))
     }
 }

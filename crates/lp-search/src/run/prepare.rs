@@ -39,7 +39,8 @@ impl<'a> Preparation<'a> {
     }
 
     pub(crate) fn choose(mut self, goal: Goal) -> Result<(Route, Body), SearchError> {
-        let mut planner = self.planned(goal, Effort::FULL)?;
+        let mut planner = Planner::new(&self.lists, goal, Effort::FULL);
+        self.make_lists(&mut planner)?;
         Ok(self.finish(|lists| Some(planner.finish(lists))).expect("a stage"))
     }
 
@@ -50,31 +51,40 @@ impl<'a> Preparation<'a> {
         shelf: &'a Shelf,
     ) -> Result<Verdict, SearchError> {
         self.shelf = Some(shelf);
-        let mut planner = self.planned(Goal::AllClasses, effort)?;
-        if let Some(length) = self.lists.refuting_length() {
-            return Ok(Verdict::Refuted(self.lists.level(length).n));
+        let mut planner = Planner::new(&self.lists, Goal::AllClasses, effort);
+        let is_skimmed = effort.skims && planner.is_unpromising();
+        if !is_skimmed {
+            self.make_lists(&mut planner)?;
         }
-        let mut stage = planner.finish(&self.lists);
-        stage.planning = self.spent + planner.supposed;
-        let model = self.lists.model.clone();
-        for length in model.levels().filter(|&length| length < model.l) {
-            if let Some(stage) = planner.list_to_refute(&self.lists, length) {
-                self.list(&stage, effort.members)?;
-            }
-            if self.lists.refuting_length().is_some() {
-                return Ok(Verdict::Refuted(self.lists.level(length).n));
+        let spent = self.spent;
+        let estimate = self.lists.refuting_length().is_none().then(|| {
+            let stage = Stage { planning: spent + planner.supposed, ..planner.finish(&self.lists) };
+            let (is_rough, estimate) =
+                (is_skimmed || planner.supposed > 0.0, Estimate::of(&stage, Goal::AllClasses));
+            Estimate { is_rough, is_skimmed, ..estimate }
+        });
+        let ways =
+            if estimate.is_some() { planner.ways_to_refute(&self.lists) } else { Vec::new() };
+        for (length, allowance) in ways {
+            if self.lists.refuting_length().is_none() {
+                let (_, stage) = planner.listing(&self.lists, length);
+                if planner.affords(&stage, allowance) {
+                    self.list(&stage, effort.members)?;
+                }
             }
         }
-        let is_rough = planner.supposed > 0.0;
-        Ok(Verdict::Open(Estimate { is_rough, ..Estimate::of(&stage, Goal::AllClasses) }))
+        Watch::new(&self.pool.settings.cancel).check()?;
+        Ok(match self.lists.refuting_length() {
+            Some(length) => Verdict::Refuted(self.lists.level(length).n),
+            None => Verdict::Open(estimate.expect("nothing refutes it")),
+        })
     }
 
-    fn planned(&mut self, goal: Goal, effort: Effort) -> Result<Planner, SearchError> {
-        let mut planner = Planner::new(&self.lists, goal, effort);
+    fn make_lists(&mut self, planner: &mut Planner) -> Result<(), SearchError> {
         while let Some(stage) = planner.next_list(&self.lists) {
-            self.list(&stage, effort.members)?;
+            self.list(&stage, planner.effort.members)?;
         }
-        Watch::new(&self.pool.settings.cancel).check().map(|()| planner)
+        Watch::new(&self.pool.settings.cancel).check()
     }
 
     /// Makes every list that the effort allows, and gives the routes that they open.

@@ -20,6 +20,9 @@ use crate::tasks::Shelf;
 /// See [`Scope::LargerClosely`].
 const CLOSE_SECONDS: f64 = 1e8;
 
+/// A survey is crowded if its problems have more levels than this together.
+const CROWD: usize = 1200;
+
 /// Shared lists take at most one part in this many of the memory.
 const SHELF_SHARE: usize = 16;
 
@@ -143,6 +146,8 @@ pub(crate) fn judged(
         prime_factors(orders(own).iter().product()) + usize::from(own.twist().is_some())
     };
     let problems = problems.into_iter().enumerate().sorted_by_key(wave).collect_vec();
+    let levels = problems.first().map_or(0, |(_, own)| own.quotients().len() + 2);
+    let is_crowded = problems.len() * levels > CROWD;
     let shelf = Shelf::new(settings.memory() / SHELF_SHARE);
     let mut prospects: Vec<(usize, Prospect<AnyProblem>)> = Vec::new();
     for problems in problems.chunk_by(|a, b| wave(a) == wave(b)) {
@@ -158,11 +163,14 @@ pub(crate) fn judged(
             prospects.iter().filter(|(_, own)| matches!(own.verdict, Verdict::Refuted(_)));
         let refuted = refuted.map(|(_, own)| &own.problem).collect_vec();
         let judged = threads::map(problems, threads, |(place, problem)| {
-            let planned = |is_exact| {
-                Preparation::new(problem, &share)
-                    .verdict(Effort::of_survey(problem, is_exact), &shelf)
-            };
             let limit = exact_up_to(problem);
+            let planned = |is_exact| {
+                let effort = Effort {
+                    skims: is_crowded && limit == 0.0,
+                    ..Effort::of_survey(problem, is_exact)
+                };
+                Preparation::new(problem, &share).verdict(effort, &shelf)
+            };
             let verdict = match implication(problem, &refuted)
                 .map_or_else(|| planned(limit.is_infinite()), Ok)?
             {
