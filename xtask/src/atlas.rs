@@ -16,6 +16,7 @@ use lp_core::Kind;
 use self::entries::{Entries, State};
 use self::records::Records;
 use self::subjects::Subject;
+use crate::bench::Sample;
 use crate::document::{self, in_workspace};
 
 const PAGE: &str = "docs/atlas.md";
@@ -92,6 +93,22 @@ pub(crate) fn run(options: &Options) -> anyhow::Result<()> {
     }
     catalogue::check_all(&all, &entries, &records)?;
     check_readme(&all)
+}
+
+/// Those with the expectation that was on record before them.
+pub(crate) fn finished_searches() -> anyhow::Result<Vec<Sample>> {
+    let (entries, mut samples) = (Entries::read()?, Vec::new());
+    for subject in Subject::all() {
+        let finished = entries.of(&subject).iter().filter(|own| own.state == State::Searched);
+        samples.extend(finished.filter_map(|own| {
+            Some(Sample {
+                kind: subject.kind,
+                expected: own.expected_classes?.0,
+                found: own.classes?,
+            })
+        }));
+    }
+    Ok(samples)
 }
 
 fn check_readme(subjects: &[Subject]) -> anyhow::Result<()> {

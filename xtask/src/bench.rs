@@ -1,45 +1,23 @@
 //! `cargo xtask bench`: the criterion benchmarks, whole searches and the peers, in one run.
 
+mod expectations;
 mod peers;
 mod pgp;
 mod run;
+mod searches;
 mod steps;
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use anyhow::{Context, ensure};
+use anyhow::ensure;
 use clap::ValueEnum;
-use serde_json::Value;
 
+pub(crate) use self::expectations::Sample;
 use self::peers::Peer;
 use self::run::Run;
 use crate::document::table;
-use crate::process::{self, printed_by};
-
-/// Searches with the classes that they must find. Those of under a second run several times.
-const SEARCHES: [(&str, usize); 20] = [
-    ("85 --multiplier 69", 1),
-    ("95 --multiplier 39", 2),
-    ("117 --multiplier 16", 4),
-    ("129 --multiplier 49", 2),
-    ("133 --multiplier 11", 17),
-    ("147 --multiplier 67", 6),
-    ("155 --multiplier 36", 1),
-    ("185 --multiplier 26 --twist 8", 0),
-    ("185 --multiplier 26 --twist 68", 0),
-    ("195 --multiplier 94", 2),
-    ("43 --multiplier 1", 2014),
-    ("45 --multiplier 1", 3059),
-    ("47 --multiplier 1", 3812),
-    ("49 --multiplier 1", 5554),
-    ("51 --multiplier 1", 13466),
-    ("55 --multiplier 1", 18046),
-    ("130 --kind golay --multiplier 61", 2),
-    ("40 --kind golay --multiplier 1", 9281),
-    ("26 --kind quaternary --multiplier 1", 2938),
-    ("45 --kind d-optimal --multiplier 1", 6376),
-];
+use crate::process;
 
 /// More than a minute on one thread.
 const LONG_SEARCH: (&str, usize) = ("55 --multiplier 1", 18046);
@@ -58,6 +36,7 @@ pub(crate) struct Options {
 enum Part {
     Steps,
     Searches,
+    Expectations,
     Peers,
     Threads,
 }
@@ -70,7 +49,8 @@ pub(crate) fn run(options: &Options) -> anyhow::Result<()> {
     {
         let text = match part {
             Part::Steps => steps::measure()?,
-            Part::Searches => searches(&commands)?,
+            Part::Searches => searches::measure(&commands)?,
+            Part::Expectations => expectations::measure()?,
             Part::Peers if options.peer.is_empty() => "No peer was given with --peer.".to_owned(),
             Part::Peers => peers::measure(&options.peer, &commands)?,
             Part::Threads => threads(&commands)?,
@@ -102,43 +82,6 @@ impl Commands {
         );
         Ok(run)
     }
-
-    /// What `lp-plan` forecasts for a search: seconds and classes.
-    fn forecast(&self, arguments: &str) -> anyhow::Result<(f64, f64)> {
-        let (subgroup, twist) = match arguments.split_once(" --twist ") {
-            Some((subgroup, twist)) => (subgroup, Some(twist.parse()?)),
-            None => (arguments, None),
-        };
-        let plan = printed_by(self.command("lp-plan").args(subgroup.split(' ')).arg("--json"))?;
-        let plan: Value = serde_json::from_str(&plan)?;
-        let mut searches = plan["searches"].as_array().into_iter().flatten();
-        let estimate = searches
-            .find(|search| search["twist"].as_u64() == twist)
-            .map(|search| &search["estimate"]);
-        let figures = estimate
-            .and_then(|estimate| estimate["seconds"].as_f64().zip(estimate["classes"].as_f64()));
-        figures.with_context(|| format!("lp-plan has no estimate for {arguments}"))
-    }
-}
-
-fn searches(commands: &Commands) -> anyhow::Result<String> {
-    let mut rows = Vec::new();
-    for (arguments, classes) in SEARCHES {
-        let (seconds, expected) = commands.forecast(arguments)?;
-        let run = commands.classify(arguments, classes)?;
-        rows.push(vec![
-            format!("`{arguments}`"),
-            format!("{:.2} s", run.seconds),
-            format!("{seconds:.2} s"),
-            format!("{}M", run.peak_bytes >> 20),
-            classes.to_string(),
-            if expected < 1.0 { format!("{expected:.0e}") } else { format!("{expected:.0}") },
-        ]);
-    }
-    Ok(table(
-        &["`lp-find … --all`", "time", "forecast", "peak memory", "classes", "expected"],
-        &rows,
-    ))
 }
 
 fn threads(commands: &Commands) -> anyhow::Result<String> {

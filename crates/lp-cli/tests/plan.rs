@@ -1,68 +1,170 @@
 //! `lp-plan` as a user runs it.
 
-use assert_cmd::Command;
+mod common;
+
+use std::io::{BufRead, BufReader};
+use std::process::{Command, Stdio};
+
+use common::Scratch;
+use itertools::Itertools;
 use serde_json::{Value, json};
 
-fn run(program: &str, arguments: &str) -> (Option<i32>, String, String) {
-    let output = Command::new(program).args(arguments.split(' ')).output().unwrap();
-    let [printed, notes] =
-        [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-    (output.status.code(), printed, notes)
+fn plan(arguments: &str, status: i32) -> Value {
+    let printed = Scratch::new().run(&format!("lp-plan {arguments} --json")).expect(status, "");
+    serde_json::from_str(&printed).unwrap()
 }
 
-fn plan(arguments: &str) -> (Option<i32>, Vec<Value>) {
-    let (status, printed, _) = run(env!("CARGO_BIN_EXE_lp-plan"), &format!("{arguments} --json"));
-    let plan: Value = serde_json::from_str(&printed).unwrap();
-    (status, plan["searches"].as_array().unwrap().clone())
+fn rows<'a>(plan: &'a Value, key: &str) -> &'a [Value] {
+    plan[key].as_array().unwrap()
+}
+
+/// The cells of each line that has a command of `lp-find` as its last.
+fn commands(text: &str) -> Vec<Vec<&str>> {
+    let cells =
+        text.lines().map(|line| line.split("  ").map(str::trim).filter(|own| !own.is_empty()));
+    cells
+        .map(Itertools::collect_vec)
+        .filter(|own| own.last().is_some_and(|last| last.starts_with("lp-find ")))
+        .collect()
 }
 
 #[test]
 fn the_papers_search_at_115_is_impossible() {
-    let (status, searches) = plan("115 --multiplier 91");
-    assert_eq!(status, Some(1));
+    let plan = plan("115 --multiplier 91", 1);
+    let searches = rows(&plan, "searches");
     assert_eq!(searches[0]["impossible"], json!({ "compressed_length": 23 }));
     assert!(searches.iter().all(|search| search["estimate"].is_null()));
 }
 
 #[test]
 fn every_command_runs_and_none_that_is_called_impossible_finds_a_pair() {
-    let (status, searches) = plan("39");
-    assert_eq!(status, Some(0));
+    let plan = plan("39", 0);
+    let (searches, others) = (rows(&plan, "searches"), rows(&plan, "searches_with_two_groups"));
     // The units modulo 39 are Z2 x Z12, which has 16 subgroups.
     assert_eq!(searches.iter().filter(|search| search["twist"].is_null()).count(), 16);
+    assert!(
+        others
+            .iter()
+            .any(|own| own["command"] == "lp-find 39 --multiplier 14 --multiplier-b 25 --all")
+    );
     let (mut impossible, mut found) = (0, 0);
-    for search in &searches {
+    for search in searches.iter().chain(others) {
         assert_ne!(search["impossible"].is_null(), search["estimate"].is_null(), "{search}");
-        let arguments = search["command"].as_str().unwrap().strip_prefix("lp-find ").unwrap();
-        let (status, _, notes) = run(env!("CARGO_BIN_EXE_lp-find"), arguments);
-        assert!(
-            status == Some(1) || status == Some(0) && search["impossible"].is_null(),
-            "{search}: {notes}"
-        );
+        let ended = Scratch::new().run(search["command"].as_str().unwrap());
+        let is_right =
+            ended.status == Some(1) || ended.status == Some(0) && search["impossible"].is_null();
+        assert!(is_right, "{search}: {}", ended.err);
         impossible += usize::from(!search["impossible"].is_null());
-        found += usize::from(status == Some(0));
+        found += usize::from(ended.status == Some(0));
     }
     assert!(impossible > 10 && found > 0, "{impossible} impossible, {found} with a pair");
 }
 
+/// Each search is interrupted once it has announced its plan. One that is too large is refused before it
+/// looks for a signal.
 #[test]
-fn lp_find_takes_the_first_choice_of_lp_plan() {
-    let (_, searches) = plan("85");
-    let generators = searches[0]["generators"].as_array().unwrap().iter().map(Value::to_string);
-    let expected =
-        format!("chose length 85, multipliers <{}>", generators.collect::<Vec<_>>().join(", "));
-    let (status, _, notes) = run(env!("CARGO_BIN_EXE_lp-find"), "85");
-    assert_eq!(status, Some(0));
-    assert!(notes.starts_with(&expected), "{notes}");
+#[cfg(unix)]
+fn lp_find_accepts_each_command_and_counts_the_candidates_of_its_row() {
+    let (scratch, mut exact, mut withheld) = (Scratch::new(), 0, 0);
+    for arguments in [
+        "65 --all",
+        "159 --all",
+        "217",
+        "3x9 --all",
+        "129 --multiplier 49",
+        "74 --kind golay --all",
+        "46 --kind quaternary --all",
+        "123 --kind d-optimal --all",
+    ] {
+        let text = scratch.run(&format!("lp-plan {arguments}")).expect(0, "");
+        withheld += text.matches("too large to search").count();
+        let rows = commands(&text);
+        assert!(!rows.is_empty(), "{text}");
+        for cells in rows.iter().filter(|cells| !cells[2].starts_with('~')) {
+            let mut command = scratch.command(&cells[cells.len() - 1].replace('\'', ""));
+            let mut child = command.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
+            let mut notes =
+                BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap);
+            let plan = notes.by_ref().take_while(|line| !line.contains("kernel")).join("\n");
+            Command::new("sh").args(["-c", &format!("kill -INT {}", child.id())]).status().unwrap();
+            let rest = notes.join("\n");
+            assert!(matches!(child.wait().unwrap().code(), Some(0 | 1 | 3)), "{cells:?}: {rest}");
+            assert!(plan.contains(&format!("about {} candidates", cells[2])), "{cells:?}: {plan}");
+            exact += 1;
+        }
+    }
+    assert!(exact > 50 && withheld > 5, "{exact} exact rows, {withheld} without a command");
+}
+
+#[test]
+fn a_search_visits_about_the_candidates_of_its_row() {
+    for arguments in [
+        "85 --multiplier 69",
+        "117 --multiplier 16",
+        "32 --kind golay --multiplier 1",
+        "20 --kind quaternary --multiplier 1",
+    ] {
+        let plan = plan(arguments, 0);
+        let own = rows(&plan, "searches").iter().find(|own| own["twist"].is_null()).unwrap();
+        let printed = Scratch::new()
+            .run(&format!("{} --json", own["command"].as_str().unwrap()))
+            .expect(0, "");
+        let visited =
+            serde_json::from_str::<Value>(&printed).unwrap()["candidates"].as_f64().unwrap();
+        let ratio = visited / own["estimate"]["candidates"].as_f64().unwrap();
+        assert!(
+            (0.5..2.0).contains(&ratio) && own["estimate"]["rough"] == false,
+            "{arguments}: {ratio}"
+        );
+    }
+}
+
+#[test]
+fn one_screen_says_what_is_known_and_offers_no_finished_search() {
+    let text = Scratch::new().run("lp-plan 169").expect(0, "");
+    assert!(
+        text.starts_with("Length 169: a pair is known") && text.lines().count() <= 24,
+        "{text}"
+    );
+    assert!(text.contains("Pairs were found in ") && !text.contains("Searched already: none"));
+    assert!(commands(&text).iter().all(|cells| !cells[0].starts_with("<22>")), "{text}");
+
+    let own = plan("169 --multiplier 70", 0);
+    let searched = json!({ "command": "lp-find 169 --multiplier 70 --all", "classes": 0 });
+    assert!(rows(&own, "searches").iter().any(|own| own["searched"] == searched));
+}
+
+#[test]
+fn a_range_ranks_its_lengths_without_a_pair_together() {
+    let plan = plan("141..161", 0);
+    assert_eq!(
+        rows(&plan, "lengths").iter().map(|own| &own["length"]).collect_vec(),
+        [145, 159, 161]
+    );
+    let searches = rows(&plan, "searches").iter().filter(|own| !own["estimate"].is_null());
+    let rate = |own: &Value| own["estimate"]["classes_per_hour"].as_f64().unwrap();
+    assert!(searches.clone().tuple_windows().all(|(a, b)| rate(a) >= rate(b) * (1.0 - 1e-9)));
+    assert!(searches.map(|own| &own["length"]).dedup().count() > 3);
+
+    let text = Scratch::new().run("lp-plan 20..30 --kind golay").expect(0, "");
+    assert!(
+        text.starts_with("Lengths planned: 2, of which 2 have a known pair. Left out: 4 at which"),
+        "{text}"
+    );
 }
 
 #[test]
 fn bad_input_names_its_cause() {
-    for (arguments, cause) in
-        [("84", "even"), ("85 --multiplier 5", "not a unit"), ("801", "limit is 799")]
-    {
-        let (status, printed, notes) = run(env!("CARGO_BIN_EXE_lp-plan"), arguments);
-        assert_eq!((status, printed.as_str()), (Some(2), ""));
-        assert!(notes.contains(cause), "{notes}");
+    for (arguments, cause) in [
+        ("84", "even"),
+        ("85 --multiplier 5", "not a unit"),
+        ("801", "limit is 799"),
+        ("701..801", "limit is 799"),
+        ("399..201", "is empty"),
+        ("201..", "no range"),
+        ("84..84", "suits a Legendre pair"),
+        ("85 87 --multiplier 1", "one length"),
+    ] {
+        assert_eq!(Scratch::new().run(&format!("lp-plan {arguments}")).expect(2, cause), "");
     }
 }

@@ -165,6 +165,12 @@ fn the_readers_flags_decode_the_papers_ranks() {
 fn known_answers_for_each_length_that_its_list_does_not_call_open() {
     let list = run(KNOWN, &["--list"], "").out;
     assert_eq!(list.lines().count(), 99);
+    let longer = run(KNOWN, &["--list", "399"], "").out;
+    assert!(
+        longer.starts_with(&list)
+            && longer.ends_with("399 open\n")
+            && longer.contains("205 found by")
+    );
     let listed =
         list.lines().map(|line| (line[..3].trim().parse().unwrap(), line.ends_with(" open")));
     let (mut pairs, mut expected) = (String::new(), Vec::new());

@@ -13,7 +13,7 @@ use super::subjects::Subject;
 use crate::document::in_workspace;
 
 /// A search is left open after this many times the limit, which allows for its double check.
-const PATIENCE: f64 = 10.0;
+const PATIENCE: f64 = 6.0;
 
 /// Settles all that a glance finds cheap, charts the subject, and goes on with what that finds cheap.
 pub(super) fn settle(subject: &Subject, limit: f64, entries: &mut Entries) -> anyhow::Result<()> {

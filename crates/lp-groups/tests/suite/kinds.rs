@@ -99,3 +99,11 @@ fn a_witness_exists_exactly_between_pairs_with_one_canonical_form() {
         }
     }
 }
+
+#[test]
+fn groups_of_multipliers_are_listed_up_to_conjugacy() {
+    // GL(2, 3) has seven classes of cyclic subgroups. With -1, a reflection gives one more group.
+    let groups = Multipliers::up_to_conjugacy(&group("3x3")).unwrap();
+    assert_eq!(groups.iter().map(Multipliers::order).collect_vec(), [1, 2, 2, 3, 4, 4, 6, 8]);
+    assert_eq!(Multipliers::up_to_conjugacy(&group("39")).unwrap().len(), 16);
+}

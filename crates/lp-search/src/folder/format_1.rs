@@ -104,11 +104,8 @@ impl Recipe {
         if self.is_sampled() {
             return Course::new(problem, *goal, settings).map(Some);
         }
-        let steps: Vec<Step> = self
-            .lists
-            .iter()
-            .map(|list| Step { length: list.length, from: list.primary })
-            .collect();
+        let steps: Vec<Step> =
+            self.lists.iter().map(|list| Step::lifted(list.length, list.primary)).collect();
         let prepared = Preparation::new(problem, settings)
             .after(&steps, |lists| Planner::best_from(lists, *goal, self.top?.primary))?;
         let plan = prepared.map(|prepared| Course::of(problem, *goal, prepared));

@@ -2,6 +2,7 @@
 //! that it wants, and its caller makes them.
 
 mod effort;
+mod list_stage;
 mod planner;
 pub(crate) mod routes;
 mod source;
@@ -10,9 +11,10 @@ mod stage;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use self::effort::Effort;
+pub(crate) use self::list_stage::ListStage;
 pub(crate) use self::planner::Planner;
 pub(crate) use self::source::{Held, Source};
-pub(crate) use self::stage::{ListStage, Stage};
+pub(crate) use self::stage::Stage;
 use crate::lift::Method;
 use crate::tasks::Cuts;
 
@@ -45,6 +47,15 @@ pub(crate) struct Route {
 pub(crate) struct Step {
     pub(crate) length: usize,
     pub(crate) from: usize,
+    /// Whether they are gathered from an uncut stream instead, which starts from the sums.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) streamed: bool,
+}
+
+impl Step {
+    pub(crate) fn lifted(length: usize, from: usize) -> Self {
+        Self { length, from, streamed: false }
+    }
 }
 
 /// How the sequences are reached.

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use itertools::{Itertools, iproduct};
 
 use super::effort::REFUTATION;
-use super::{Effort, Goal, ListStage, MAX_CANDIDATES, Source, Stage, Step, Top};
+use super::{Effort, Goal, ListStage, MAX_CANDIDATES, Source, Stage, Top};
 use crate::cost::MAX_JOB;
 use crate::lift::{KeyedLift, Lift, Method};
 use crate::tasks::{Cuts, Lists};
@@ -152,13 +152,17 @@ impl Planner {
         let stages = sources
             .iter()
             .filter(|own| !is_low(own))
-            .map(|&from| ListStage::new(lists, Step { length, from }));
+            .map(|&from| ListStage::lifted(lists, length, from));
         let stage = stages
             .min_by(|a, b| a.forecast.cost.total_cmp(&b.forecast.cost))
             .expect("a shorter list");
         let drawn = Arc::new(self.drawn(lists, length));
+        // A stream of few tasks hides its cost: there may be none, or one with an algebraic reason.
+        let is_sparse = drawn.count() < FEW_TASKS && stage.price() > REFUTATION;
+        let streamed = is_sparse.then(|| ListStage::streamed(lists, length)).flatten();
+        let stage = streamed.filter(|own| own.price() < stage.price()).unwrap_or(stage);
         let members = (2.0 * drawn.count()).min(stage.forecast.candidates);
-        (drawn, ListStage { members, ..stage })
+        (drawn, stage.holding(members))
     }
 
     /// Whether a list should cost no more than the allowance and the effort, and not be too long.

@@ -5,32 +5,10 @@ use std::sync::Arc;
 use itertools::Itertools;
 use lp_journal::Weights;
 
-use super::{Goal, Source, Step, Top};
+use super::{Goal, Source, Top};
 use crate::cost::{self, Forecast};
 use crate::lift::{KeyedLift, Lift, Method, SetLift, SmallLift};
 use crate::tasks::{Lists, Stream, TaskList};
-
-/// The stage that makes a list.
-pub(crate) struct ListStage {
-    pub(crate) step: Step,
-    pub(crate) source: Source,
-    pub(crate) lift: Lift,
-    pub(crate) forecast: Forecast,
-    /// About how many vectors the list will hold.
-    pub(crate) members: f64,
-}
-
-impl ListStage {
-    pub(crate) fn new(lists: &Lists, step: Step) -> Self {
-        let source = Source::held(lists, step.length, step.from);
-        let lift = Lift::Keyed(KeyedLift::new(source.rise.clone()));
-        Self { step, forecast: source.forecast(&lift), members: 0.0, source, lift }
-    }
-
-    pub(crate) fn price(&self) -> f64 {
-        self.forecast.cost + cost::of_listed_match(&self.source.rise.level) * self.members / 2.0
-    }
-}
 
 /// The stage that reaches the sequences. Its *items* are its tasks, or the batches of its stream.
 pub(crate) struct Stage {

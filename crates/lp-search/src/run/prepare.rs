@@ -138,8 +138,8 @@ impl<'a> Preparation<'a> {
             if !is_new || lists.sources(length).all(|from| from != step.from) {
                 return Ok(None);
             }
-            let members = Effort::FULL.members as f64;
-            self.list(&ListStage { members, ..ListStage::new(lists, step) }, usize::MAX)?;
+            let Some(stage) = ListStage::new(lists, step) else { return Ok(None) };
+            self.list(&stage.holding(Effort::FULL.members as f64), usize::MAX)?;
         }
         Ok(self.finish(top))
     }
@@ -150,7 +150,7 @@ impl<'a> Preparation<'a> {
         stage: &ListStage,
         most_members: usize,
     ) -> Result<(), SearchError> {
-        let (watch, lift) = (Watch::new(&self.pool.settings.cancel), &stage.lift);
+        let watch = Watch::new(&self.pool.settings.cancel);
         let listing = Listing {
             problem: self.lists.problem,
             level: self.lists.level(stage.step.length),
@@ -159,18 +159,16 @@ impl<'a> Preparation<'a> {
                 + MEMBER_BYTES * most_members.min(2 * stage.members as usize),
             most_members,
         };
-        let tasks = self.lists.tasks[&stage.step.from].iter();
-        let jobs = tasks.map(|task| lift.jobs(task)).flat_map(|jobs| (0..jobs.count).map(jobs.job));
+
         self.spent += stage.price();
-        let make = || {
+        let mut make = || {
             Ok::<_, SearchError>(
-                listing.run(jobs, &mut self.pool, &watch)?.map(|(list, _)| Arc::new(list)),
+                listing.run(stage.jobs(), &mut self.pool, &watch)?.map(|(list, _)| Arc::new(list)),
             )
         };
-        let list = match self
-            .shelf
-            .and_then(|own| Some((own, Label::new(&self.lists, stage.step.length)?)))
-        {
+        let list = match self.shelf.and_then(|own| {
+            Some((own, Label::new(&self.lists, stage.step.length, stage.step.streamed)?))
+        }) {
             Some((shelf, label)) => shelf.list(label, make),
             None => make(),
         };

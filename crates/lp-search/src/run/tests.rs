@@ -108,7 +108,7 @@ fn plan(problem: &AnyProblem, top: Top) -> Option<Course> {
     let listed =
         proper_divisors(problem).into_iter().filter(|&d| top.stream.is_none() || d != top.from);
     let route =
-        Route { lists: listed.map(|length| Step { length, from: 1 }).collect(), top: Some(top) };
+        Route { lists: listed.map(|length| Step::lifted(length, 1)).collect(), top: Some(top) };
     Course::from_route(problem, Goal::AllClasses, &route, &Settings::default()).unwrap()
 }
 
@@ -193,7 +193,7 @@ fn the_stream_has_exactly_the_pairs_of_the_plain_list() {
                 .unwrap()
                 .0;
             preparation
-                .list(&ListStage::new(&preparation.lists, Step { length, from: 1 }), usize::MAX)
+                .list(&ListStage::lifted(&preparation.lists, length, 1), usize::MAX)
                 .unwrap();
 
             // Slices part a task's members, so each pair is compared on its own.
@@ -241,7 +241,7 @@ fn the_small_lifts_and_the_keyed_lift_give_the_same_classes_above_each_task() {
             let rise = preparation.lists.rise(problem.group().order(), length);
             let Some(small) = SmallLift::new(rise.clone()) else { continue };
             preparation
-                .list(&ListStage::new(&preparation.lists, Step { length, from: 1 }), usize::MAX)
+                .list(&ListStage::lifted(&preparation.lists, length, 1), usize::MAX)
                 .unwrap();
             let (is_linear, listed) = (small.is_linear(), preparation.lists.tasks[&length].clone());
             let plain = SmallLift::new(rise.clone()).unwrap().without_equations();

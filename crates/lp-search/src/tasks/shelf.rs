@@ -15,6 +15,8 @@ pub(crate) struct Label {
     level: Signature,
     /// The least that gives the same PAFs.
     twist: Option<usize>,
+    /// A stream may part the members of a task.
+    is_streamed: bool,
 }
 
 pub(crate) struct Shelf {
@@ -25,12 +27,16 @@ pub(crate) struct Shelf {
 
 impl Label {
     /// `None` if given pairs have a part in the list.
-    pub(crate) fn new(lists: &Lists, length: usize) -> Option<Self> {
+    pub(crate) fn new(lists: &Lists, length: usize, is_streamed: bool) -> Option<Self> {
         let level = lists.level(length);
         let least =
             |twist: usize| level.paf_preserving_units.iter().map(|own| own * twist % level.n).min();
         let twist = lists.problem.twist().and_then(least);
-        lists.problem.given().is_none().then(|| Self { level: level.signature(), twist })
+        lists.problem.given().is_none().then(|| Self {
+            level: level.signature(),
+            twist,
+            is_streamed,
+        })
     }
 }
 

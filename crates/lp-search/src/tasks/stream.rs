@@ -135,6 +135,12 @@ impl Stream {
         is_possible.then_some(Self { cuts, cases, level, join, patterns, bits, keys })
     }
 
+    /// Whether it gives every pair up to the symmetries of its own level. Otherwise it leaves some to a
+    /// symmetry of the sequences.
+    pub(crate) fn has_all_pairs(&self) -> bool {
+        !keys::has_complements(&self.level)
+    }
+
     /// The batches of each case. Saturates.
     pub(crate) fn batches_per_case(&self) -> u64 {
         (self.keys().count() as u64).saturating_mul(self.batches_per_key())

@@ -17,7 +17,7 @@ const TRIAL_LENGTH: usize = 55;
 const TRIAL_REPORTS: usize = 6;
 
 /// Its first tasks have the most survivors, and take this many times the mean for a candidate. It is
-/// fitted by `cargo xtask bench --only forecasts`.
+/// fitted by `cargo xtask bench --only searches`.
 const TRIAL_DEARNESS: f64 = 1.0;
 
 pub(crate) struct Machine {

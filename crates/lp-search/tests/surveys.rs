@@ -1,0 +1,93 @@
+//! What a survey says, against the plans and the searches that it speaks of.
+
+use lp_core::Kind::{self, DOptimal, Golay, Legendre, Quaternary};
+use lp_groups::Multipliers;
+use lp_search::{AnyProblem, Estimate, Goal, Plan, Prospect, Scope, Settings, survey_any};
+
+fn problem(kind: Kind, group: &str, generator: &str) -> AnyProblem {
+    let multipliers =
+        Multipliers::generated_by(&group.parse().unwrap(), &[generator.parse().unwrap()]);
+    AnyProblem::new(kind, multipliers.unwrap()).unwrap()
+}
+
+fn survey(base: &AnyProblem, scope: Scope, searched: &[AnyProblem]) -> Vec<Prospect<AnyProblem>> {
+    survey_any(base, scope, searched, &Settings::default()).unwrap()
+}
+
+fn estimate(base: &AnyProblem, searched: &[AnyProblem]) -> Estimate {
+    *survey(base, Scope::Own, searched)
+        .iter()
+        .find(|own| own.problem == *base)
+        .unwrap()
+        .estimate()
+        .unwrap()
+}
+
+/// The problems of a survey share their lists, and a plan makes its own.
+#[test]
+fn a_survey_agrees_with_each_plan() {
+    let (mut open, mut refuted) = (0, 0);
+    for (kind, group) in [
+        (Legendre, "63"),
+        (Legendre, "65"),
+        (Legendre, "3x15"),
+        (Golay, "52"),
+        (Quaternary, "30"),
+        (DOptimal, "63"),
+    ] {
+        for prospect in survey(&problem(kind, group, "1"), Scope::Larger, &[]) {
+            let Prospect { problem, verdict, .. } = &prospect;
+            match prospect.estimate() {
+                Some(estimate) if estimate.is_rough => {}
+                Some(estimate) => {
+                    let own = Plan::new_any(problem, Goal::AllClasses, &Settings::default())
+                        .unwrap()
+                        .estimate();
+                    let figures = |own: &Estimate| [own.candidates, own.whole_seconds(), own.bytes];
+                    assert_eq!(figures(estimate), figures(&own), "{problem}");
+                    open += 1;
+                }
+                None if matches!(verdict, lp_search::Verdict::Refuted(_)) => {
+                    assert_eq!(lp_search::classify_any(problem).unwrap(), [], "{problem}");
+                    refuted += 1;
+                }
+                None => {}
+            }
+        }
+    }
+    assert!(open > 50 && refuted > 50, "{open} open, {refuted} refuted");
+}
+
+/// Between them they need the lattice of complex PAFs, the relations that a multiplier of order 2 makes,
+/// the densities at small primes, and the automorphisms that a search does not use.
+#[test]
+fn the_expected_classes_are_within_a_factor_of_2() {
+    for (kind, group, generator, classes) in [
+        (Legendre, "39", "1", 2318.0),
+        (Legendre, "117", "16", 4.0),
+        (Legendre, "169", "22", 10.0),
+        (Legendre, "3x15", "1", 183.0),
+        (Quaternary, "20", "1", 888.0),
+        (Quaternary, "52", "51", 84.0),
+        (Golay, "34", "1", 373.0),
+        (DOptimal, "121", "3", 61.0),
+    ] {
+        let expected = estimate(&problem(kind, group, generator), &[]).classes;
+        assert!((0.5..2.0).contains(&(expected / classes)), "{kind} {group}: {expected}");
+    }
+}
+
+#[test]
+fn twisted_pairs_are_expected_until_their_searches_are_done() {
+    let base = problem(Legendre, "205", "16");
+    let twists = survey(&base, Scope::Own, &[]).into_iter().map(|own| own.problem);
+    let twists: Vec<_> = twists.filter(|own| own.twist().is_some()).collect();
+    let [before, after] = [&[], &twists[..]].map(|searched| estimate(&base, searched).classes);
+    assert!(before > 0.3 && after < 0.1, "{before} and then {after}");
+}
+
+/// Some orbits of its compression allow only one bit of a pattern.
+#[test]
+fn a_stream_is_not_taken_for_free() {
+    assert!(estimate(&problem(Golay, "80", "9"), &[]).candidates > 1e6);
+}

@@ -1,0 +1,99 @@
+//! The expected number of classes against the true one.
+
+use std::ops::ControlFlow;
+use std::time::{Duration, Instant};
+
+use itertools::Itertools;
+use lp_cli::find_options::plain_problem;
+use lp_core::{AbelianGroup, Kind};
+use lp_search::{Ending, Goal, Plan, Scope, Settings};
+
+use crate::atlas;
+use crate::document::table;
+
+/// For each kind, the lengths at which every quick search is run.
+const LENGTHS: [(Kind, [usize; 2]); 4] = [
+    (Kind::Legendre, [21, 165]),
+    (Kind::Quaternary, [10, 66]),
+    (Kind::Golay, [16, 150]),
+    (Kind::DOptimal, [21, 165]),
+];
+
+const QUICK_SECONDS: f64 = 1.0;
+
+/// A search that takes longer has far more pairs than were expected. It counts with those so far.
+const PATIENCE: Duration = Duration::from_secs(3);
+
+/// Where the rows of the table part.
+const BOUNDS: [f64; 5] = [0.0, 0.01, 0.5, 5.0, f64::INFINITY];
+
+/// A finished search.
+pub(crate) struct Sample {
+    pub(crate) kind: Kind,
+    pub(crate) expected: f64,
+    pub(crate) found: usize,
+}
+
+pub(super) fn measure() -> anyhow::Result<String> {
+    let mut samples = atlas::finished_searches()?;
+    for (kind, [first, last]) in LENGTHS {
+        for group in (first..=last).step_by(2).flat_map(|length| AbelianGroup::new(&[length])) {
+            eprintln!("{kind} {group}");
+            samples.extend(quick_searches(kind, &group)?);
+        }
+    }
+    let row = |((kind, _), (&from, &to)): ((Kind, _), (&f64, &f64))| {
+        let own =
+            samples.iter().filter(|own| own.kind == kind && (from..to).contains(&own.expected));
+        let own = own.collect_vec();
+        let count = |test: &dyn Fn(&Sample) -> bool| own.iter().filter(|own| test(own)).count();
+        let within = |factor: f64| {
+            let is_near =
+                |own: &Sample| (1.0 / factor..=factor).contains(&(own.found as f64 / own.expected));
+            if to.is_finite() { String::new() } else { count(&is_near).to_string() }
+        };
+        vec![
+            kind.to_string(),
+            if to.is_finite() { format!("{from} to {to}") } else { format!("over {from}") },
+            own.len().to_string(),
+            format!("{:.1}", own.iter().map(|own| -(-own.expected).exp_m1()).sum::<f64>()),
+            count(&|own| own.found > 0).to_string(),
+            within(1.5),
+            within(3.0),
+        ]
+    };
+    let rows = LENGTHS.into_iter().cartesian_product(BOUNDS.iter().tuple_windows().collect_vec());
+    let header = [
+        "kind",
+        "classes expected",
+        "searches",
+        "should have a pair",
+        "have one",
+        "within 1.5x",
+        "within 3x",
+    ];
+    Ok(table(&header, &rows.map(row).collect_vec()))
+}
+
+fn quick_searches(kind: Kind, group: &AbelianGroup) -> anyhow::Result<Vec<Sample>> {
+    let (settings, mut samples) = (Settings::default(), Vec::new());
+    let base = plain_problem(kind, group, [None; 2])?;
+    for prospect in lp_search::survey_any(&base, Scope::Larger, &[], &settings)? {
+        let Some(estimate) =
+            prospect.estimate().filter(|own| !own.is_rough && own.whole_seconds() <= QUICK_SECONDS)
+        else {
+            continue;
+        };
+        let (plan, start) =
+            (Plan::new_any(&prospect.problem, Goal::AllClasses, &settings)?, Instant::now());
+        let outcome = plan.run(&settings, |_| match start.elapsed() < PATIENCE {
+            true => ControlFlow::Continue(()),
+            false => ControlFlow::Break(()),
+        })?;
+        let (expected, found) = (estimate.classes, outcome.classes.len());
+        if outcome.ending == Ending::Exhausted || found as f64 > expected {
+            samples.push(Sample { kind, expected, found });
+        }
+    }
+    Ok(samples)
+}
