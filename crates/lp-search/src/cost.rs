@@ -19,7 +19,7 @@ pub(crate) const START: f64 = 1e7;
 pub(crate) const MAX_JOB: f64 = 130.0 * CYCLES_PER_SECOND;
 
 /// Rebuilding two vectors that match, apart from their PAFs.
-const MATCH: f64 = 3_000.0;
+const MATCH: f64 = 2_000.0;
 
 /// Filing two vectors in a list, and for each map that could lower one of them.
 const LISTED_MATCH: f64 = 8_000.0;
@@ -43,14 +43,19 @@ const TWISTED_SURVIVOR: f64 = 45.0;
 const CACHED_SURVIVOR: f64 = 45.0;
 const UNCACHED_SURVIVOR: f64 = 100.0;
 const MOST_CACHED_SURVIVORS: f64 = 3e5;
-const SMALL_START: f64 = 2_000.0;
+const SMALL_START: f64 = 1_200.0;
 const PLAIN_FILLING: f64 = 16.0;
 const HALF_SUM: f64 = 3.0;
-const PATTERN_SYSTEM: f64 = 100.0;
+const PATTERN_SYSTEM: f64 = 140.0;
 const PATTERN_WITH_KEY: f64 = 40.0;
 
 /// What a space that borrows its lists pays of building them.
 const BORROWED_LISTS: f64 = 0.15;
+
+/// Buckets with fewer candidates than the first, as at prime lengths, cost the second times what their
+/// mean size suggests.
+const LONG_BUCKET: f64 = 2e7;
+const SHORT_BUCKETS: f64 = 1.35;
 
 /// Above columns of three, far fewer bits and survivors remain than the frequencies alone suggest.
 const COLUMNS_OF_THREE: f64 = 0.5;
@@ -193,6 +198,6 @@ impl Shape {
         let bucket = (size / buckets).max(1.0);
         let widths = [bucket.sqrt(), bucket].map(|width| width.min(0.8 * BLOCK as f64));
         let costs = widths.map(|width| of_block(bucket / width, width, self.frequencies));
-        buckets * costs[0].min(costs[1])
+        buckets * costs[0].min(costs[1]) * if bucket < LONG_BUCKET { SHORT_BUCKETS } else { 1.0 }
     }
 }

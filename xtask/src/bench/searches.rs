@@ -14,7 +14,7 @@ const QUICK: [(&str, usize); 9] = [
     ("117 --multiplier 16", 4),
     ("129 --multiplier 49", 2),
     ("195 --multiplier 94", 2),
-    ("205 --multiplier 16", 2),
+    ("205 --multiplier 16", 6),
     ("45 --multiplier 1", 3059),
     ("130 --kind golay --multiplier 61", 2),
     ("40 --kind golay --multiplier 1", 9281),

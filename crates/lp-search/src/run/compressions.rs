@@ -189,7 +189,7 @@ fn sample(
             listing.run(job.into_iter(), &mut preparation.pool, &Watch::new(&settings.cancel))?;
         let new = tasks
             .iter()
-            .flat_map(|(tasks, _)| tasks.iter())
+            .flat_map(|tasks| tasks.iter())
             .filter(|task| seen.insert(task.clone()))
             .collect_vec();
         pairs.extend(new.iter().flat_map(|task| pairs_of(task, general)));

@@ -44,7 +44,7 @@ pub(crate) fn execute(
     let outcome = thread::scope(|scope| {
         let work = move || {
             let report = &|report| sender.send(report).expect("the receiver outlives the workers");
-            Schedule { plan, stage, watch, report, pool: Pool::new(settings), listed: None }
+            Schedule { plan, stage, watch, report, pool: Pool::new(settings), listed: Vec::new() }
                 .run(wanted)
         };
         let handle =

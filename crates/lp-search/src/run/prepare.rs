@@ -162,9 +162,7 @@ impl<'a> Preparation<'a> {
 
         self.spent += stage.price();
         let mut make = || {
-            Ok::<_, SearchError>(
-                listing.run(stage.jobs(), &mut self.pool, &watch)?.map(|(list, _)| Arc::new(list)),
-            )
+            Ok::<_, SearchError>(listing.run(stage.jobs(), &mut self.pool, &watch)?.map(Arc::new))
         };
         let list = match self.shelf.and_then(|own| {
             Some((own, Label::new(&self.lists, stage.step.length, stage.step.streamed)?))

@@ -12,14 +12,14 @@ use lp_journal::{Position, Spread, WorkSet, item_range};
 use super::Course;
 use super::execute::Report;
 use super::repeats::Repeats;
-use crate::cost::Forecast;
+use crate::cost::{Forecast, MAX_JOB};
 use crate::error::SearchError;
 use crate::lift::{Lift, Setting, SmallLift};
 use crate::model::Task;
 use crate::plan::{Goal, Held, Stage};
 use crate::pool::{Job, Order, Pool, Tally, Watch};
 use crate::random::Random;
-use crate::tasks::{Listing, MEMBER_BYTES, Stream};
+use crate::tasks::{Listing, MEMBER_BYTES, Stream, TaskList};
 
 /// A seed moves a task's merit by up to this share when the tasks are put in order.
 const MERIT_JITTER: f64 = 0.3;
@@ -27,6 +27,14 @@ const MERIT_JITTER: f64 = 0.3;
 /// A search for a first pair spends this many times a batch's listing on its best tasks. The others
 /// are worth less than a new batch, and wait until every batch has had its turn.
 const BEST_TASKS: f64 = 5.0;
+
+/// The batches that each thread lists before their tasks are lifted, at most. Their lists take at most one
+/// part in so many of the memory.
+const BATCHES_PER_THREAD: usize = 16;
+const LISTS_SHARE: usize = 8;
+
+/// The cycles that a thread spends on those batches, at most, in a search for a first pair.
+const LISTING_BEFORE_A_PAIR: f64 = 1e8;
 
 /// What the order of its tasks takes for each of a list.
 const RANK_BYTES: usize = 32;
@@ -37,8 +45,8 @@ pub(super) struct Schedule<'a> {
     pub(super) watch: &'a Watch<'a>,
     pub(super) report: &'a (dyn Fn(Report) + Sync),
     pub(super) pool: Pool<'a>,
-    /// The first position of the latest batch, and the tally of listing it.
-    pub(super) listed: Option<(Position, Tally)>,
+    /// The latest batches, each with the tally of listing it.
+    pub(super) listed: Vec<(u64, Tally)>,
 }
 
 impl<'a> Schedule<'a> {
@@ -57,7 +65,7 @@ impl<'a> Schedule<'a> {
                         stage.batches[batch as usize % stream.cases.len()],
                     );
                     let whole = item_range(batch);
-                    let is_claimed = wanted.meets(whole.start..whole.start + 1);
+                    let is_claimed = wanted.meets(first_position(batch));
                     (is_claimed.then_some(job), wanted.within(whole).collect())
                 };
                 self.run_jobs(self.batches(stream, wanted).map(job), cost, 0)
@@ -85,68 +93,94 @@ impl<'a> Schedule<'a> {
         self.run_tasks(tasks, wanted, cost, held.tasks.bytes() + RANK_BYTES * held.worths.len())
     }
 
-    /// Lists each wanted batch, and lifts its tasks.
+    /// Lists the wanted batches a few at a time, and lifts their tasks.
     fn run_stream(&mut self, stream: &'a Stream, mut wanted: WorkSet) -> Result<(), SearchError> {
-        let (stage, rise) = (self.stage, &self.stage.source.rise);
         let passes = [true, false].into_iter().skip(usize::from(self.plan.goal != Goal::FirstPair));
+        let (stage, at_once) = (self.stage, self.batches_at_once());
+        let forecast = |batch: u64| stage.batches[batch as usize % stream.cases.len()][0];
         for takes_the_best in passes {
             let mut finished = WorkSet::default();
-            for batch in self.batches(stream, &wanted) {
-                let (whole, [forecast, _]) =
-                    (item_range(batch), stage.batches[batch as usize % stream.cases.len()]);
-                if takes_the_best && !wanted.meets(whole.start..whole.start + 1) {
-                    continue;
-                }
-                let list_bytes = 2 * MEMBER_BYTES * stage.tasks_per_batch() as usize;
-                let (problem, level) = (&self.plan.problem, &rise.below);
+            let is_due = |&batch: &u64| !takes_the_best || wanted.meets(first_position(batch));
+            for batches in &self.batches(stream, &wanted).filter(is_due).chunks(at_once) {
+                let batches = batches.collect_vec();
                 let listing = Listing {
-                    problem,
-                    level,
-                    cost: forecast.cost,
-                    list_bytes,
+                    problem: &self.plan.problem,
+                    level: &stage.source.rise.below,
+                    cost: batches.iter().map(|&batch| forecast(batch).cost).sum(),
+                    list_bytes: batches.len() * self.batch_bytes(),
                     most_members: usize::MAX,
                 };
-                let tasks = listing.run(
-                    [stream.job(batch, false, forecast)].into_iter(),
+                let jobs = batches.iter().map(|&batch| stream.job(batch, false, forecast(batch)));
+                let lists = listing.run_apart(
+                    jobs.enumerate(),
+                    batches.len(),
                     &mut self.pool,
                     self.watch,
                 )?;
-                let (tasks, tally) = tasks.expect("no list is too long");
-                self.listed = Some((whole.start, tally));
+                let lists =
+                    batches.into_iter().zip(lists.expect("no list is too long")).collect_vec();
+                self.listed = lists.iter().map(|&(batch, (_, tally))| (batch, tally)).collect();
 
-                let merits = tasks.iter().map(|task| rise.worth(&task).merit).enumerate();
-                let ranked = merits
-                    .sorted_by(|a, b| b.1.total_cmp(&a.1))
-                    .map(|(index, _)| index)
-                    .collect_vec();
-                let spread =
-                    Spread::new([whole.clone()], ranked.len() as u64).expect("fewer than 2^64");
-                let (mut cost, mut count) = (0.0, 0);
-                while count < ranked.len() && !(takes_the_best && cost > BEST_TASKS * forecast.cost)
-                {
-                    cost += stage.lift.forecast(&tasks.get(ranked[count])).cost;
-                    count += 1;
+                let (mut chosen, mut cost) = (Vec::new(), 0.0);
+                for (batch, (tasks, _)) in &lists {
+                    let (whole, most) = (item_range(*batch), BEST_TASKS * forecast(*batch).cost);
+                    let (own, own_cost) =
+                        self.best_tasks(tasks, &whole, takes_the_best.then_some(most));
+                    if tasks.is_empty() {
+                        let work = wanted.within(whole.clone()).collect();
+                        Self::finish(self.report, &self.listed, work, Tally::default());
+                    }
+                    let last = own.last().filter(|_| own.len() < tasks.len());
+                    finished.insert(whole.start..last.map_or(whole.end, |(_, range)| range.end));
+                    let own = own.into_iter().filter(|(_, range)| wanted.meets(range.clone()));
+                    chosen.extend(own.map(|(index, range)| (tasks, index, range)));
+                    cost += own_cost;
                 }
-                if ranked.is_empty() {
-                    let work = wanted.within(whole.clone()).collect();
-                    Self::finish(self.report, self.listed, work, Tally::default());
-                }
-                let ranges = (0..count).map(|rank| (rank, spread.range(rank as u64)));
-                let own = ranges.filter(|(_, range)| wanted.meets(range.clone()));
-                let own =
-                    own.map(|(rank, range)| (tasks.get(ranked[rank]), range.clone(), range.into()));
-                self.run_tasks(own, &wanted, cost, list_bytes)?;
-                finished.insert(
-                    whole.start..if count == ranked.len() {
-                        whole.end
-                    } else {
-                        spread.range(count as u64).start
-                    },
-                );
+                let chosen = chosen
+                    .into_iter()
+                    .map(|(tasks, index, range)| (tasks.get(index), range.clone(), range.into()));
+                self.run_tasks(chosen, &wanted, cost, listing.list_bytes)?;
             }
             wanted = wanted.without(&finished);
         }
         Ok(())
+    }
+
+    /// A batch's tasks with their positions, the best first, until they cost more than `most`; and that cost.
+    fn best_tasks(
+        &self,
+        tasks: &TaskList,
+        whole: &Range<Position>,
+        most: Option<f64>,
+    ) -> (Vec<(usize, Range<Position>)>, f64) {
+        let merits = tasks.iter().map(|task| self.stage.source.rise.worth(&task).merit).enumerate();
+        let spread = Spread::new([whole.clone()], tasks.len() as u64).expect("fewer than 2^64");
+        let (mut best, mut cost) = (Vec::new(), 0.0);
+        for (rank, (index, _)) in (0..).zip(merits.sorted_by(|a, b| b.1.total_cmp(&a.1))) {
+            if most.is_some_and(|most| cost > most) {
+                break;
+            }
+            cost += self.stage.lift.forecast(&tasks.get(index)).cost;
+            best.push((index, spread.range(rank)));
+        }
+        (best, cost)
+    }
+
+    /// Finding a batch's patterns takes one thread, so the others need batches of their own. They must not
+    /// take much of the memory, or put off the first lift for long.
+    fn batches_at_once(&self) -> usize {
+        let (settings, costs) =
+            (self.pool.settings, self.stage.batches.iter().map(|own| own[0].cost));
+        let wait =
+            if self.plan.goal == Goal::FirstPair { LISTING_BEFORE_A_PAIR } else { MAX_JOB / 2.0 };
+        let each = BATCHES_PER_THREAD.min((wait / costs.fold(1.0, f64::max)) as usize);
+        let threads = settings.threads();
+        let fitting = settings.memory() / LISTS_SHARE / self.batch_bytes().max(1);
+        if threads > 1 { (each * threads).min(fitting).max(1) } else { 1 }
+    }
+
+    fn batch_bytes(&self) -> usize {
+        2 * MEMBER_BYTES * self.stage.tasks_per_batch() as usize
     }
 
     /// The batches that have wanted positions, those with the most even norms first. A seed picks the
@@ -202,16 +236,11 @@ impl<'a> Schedule<'a> {
     }
 
     /// A batch may be listed by several runs. That counts once, with its first position.
-    fn finish(
-        report: &dyn Fn(Report),
-        listed: Option<(Position, Tally)>,
-        work: WorkSet,
-        mut tally: Tally,
-    ) {
+    fn finish(report: &dyn Fn(Report), listed: &[(u64, Tally)], work: WorkSet, mut tally: Tally) {
         listed
-            .into_iter()
-            .filter(|&(start, _)| work.meets(start..start + 1))
-            .for_each(|(_, own)| tally += own);
+            .iter()
+            .filter(|own| work.meets(first_position(own.0)))
+            .for_each(|own| tally += own.1);
         report(Report::Finished { work, tally });
     }
 
@@ -232,10 +261,15 @@ impl<'a> Schedule<'a> {
                 problem.classes_of(pair).into_iter().map(Report::Pair).for_each(report)
             })
         };
-        let listed = self.listed;
+        let listed = &self.listed;
         let on_finished = &|work, tally| Self::finish(report, listed, work, tally);
         self.pool.run(Order { jobs: &mut jobs, cost, list_bytes, on_pair, on_finished }, self.watch)
     }
+}
+
+fn first_position(batch: u64) -> Range<Position> {
+    let start = item_range(batch).start;
+    start..start + 1
 }
 
 /// The job that lifts each pair of a batch as soon as it is matched, and so holds none of them.

@@ -190,8 +190,7 @@ fn the_stream_has_exactly_the_pairs_of_the_plain_list() {
             let streamed = listing
                 .run(jobs, &mut preparation.pool, &Watch::new(&settings.cancel))
                 .unwrap()
-                .unwrap()
-                .0;
+                .unwrap();
             preparation
                 .list(&ListStage::lifted(&preparation.lists, length, 1), usize::MAX)
                 .unwrap();

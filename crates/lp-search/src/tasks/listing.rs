@@ -32,11 +32,23 @@ impl Listing<'_> {
         jobs: impl Iterator<Item = Job<'j>> + Send,
         pool: &mut Pool,
         watch: &Watch,
-    ) -> Result<Option<(TaskList, Tally)>, SearchError> {
+    ) -> Result<Option<TaskList>, SearchError> {
+        let lists = self.run_apart(jobs.map(|job| (0, job)), 1, pool, watch)?;
+        Ok(lists.map(|mut lists| lists.remove(0).0))
+    }
+
+    /// The same for so many lists at once, each with its tally. A job comes with the number of its list.
+    pub(crate) fn run_apart<'j>(
+        &self,
+        jobs: impl Iterator<Item = (usize, Job<'j>)> + Send,
+        lists: usize,
+        pool: &mut Pool,
+        watch: &Watch,
+    ) -> Result<Option<Vec<(TaskList, Tally)>>, SearchError> {
         let &Self { problem, level, cost, list_bytes, most_members } = self;
-        let (list, count) =
-            (Mutex::new((TaskList::new(level, []), Tally::default())), AtomicUsize::new(0));
-        let on_pair = |members: &Mutex<Members>, pair: [&[i16]; 2]| {
+        let lists = (0..lists).map(|_| (TaskList::new(level, []), Tally::default()));
+        let (lists, count) = (Mutex::new(Vec::from_iter(lists)), AtomicUsize::new(0));
+        let on_pair = |(_, members): &(usize, Mutex<Members>), pair: [&[i16]; 2]| {
             let excess = level.excess(pair[0]);
             if level.allows_centroids(pair)
                 && problem.allows(&excess)
@@ -55,20 +67,22 @@ impl Listing<'_> {
                 }
             }
         };
-        let on_finished = |members: Mutex<Members>, tally| {
+        let on_finished = |(number, members): (usize, Mutex<Members>), tally| {
             let mut own = TaskList::new(level, []);
             own.add(members.into_inner().expect("no thread panics").into_tasks(level));
-            let (list, total) = &mut *list.lock().expect("no thread panics");
+            let (list, total) = &mut lists.lock().expect("no thread panics")[number];
             list.append(own);
             *total += tally;
         };
-        let jobs = &mut jobs.map(|job| (Some(Job { is_listing: true, ..job }), Mutex::default()));
+        let jobs = &mut jobs.map(|(number, job)| {
+            (Some(Job { is_listing: true, ..job }), (number, Mutex::default()))
+        });
         let order = Order { jobs, cost, list_bytes, on_pair: &on_pair, on_finished: &on_finished };
         let outcome = pool.run(order, watch);
         if count.into_inner() > most_members {
             return Ok(None);
         }
-        let (list, tally) = list.into_inner().expect("no thread panics");
-        outcome.map(|()| Some((list.sorted(), tally)))
+        let lists = lists.into_inner().expect("no thread panics").into_iter();
+        outcome.map(|()| Some(lists.map(|(list, tally)| (list.sorted(), tally)).collect()))
     }
 }

@@ -263,7 +263,11 @@ impl Stream {
 
     /// One key stands for about this many.
     fn symmetries_of_keys(level: &Level) -> f64 {
-        (level.plain_decimations().count() << u32::from(keys::has_complements(level))) as f64
+        // Reversing a complex vector conjugates its PAF, and keeps its key.
+        let keeping =
+            if level.model.planes == 2 && !level.layouts[0].is_symmetric() { 2 } else { 1 };
+        let decimations = level.plain_decimations().count().div_ceil(keeping);
+        (decimations << u32::from(keys::has_complements(level))) as f64
     }
 
     /// About how many keys have patterns in one case, without a twist.
