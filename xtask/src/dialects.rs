@@ -77,6 +77,7 @@ pub(crate) fn run() -> anyhow::Result<()> {
     let cases = [
         (Kind::Legendre, "3"),
         (Kind::Legendre, "85"),
+        (Kind::Legendre, "205"),
         (Kind::Legendre, "5x5"),
         (Kind::Quaternary, "6"),
         (Kind::Quaternary, "2x7"),

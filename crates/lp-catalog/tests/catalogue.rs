@@ -67,8 +67,8 @@ fn lengths_settled_by_computer_are_stored() {
 }
 
 #[test]
-fn every_pair_of_lengths_169_and_195_gives_its_hadamard_matrix() {
-    for (l, classes, order) in [(169, 10, 340), (195, 2, 392)] {
+fn every_pair_of_the_new_lengths_gives_its_hadamard_matrix() {
+    for (l, classes, order) in [(169, 10, 340), (195, 2, 392), (205, 6, 412)] {
         assert_eq!(known_pairs(length(l)).count(), classes);
         for known in known_pairs(length(l)) {
             let matrix = HadamardMatrix::from_pair(&known.unwrap().pair).unwrap();
