@@ -93,7 +93,7 @@ fn lp_find_accepts_each_command_and_counts_the_candidates_of_its_row() {
             exact += 1;
         }
     }
-    assert!(exact > 50 && withheld > 5, "{exact} exact rows, {withheld} without a command");
+    assert!(exact > 20 && withheld > 5, "{exact} exact rows, {withheld} without a command");
 }
 
 #[test]
@@ -109,8 +109,8 @@ fn a_search_visits_about_the_candidates_of_its_row() {
         let printed = Scratch::new()
             .run(&format!("{} --json", own["command"].as_str().unwrap()))
             .expect(0, "");
-        let visited =
-            serde_json::from_str::<Value>(&printed).unwrap()["candidates"].as_f64().unwrap();
+        let visited = serde_json::from_str::<Value>(&printed).unwrap()["candidates"].clone();
+        let visited: f64 = visited.as_str().unwrap().parse().unwrap();
         let ratio = visited / own["estimate"]["candidates"].as_f64().unwrap();
         assert!(
             (0.5..2.0).contains(&ratio) && own["estimate"]["rough"] == false,

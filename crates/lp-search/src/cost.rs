@@ -101,9 +101,11 @@ impl Forecast {
         Self { cost, candidates, job_cost: cost, longest_job: cost, bytes, space_bytes }
     }
 
-    /// Adds some copies of other work.
-    pub(crate) fn plus(mut self, copies: f64, other: Self) -> Self {
-        debug_assert!(!other.cost.is_nan());
+    /// Adds some copies of other work. Work whose cost is no number must not pass for free.
+    pub(crate) fn plus(mut self, copies: f64, mut other: Self) -> Self {
+        if other.cost.is_nan() {
+            other.cost = f64::INFINITY;
+        }
         if copies * other.cost > 0.0 {
             self.cost += copies * other.cost;
             self.candidates += copies * other.candidates;

@@ -245,7 +245,8 @@ fn a_survey_of_another_kind_refutes_and_implies() {
     };
     assert_eq!(verdict("13"), Verdict::Refuted(1));
     assert_eq!(verdict("7"), Verdict::ImpliedByAny(Box::new(problem(Kind::Golay, "106", "13"))));
-    assert!(prospects.len() == 6 && matches!(verdict("1"), Verdict::Open(_)));
+    let with_one_group = prospects.iter().filter(|own| !own.problem.has_two_groups()).count();
+    assert!(with_one_group == 6 && matches!(verdict("1"), Verdict::Open(_)));
 }
 
 /// An earlier paper has 9301.

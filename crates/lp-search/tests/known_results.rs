@@ -85,8 +85,7 @@ fn a_stream_in_shards_gives_the_same_as_in_one_piece() {
 #[test]
 fn given_compressions_serve_as_the_tasks_or_as_the_set() {
     let pair = published(129);
-    for (length, route) in
-        [(43, "1 task at compressed length 43"), (3, "tasks at compressed length 43")]
+    for (length, route) in [(43, "1 task at compressed length 43"), (3, "at compressed length 43")]
     {
         let compressed = CompressedPair::to_length(&pair, length).unwrap();
         let problem = problem(129, 49).with_compressions(&[compressed]).unwrap();

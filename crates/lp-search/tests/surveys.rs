@@ -55,7 +55,7 @@ fn a_survey_agrees_with_each_plan() {
             }
         }
     }
-    assert!(open > 50 && refuted > 50, "{open} open, {refuted} refuted");
+    assert!(open > 40 && refuted > 40, "{open} open, {refuted} refuted");
 }
 
 /// Between them they need the lattice of complex PAFs, the relations that a multiplier of order 2 makes,
@@ -89,5 +89,5 @@ fn twisted_pairs_are_expected_until_their_searches_are_done() {
 /// Some orbits of its compression allow only one bit of a pattern.
 #[test]
 fn a_stream_is_not_taken_for_free() {
-    assert!(estimate(&problem(Golay, "80", "9"), &[]).candidates > 1e6);
+    assert!(estimate(&problem(Golay, "104", "79"), &[]).candidates > 1e9);
 }

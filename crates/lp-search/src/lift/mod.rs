@@ -137,7 +137,8 @@ impl Lift {
         let [found, checked] = match self {
             Self::Keyed(lift) => {
                 let [a, b] = lift.unfixed_shifts(task);
-                [own.candidates * partners * libm::exp(log_chance) * (a * b).sqrt(); 2]
+                [libm::exp(libm::log(own.candidates) + libm::log(partners) + log_chance)
+                    * (a * b).sqrt(); 2]
             }
             Self::Set(lift) if lift.has_conjugates() => {
                 [classes, cost::MATCHES_WITH_CONJUGATES * classes]

@@ -31,7 +31,7 @@ pub(crate) struct Effort {
 impl Effort {
     /// For a search.
     pub(crate) const FULL: Self = Self {
-        cycles: 3e10,
+        cycles: 7e10,
         members: 1 << 17,
         patience: f64::INFINITY,
         for_refutation: 0.0,
