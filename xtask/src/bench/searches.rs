@@ -36,7 +36,7 @@ const LONGER: [(&str, usize); 30] = [
     ("155 --multiplier 36", 1),
     ("161 --multiplier 93", 0),
     ("47 --multiplier 1 --twist 1", 1),
-    ("115 --multiplier 24 --twist 22", 0),
+    ("195 --multiplier 181 --twist 34", 0),
     ("185 --multiplier 26 --twist 8", 0),
     ("191 --multiplier 39 --twist 1", 1),
     ("69 --multiplier 22 --multiplier-b 47", 0),
@@ -60,6 +60,7 @@ pub(super) fn measure(commands: &Commands) -> anyhow::Result<String> {
     for (arguments, classes) in QUICK.into_iter().chain(LONGER) {
         let (seconds, expected) = forecast(commands, arguments)?;
         let run = commands.classify(arguments, classes)?;
+        eprintln!("{:.2} s, and {seconds:.2} s were forecast", run.seconds);
         errors.push(run.seconds / seconds);
         rows.push(vec![
             format!("`{arguments}`"),

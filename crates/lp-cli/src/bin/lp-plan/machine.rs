@@ -16,10 +16,6 @@ const TRIAL_LENGTH: usize = 55;
 /// since the first use of memory can stall a virtual machine for longer than the whole trial.
 const TRIAL_REPORTS: usize = 6;
 
-/// Its first tasks have the most survivors, and take this many times the mean for a candidate. It is
-/// fitted by `cargo xtask bench --only searches`.
-const TRIAL_DEARNESS: f64 = 1.0;
-
 pub(crate) struct Machine {
     pub(crate) settings: Settings,
     /// How many of the estimates' core-seconds it does in a second, with all its threads.
@@ -57,7 +53,7 @@ impl Machine {
             .nth(TRIAL_REPORTS / 2 - 1)
             .context("the trial ended early")?;
         let Estimate { core_seconds, candidates, .. } = plan.estimate();
-        Ok(Self { settings, speed: TRIAL_DEARNESS * rate * core_seconds / candidates })
+        Ok(Self { settings, speed: rate * core_seconds / candidates })
     }
 
     /// From the start of a command to its end.
