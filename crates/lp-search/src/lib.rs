@@ -32,6 +32,7 @@ mod lift;
 mod model;
 mod plan;
 mod pool;
+mod primes;
 mod problem;
 mod proof;
 mod provenance;

@@ -12,6 +12,7 @@ use crate::any_problem::AnyProblem;
 use crate::error::SearchError;
 use crate::plan::Effort;
 use crate::pool::{Budget, threads};
+use crate::primes;
 use crate::problem::Problem;
 use crate::run::{Estimate, Preparation};
 use crate::settings::Settings;
@@ -143,7 +144,8 @@ pub(crate) fn judged(
     problems.sort_by_key(|own| (orders(own), own.twist().is_some()));
     // A problem can only be a special case of one in an earlier wave.
     let wave = |(_, own): &(usize, AnyProblem)| {
-        prime_factors(orders(own).iter().product()) + usize::from(own.twist().is_some())
+        let primes = primes::factors(orders(own).iter().product());
+        primes.map(|(_, times)| times).sum::<u32>() + u32::from(own.twist().is_some())
     };
     let problems = problems.into_iter().enumerate().sorted_by_key(wave).collect_vec();
     let levels = problems.first().map_or(0, |(_, own)| own.quotients().len() + 2);
@@ -222,9 +224,4 @@ fn ranked(
     let promise = |own: &Prospect<_>| own.estimate().map_or(-1.0, |_| own.classes_per_core_hour());
     prospects.sort_by(|a, b| promise(b).total_cmp(&promise(a)));
     prospects
-}
-
-/// Counted with their multiplicities.
-fn prime_factors(number: usize) -> usize {
-    (2..=number).find(|d| number.is_multiple_of(*d)).map_or(0, |d| 1 + prime_factors(number / d))
 }

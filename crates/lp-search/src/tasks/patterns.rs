@@ -3,10 +3,12 @@
 //! An entry is `e + 4u`, where `e` is 1 or -1 if the entries are odd, and 0 or 2 if they are even. A
 //! vector's *pattern* is a word with a bit for each orbit, which is set where `e` is -1 or 2.
 
+use std::cmp::Ordering;
 use std::sync::Arc;
 
 use itertools::Itertools;
 use lp_space::{Factor, Halves, Outline, Packing, Space};
+use rustc_hash::FxHashMap;
 
 use crate::lift::Admissible;
 use crate::model::{Column, Layout, Level};
@@ -138,11 +140,23 @@ impl Patterns {
     /// What the shifts, multiples and the reversal do to the patterns, where they keep a sum.
     pub(super) fn moves(&self, sum: &[i16]) -> Moves {
         let numbers = self.layout.orbit_of.iter().map(|&orbit| orbit as i16 + 1).collect_vec();
-        let source = |own: i16| (own.unsigned_abs() as u8 - 1, u8::from(own < 0 && self.is_odd));
-        let maps = self.layout.maps_keeping(sum).into_iter().map(|map| {
-            self.layout.by_orbit(&map.entries(&numbers).collect_vec()).map(source).collect_vec()
-        });
-        Moves(maps.unique().collect())
+        let maps =
+            self.layout.maps_keeping(sum).into_iter().map(|map| {
+                self.layout.by_orbit(&map.entries(&numbers).collect_vec()).collect_vec()
+            });
+        let source = |own: &i16| (own.unsigned_abs() as u8 - 1, u8::from(*own < 0 && self.is_odd));
+        let moves = maps.unique().into_group_map_by(|map| map.iter().map(source).collect_vec());
+        let moves = moves.into_iter().sorted().map(|(sources, maps)| Move { sources, maps });
+        Moves(moves.collect())
+    }
+
+    pub(super) fn stabilisers<'a>(&'a self, moves: &'a Moves, patterns: &[u64]) -> Stabilisers<'a> {
+        let keeping = |&pattern: &u64| {
+            let moves = moves.0.iter().filter(|own| own.compared(pattern).is_eq());
+            (pattern, moves.flat_map(|own| &own.maps).map(Vec::as_slice).collect_vec())
+        };
+        let maps = patterns.iter().map(keeping).filter(|(_, maps)| maps.len() > 1).collect();
+        Stabilisers { layout: &self.layout, maps }
     }
 
     pub(super) fn shape(&self, pattern: u64) -> Shape {
@@ -232,8 +246,42 @@ impl Patterns {
     }
 }
 
-/// For each move and orbit, the orbit whose bit it takes, and whether that is inverted.
-pub(super) struct Moves(Vec<Vec<(u8, u8)>>);
+pub(super) struct Moves(Vec<Move>);
+
+/// What some maps of the vectors all do to the patterns.
+struct Move {
+    /// For each orbit, the orbit whose bit it takes, and whether that is inverted.
+    sources: Vec<(u8, u8)>,
+    /// For each map and orbit, the orbit whose entry it takes, counted from 1, with the sign that it gains.
+    maps: Vec<Vec<i16>>,
+}
+
+impl Move {
+    fn compared(&self, pattern: u64) -> Ordering {
+        let bit = |orbit: u8| (pattern >> orbit & 1) as u8;
+        let image = self.sources.iter().map(|&(orbit, flip)| bit(orbit) ^ flip);
+        image.cmp((0..self.sources.len() as u8).map(bit))
+    }
+}
+
+/// The maps that keep a pattern, for those of some patterns that have more than the identity.
+pub(super) struct Stabilisers<'a> {
+    layout: &'a Layout,
+    maps: FxHashMap<u64, Vec<&'a [i16]>>,
+}
+
+impl Stabilisers<'_> {
+    /// Whether a vector is the least of its images that have its pattern.
+    pub(super) fn keep(&self, vector: &[i16]) -> bool {
+        let entries = || self.layout.by_orbit(vector);
+        let pattern = (0..).zip(entries()).map(|(orbit, own)| u64::from(bit_of(own)) << orbit);
+        let entry = |&own: &i16| {
+            own.signum() * vector[self.layout.orbits[own.unsigned_abs() as usize - 1].places[0]]
+        };
+        let mut maps = self.maps.get(&pattern.sum()).into_iter().flatten();
+        maps.all(|map| map.iter().map(entry).ge(entries()))
+    }
+}
 
 impl Moves {
     /// One pattern stands for this many.
@@ -243,10 +291,7 @@ impl Moves {
 
     /// Whether no image of a pattern comes before it.
     pub(super) fn keep(&self, pattern: u64) -> bool {
-        let bit = |orbit: u8| (pattern >> orbit & 1) as u8;
-        self.0.iter().all(|own| {
-            own.iter().map(|&(orbit, flip)| bit(orbit) ^ flip).ge((0..own.len() as u8).map(bit))
-        })
+        self.0.iter().all(|own| own.compared(pattern).is_ge())
     }
 }
 

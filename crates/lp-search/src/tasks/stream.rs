@@ -162,16 +162,16 @@ impl Stream {
         })
     }
 
-    /// The job that finds a batch's pairs of compressions, which are not centred. Where its sides are
-    /// the same, `in_one_order` keeps it from giving each pair in both.
-    pub(crate) fn job(&self, batch: u64, in_one_order: bool, forecast: Forecast) -> Job<'_> {
-        Job::new(forecast, move |crew, on_pair| self.run(batch, in_one_order, crew, on_pair))
+    /// The job that finds a batch's pairs of compressions, which are not centred. No list takes the repeats
+    /// out of a batch that `is_lifted_at_once`, so it gives none in both orders, or with a vector moved.
+    pub(crate) fn job(&self, batch: u64, is_lifted_at_once: bool, forecast: Forecast) -> Job<'_> {
+        Job::new(forecast, move |crew, on_pair| self.run(batch, is_lifted_at_once, crew, on_pair))
     }
 
     fn run(
         &self,
         batch: u64,
-        in_one_order: bool,
+        is_lifted_at_once: bool,
         crew: &mut Crew,
         on_pair: OnPair,
     ) -> Result<Tally, SearchError> {
@@ -182,7 +182,7 @@ impl Stream {
         let (slice, window) = num_integer::div_rem(rest, windows);
         let (key, case, flip) = (keys[key as usize], &self.cases[case as usize], self.bits.flip);
         let is_mirrored =
-            in_one_order && flip == 0 && case.is_symmetric && self.join.twist.is_none();
+            is_lifted_at_once && flip == 0 && case.is_symmetric && self.join.twist.is_none();
         let slice = [slice % slices, slice / slices];
         if !self.bits.allows(level, key.bits, case.halves[0].target())
             || (key.is_second && case.is_symmetric)
@@ -218,8 +218,16 @@ impl Stream {
         }
 
         let sides = self.sides(case, &members, crew)?;
+        let stabilisers =
+            (0..if is_lifted_at_once { self.join.scanned_sides() } else { 0 }).map(|side| {
+                self.patterns[side]
+                    .stabilisers(&case.halves[side].moves, &members[side.min(scanned - 1)])
+            });
+        let stabilisers = stabilisers.collect_vec();
         self.join.run(&sides[..scanned], crew, &|pair| {
-            if windows == 1 || window_of(&level.excess(pair[0]), windows) == window {
+            if (windows == 1 || window_of(&level.excess(pair[0]), windows) == window)
+                && stabilisers.iter().zip(pair).all(|(own, vector)| own.keep(vector))
+            {
                 on_pair(pair);
             }
         })

@@ -9,6 +9,7 @@ use itertools::Itertools;
 
 use crate::lift::Rise;
 use crate::model::vector;
+use crate::primes;
 
 /// One for the centroid, and one for each prime that a length can have.
 pub(super) const MAX_ANCHORS: usize = 5;
@@ -48,8 +49,8 @@ pub(super) fn all(rise: &Rise, side: usize, member: &[i16]) -> Vec<Anchor> {
     }));
     let has_centroid = !anchors.is_empty();
     for (axis, (&n, &d)) in level.group.factors().iter().zip(below.group.factors()).enumerate() {
-        for (prime, power) in prime_powers(n / d).filter(|&(prime, _)| prime == 2 || !has_centroid)
-        {
+        for (prime, times) in primes::factors(n / d).filter(|own| own.0 == 2 || !has_centroid) {
+            let power = prime.pow(times);
             let shift =
                 level.group.element((0..=axis).map(|own| if own == axis { n / power } else { 0 }));
             let is_unit = |column: &lp_space::Orbit| {
@@ -94,15 +95,4 @@ pub(super) fn unfixed_shifts(rise: &Rise, side: usize, member: &[i16]) -> f64 {
         .iter()
         .map(fixed)
         .fold(shifts, |left, own| left / num_integer::gcd(left, own)) as f64
-}
-
-/// Each prime that divides a number, with its greatest power that does.
-fn prime_powers(mut number: usize) -> impl Iterator<Item = (usize, usize)> {
-    (2..=number).filter_map(move |prime| {
-        let before = number;
-        while number.is_multiple_of(prime) {
-            number /= prime;
-        }
-        (number < before).then_some((prime, before / number))
-    })
 }

@@ -126,16 +126,21 @@ impl KeyedLift {
             let cut = case.cut(self);
             let (pieces, [rows, columns]) = (case.pieces(self, &cut), cut.slice_bits);
             let own = (pieces.len() as u64).saturating_mul(1 << (rows + columns));
-            cases.push((count, Arc::new((case, cut)), pieces));
+            cases.push((count, Arc::new(case), Arc::new(cut), pieces));
             count = count.saturating_add(own);
         }
         let job = move |number: u64| {
-            let (first, case, pieces) = &cases[cases.partition_point(|case| case.0 <= number) - 1];
-            let ([rows, columns], number) = (case.1.slice_bits, number - first);
+            let (first, case, cut, pieces) =
+                &cases[cases.partition_point(|case| case.0 <= number) - 1];
+            let ([rows, columns], number) = (cut.slice_bits, number - first);
             let key_values = pieces[(number >> (rows + columns)) as usize].clone();
-            let piece =
-                Piece { case: case.clone(), key_values, slices: [number >> columns, number] };
-            Job::new(case.1.job, move |crew, on_pair| {
+            let piece = Piece {
+                case: case.clone(),
+                cut: cut.clone(),
+                key_values,
+                slices: [number >> columns, number],
+            };
+            Job::new(cut.job, move |crew, on_pair| {
                 self.join.run(&piece.sides(self, crew)?, crew, on_pair)
             })
         };
@@ -151,7 +156,8 @@ impl KeyedLift {
         let Some(case) = self.cases(task).into_iter().next() else { return Ok(Vec::new()) };
         let cut = case.cut(self);
         let key_values = case.pieces(self, &cut).swap_remove(0);
-        Piece { case: Arc::new((case, cut)), key_values, slices: [0; 2] }.sides(self, crew)
+        Piece { case: Arc::new(case), cut: Arc::new(cut), key_values, slices: [0; 2] }
+            .sides(self, crew)
     }
 
     /// For each side, about how many of a vector's shifts keep its compression and meet the anchors.

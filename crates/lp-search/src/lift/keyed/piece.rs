@@ -17,7 +17,8 @@ use lp_space::{Constraints, Orbit};
 const SCRAMBLER: u64 = 0x9E37_79B9_7F4A_7C15;
 
 pub(super) struct Piece {
-    pub(super) case: Arc<(Case, Cut)>,
+    pub(super) case: Arc<Case>,
+    pub(super) cut: Arc<Cut>,
     /// The values of the case's keys on the first side.
     pub(super) key_values: Vec<usize>,
     /// For each side, the low bits are the number of its slice.
@@ -31,7 +32,7 @@ impl Piece {
         crew: &Crew,
     ) -> Result<Vec<Side<'static>>, SearchError> {
         let backwards = crew.variant == Variant::Alternative;
-        lift.join.sides(&self.case.0.sides, crew, |side, member, has_room| {
+        lift.join.sides(&self.case.sides, crew, |side, member, has_room| {
             self.constraints(lift, side, member, backwards)
                 .space(lift.join.sifted_frequencies(), has_room)
         })
@@ -44,7 +45,7 @@ impl Piece {
         member: &[i16],
         backwards: bool,
     ) -> Constraints<'a> {
-        let (level, below, cut) = (&*lift.rise.level, &*lift.rise.below, &self.case.1);
+        let (level, below, cut) = (&*lift.rise.level, &*lift.rise.below, &*self.cut);
         let (orbits, columns) = (&level.layouts[side].orbits, &below.layouts[side]);
         let column_of = |orbit: &Orbit| below.orbit_below(level, side, orbit);
         let mut order =
@@ -65,7 +66,7 @@ impl Piece {
         for Anchor { weights, modulus, target } in anchors::all(&lift.rise, side, member) {
             constraints.require_congruence(modulus, |place| weights[place], target);
         }
-        constraints.require_sum(Orbit::norm, self.case.0.norms[side]);
+        constraints.require_sum(Orbit::norm, self.case.norms[side]);
         if let Some(blocks) = &lift.rise.blocks {
             for &(size, count) in &blocks.counts {
                 let is_marked =

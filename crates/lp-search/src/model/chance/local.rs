@@ -4,13 +4,15 @@
 //! the powers of a prime is a classical density, which is far from 1 where the multipliers leave a
 //! small field, or the prime divides the bound.
 
+use itertools::Itertools;
 use libm::{log, pow};
 use num_integer::gcd;
 
 use crate::model::Level;
+use crate::primes;
 
 /// A greater prime counts only if it divides the bound.
-const SMALL_PRIMES: usize = 13;
+const SMALL_PRIMES: [usize; 6] = [2, 3, 5, 7, 11, 13];
 
 pub(super) struct Primes<'a> {
     level: &'a Level,
@@ -19,21 +21,16 @@ pub(super) struct Primes<'a> {
     /// The bound, divided by the norm of what divides every DFT.
     target: usize,
     /// Each with how often it divides the target.
-    primes: Vec<(usize, usize)>,
+    primes: Vec<(usize, u32)>,
 }
 
 impl<'a> Primes<'a> {
     pub(super) fn new(level: &'a Level, class_of: &'a [usize]) -> Self {
         let target = level.psd_bound() / 4;
-        let is_prime = |&p: &usize| (2..p).all(|d| !p.is_multiple_of(d));
-        let primes = (2..=target.max(SMALL_PRIMES))
-            .filter(|&p| p <= SMALL_PRIMES || target.is_multiple_of(p))
-            .filter(is_prime)
-            .filter(|&p| p > 2 || level.model.planes == 1);
-        let times = |p: usize| {
-            (1..=target.max(1).ilog(p)).take_while(|&k| target.is_multiple_of(p.pow(k))).count()
-        };
-        Self { level, class_of, target, primes: primes.map(|p| (p, times(p))).collect() }
+        let small = SMALL_PRIMES.into_iter().filter(|&p| !target.is_multiple_of(p)).map(|p| (p, 0));
+        let primes = primes::factors(target).chain(small).sorted();
+        let primes = primes.filter(|&(p, _)| p > 2 || level.model.planes == 1).collect();
+        Self { level, class_of, target, primes }
     }
 
     /// The logarithm of the share of the densities that falls to a frequency at which so many of the two
@@ -43,7 +40,7 @@ impl<'a> Primes<'a> {
         let axes = group.factors().iter().zip(group.coordinates(frequency));
         let order = axes.map(|(&n, k)| n / gcd(n, k)).fold(1, num_integer::lcm);
         let unramified = self.primes.iter().filter(|(p, _)| !order.is_multiple_of(*p));
-        let factor = |&(p, times): &(usize, usize)| {
+        let factor = |&(p, times): &(usize, u32)| {
             // An automorphism that conjugates i takes a PSD to that at the negative frequency.
             let power =
                 if self.level.model.planes == 2 && p % 4 == 3 { -(p as i64) } else { p as i64 };
@@ -56,10 +53,10 @@ impl<'a> Primes<'a> {
             let (q, is_even) = (pow(p as f64, degree as f64), degree.is_multiple_of(2));
             let odd_part = self.target >> self.target.max(1).trailing_zeros();
             let density = match reals {
-                0 => (1.0 + 1.0 / q) * (1.0 - pow(q, -1.0 - times as f64)),
+                0 => (1.0 + 1.0 / q) * (1.0 - pow(q, -1.0 - f64::from(times))),
                 1 => 1.0,
                 _ if p == 2 => 2.0 * f64::from(is_even || odd_part % 4 == 1),
-                _ if is_even || p % 4 == 1 => (times + 1) as f64 * (1.0 - 1.0 / q),
+                _ if is_even || p % 4 == 1 => f64::from(times + 1) * (1.0 - 1.0 / q),
                 _ => f64::from(times.is_multiple_of(2)) * (1.0 + 1.0 / q),
             };
             (density > 0.0).then(|| log(density) / degree as f64)

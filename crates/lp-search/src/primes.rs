@@ -1,0 +1,12 @@
+//! The prime factors of small numbers.
+
+/// Each prime that divides a number, with how often it does.
+pub(crate) fn factors(mut number: usize) -> impl Iterator<Item = (usize, u32)> {
+    (2..=number).filter_map(move |prime| {
+        let mut times = 0;
+        while number.is_multiple_of(prime) {
+            (number, times) = (number / prime, times + 1);
+        }
+        (times > 0).then_some((prime, times))
+    })
+}
