@@ -65,8 +65,7 @@ pub(crate) fn run(options: &Options) -> anyhow::Result<()> {
             if let Some(seconds) = options.settle.filter(|_| is_chosen) {
                 return settle::settle(subject, seconds, &mut entries);
             }
-            is_stale |= is_chosen
-                && (options.chart || entries.of(subject).is_empty() && options.settle.is_none());
+            is_stale |= is_chosen && (options.chart || entries.of(subject).is_empty());
             if is_stale || is_spot {
                 chart::chart(subject, &mut entries)?;
             }

@@ -82,7 +82,7 @@ pub(crate) fn run() -> anyhow::Result<()> {
         (Kind::Quaternary, "6"),
         (Kind::Quaternary, "2x7"),
         (Kind::Golay, "130"),
-        (Kind::DOptimal, "21"),
+        (Kind::DOptimal, "169"),
     ];
     for dialect in &DIALECTS {
         for (kind, group) in cases {

@@ -16,7 +16,7 @@ const LAST_LENGTH: usize = 399;
 const OTHER_GROUPS_BELOW: usize = 200;
 
 /// Of the other kinds, those that were open before this project. A stored pair does not say so.
-const SETTLED_HERE: [(Kind, usize); 1] = [(Kind::Golay, 130)];
+const SETTLED_HERE: [(Kind, usize); 2] = [(Kind::Golay, 130), (Kind::DOptimal, 169)];
 
 /// It reads and prints as `golay:106`.
 #[derive(Clone, Debug, PartialEq, Eq)]
