@@ -9,12 +9,12 @@ use itertools::Itertools;
 use lp_sieve::{Arena, Kernel};
 use num_complex::Complex64;
 
-use crate::join::{Join, Side, scan_all};
+use crate::join::{Input, Join, Side};
 use crate::lift::Lift;
 use crate::pool::{Crew, Variant, Watch, Worker};
 use crate::reference;
 use crate::run::Plan;
-use lp_space::{Field, GROUP, Residues};
+use lp_space::{GROUP, Mark, Residues};
 
 /// The first side of the first job of a plan with a keyed lift.
 pub struct Workload<'a> {
@@ -54,16 +54,13 @@ impl<'a> Workload<'a> {
 
     /// Lists, sifts and fingerprints on one thread, and returns the survivors' numbers.
     pub fn sift(&self, kernel: Kernel, ranges: &[Range<u64>]) -> Vec<u64> {
-        let (survivors, spectrum) = (Mutex::new(Vec::new()), self.join.spectrum(0, Variant::Usual));
+        let (survivors, spectrum) =
+            (Mutex::new(Vec::new()), self.join.spectrum(0, Variant::Usual, false));
         with_crew(kernel, |crew| {
             for numbers in ranges.iter().cloned() {
-                let mark = |psds| spectrum.field.fingerprint(psds);
-                let scanned = scan_all(
-                    &self.side,
+                let scanned = Input::new(&self.side, spectrum).scan_all(
                     numbers,
-                    spectrum,
-                    (crew.workers, crew.watch),
-                    mark,
+                    &mut (crew.workers, crew.watch),
                     |batch| {
                         survivors
                             .lock()
@@ -125,8 +122,9 @@ impl PlainRows {
 impl Workload<'_> {
     /// Returns a function that fingerprints each sum of two vectors with one entry 1 and no other.
     pub fn fingerprints(&self) -> impl Fn() -> Vec<u64> {
-        let field: Field = self.join.spectrum(0, Variant::Usual).field;
-        let (roots, characters) = (field.roots(), self.join.fingerprinted());
+        let spectrum = self.join.spectrum(0, Variant::Usual, false);
+        let (field, characters) = (spectrum.field, self.join.marked(false));
+        let roots = field.roots();
         let of_position =
             |position| field.residues((&roots, &characters), [(position, 1)].into_iter());
         let residues: Vec<Residues> = (0..self.join.level.n).map(of_position).collect();
@@ -134,8 +132,8 @@ impl Workload<'_> {
             let mut prints = Vec::with_capacity(residues.len().pow(2));
             for left in &residues {
                 for group in residues.chunks(GROUP) {
-                    let psds = field.psds_of_group(group.iter().map(|right| [left, right]));
-                    prints.extend(psds[..group.len()].iter().map(|&own| field.fingerprint(own)));
+                    let marks = spectrum.marks(Mark::Own, group.iter().map(|right| [left, right]));
+                    prints.extend(&marks[..group.len()]);
                 }
             }
             prints

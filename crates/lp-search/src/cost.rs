@@ -43,6 +43,7 @@ const TWISTED_SURVIVOR: f64 = 45.0;
 const CACHED_SURVIVOR: f64 = 45.0;
 const UNCACHED_SURVIVOR: f64 = 100.0;
 const MOST_CACHED_SURVIVORS: f64 = 3e5;
+const MARKED_FREQUENCY: f64 = 6.0;
 const SMALL_START: f64 = 1_200.0;
 const PLAIN_FILLING: f64 = 16.0;
 const HALF_SUM: f64 = 3.0;
@@ -63,6 +64,16 @@ const COLUMNS_OF_THREE: f64 = 0.5;
 /// For each number of frequencies, the share of candidates that pass them all.
 const SURVIVING: Shares = powers(0.77);
 
+/// What a job scans.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Scans {
+    Both,
+    /// One side, which is joined with itself.
+    Mirrored,
+    /// One side, whose vectors are tested alone.
+    Twisted,
+}
+
 /// What some work will take.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Forecast {
@@ -82,12 +93,12 @@ impl Forecast {
     pub(crate) fn of_job(
         building: f64,
         sifting: f64,
-        sizes: [f64; 2],
+        (sizes, scans): ([f64; 2], Scans),
         space_bytes: f64,
         (frequencies, share): (usize, f64),
     ) -> Self {
-        let joining: f64 = match sizes {
-            [twisted, 0.0] => twisted * SURVIVING[frequencies] * TWISTED_SURVIVOR,
+        let joining: f64 = match scans {
+            Scans::Twisted => sizes[0] * SURVIVING[frequencies] * TWISTED_SURVIVOR,
             _ => sizes.iter().map(|&size| of_survivors(size, frequencies)).sum(),
         };
         // The larger side is skipped unless the smaller has a survivor.
@@ -96,7 +107,8 @@ impl Forecast {
         let candidates = small + needed * large;
         let share = share * candidates / (small + large).max(f64::MIN_POSITIVE);
         let cost = building + share * (sifting + joining);
-        let bytes = space_bytes + 20.0 * small * SURVIVING[frequencies];
+        let stored = if scans == Scans::Mirrored { large } else { small };
+        let bytes = space_bytes + 20.0 * stored * SURVIVING[frequencies];
 
         Self { cost, candidates, job_cost: cost, longest_job: cost, bytes, space_bytes }
     }
@@ -123,6 +135,11 @@ impl Forecast {
 pub(crate) fn of_survivors(candidates: f64, frequencies: usize) -> f64 {
     let survivors = candidates * SURVIVING[frequencies];
     survivors * if survivors < MOST_CACHED_SURVIVORS { CACHED_SURVIVOR } else { UNCACHED_SURVIVOR }
+}
+
+/// Marking their survivors by all frequencies.
+pub(crate) fn of_marking_all(candidates: f64, frequencies: usize) -> f64 {
+    candidates * SURVIVING[frequencies] * MARKED_FREQUENCY * frequencies as f64
 }
 
 /// Rebuilding and checking two vectors that match.
@@ -190,8 +207,9 @@ impl Shape {
         0.6 * self.choices * self.states().min(size * self.residue_states).max(1.0)
     }
 
-    pub(crate) fn cost_to_build(self, size: f64) -> f64 {
-        TRELLIS_START + TRELLIS_EDGE * self.edges(size)
+    /// Some spaces, which together have the edges of `copies` plain ones.
+    pub(crate) fn cost_to_build(self, spaces: f64, copies: f64, size: f64) -> f64 {
+        spaces * TRELLIS_START + copies * TRELLIS_EDGE * self.edges(size)
     }
 
     pub(crate) fn cost_to_sift(self, size: f64) -> f64 {

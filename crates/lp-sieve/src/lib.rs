@@ -24,6 +24,7 @@ mod arena;
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
+mod filter;
 mod kernel;
 mod pages;
 mod point;
@@ -35,6 +36,7 @@ mod tests;
 
 pub use algorithm::{BLOCK, Bound, LEFT_BATCH, Sieve, Survivor};
 pub use arena::{Arena, Rest};
+pub use filter::Filter;
 pub use kernel::{Kernel, KernelError, vectorised};
 pub use pages::return_freed_memory;
 pub use point::{LANES, MAX_FREQUENCIES, MAX_RADIUS, Point};

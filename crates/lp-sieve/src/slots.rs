@@ -37,7 +37,7 @@ impl<'a> Slots<'a> {
         entries.saturating_mul(BYTES_PER_ENTRY).saturating_add(size_of::<[u64; BUCKET]>())
     }
 
-    /// A table in zeroed memory, for offsets below `offsets`, which is below `2^63`.
+    /// A table in zeroed memory, for offsets below `offsets`, which is below `2^62`.
     pub fn new(buckets: &'a mut [[u64; BUCKET]], offsets: u64) -> Self {
         Self { buckets, offset_bits: u64::BITS - offsets.leading_zeros() }
     }
@@ -84,6 +84,36 @@ impl<'a> Slots<'a> {
 impl Filler<'_> {
     /// Inserts each item's fingerprint and offset, or none of them if there is no room for all.
     pub fn insert<Item>(&self, items: &[Item], entry: impl Fn(&Item) -> (u64, u64)) -> bool {
+        self.insert_past(items, entry, |_, _| {})
+    }
+
+    /// The same, and calls `on_match` with each item's offset after that of every earlier entry, or of itself,
+    /// that may have the fingerprint which it wants. That differs from its own in the lowest two bits at most.
+    pub fn insert_matching<Item>(
+        &self,
+        items: &[Item],
+        entry: impl Fn(&Item) -> (u64, u64),
+        wanted: impl Fn(u64) -> u64,
+        on_match: impl Fn([u64; 2]),
+    ) -> bool {
+        self.insert_past(items, entry, |(fingerprint, offset), slots| {
+            let tag = wanted(fingerprint) << self.offset_bits;
+            for slot in slots.iter().map(|slot| slot.load(Relaxed) ^ tag) {
+                if slot >> self.offset_bits == 0 {
+                    on_match([slot - 1, offset]);
+                }
+            }
+        })
+    }
+
+    /// Calls `visit` with each entry and the slots that it has passed, up to its own.
+    #[inline(always)]
+    fn insert_past<Item>(
+        &self,
+        items: &[Item],
+        entry: impl Fn(&Item) -> (u64, u64),
+        visit: impl Fn((u64, u64), &[AtomicU64]),
+    ) -> bool {
         if self.taken.fetch_add(items.len(), Relaxed) + items.len() > self.buckets.len() * MAX_LOAD
         {
             self.taken.fetch_sub(items.len(), Relaxed);
@@ -102,10 +132,13 @@ impl Filler<'_> {
                     let taken = slots.iter().filter(|slot| slot.load(Relaxed) != 0).count();
                     match slots.get(taken) {
                         Some(slot) if slot.compare_exchange(0, word, Relaxed, Relaxed).is_ok() => {
-                            break;
+                            break visit((fingerprint, offset), &slots[..=taken]);
                         }
                         Some(_) => {}
-                        None => index = if index + 1 == self.buckets.len() { 0 } else { index + 1 },
+                        None => {
+                            visit((fingerprint, offset), slots);
+                            index = if index + 1 == self.buckets.len() { 0 } else { index + 1 }
+                        }
                     }
                 }
             },
@@ -114,15 +147,16 @@ impl Filler<'_> {
     }
 }
 
-/// Visits each item with the index of its first bucket, which was prefetched some items before.
+/// Visits each item with the index of its first bucket, which was prefetched some items before. The lowest two
+/// bits of a fingerprint have no say in that.
 #[inline(always)]
-fn for_each_fetched<Bucket, Item>(
+pub(crate) fn for_each_fetched<Bucket, Item>(
     buckets: &[Bucket],
     items: &[Item],
     fingerprint: impl Fn(&Item) -> u64,
     mut visit: impl FnMut(&Item, usize),
 ) {
-    let home = |item| ((u128::from(fingerprint(item)) * buckets.len() as u128) >> 64) as usize;
+    let home = |item| ((u128::from(fingerprint(item) | 3) * buckets.len() as u128) >> 64) as usize;
     items.iter().take(LOOK_AHEAD).for_each(|item| prefetch(&buckets[home(item)]));
     for (position, item) in items.iter().enumerate() {
         if let Some(later) = items.get(position + LOOK_AHEAD) {
@@ -157,5 +191,28 @@ mod tests {
         table.look_up(&prints, |&print| print, |offset, &print| found.push((print, offset)));
         found.sort_by_key(|&(_, offset)| offset);
         assert_eq!(found, entries);
+    }
+
+    #[test]
+    fn threads_that_insert_at_once_match_every_two_entries_once() {
+        let (mut random, mut buckets) = (Random::new(8), [[0; BUCKET]; 100]);
+        let prints = [0, u64::MAX - 3, random.below(u64::MAX) & !3];
+        let entry = |at| (prints[random.below(3) as usize] | random.below(3), at);
+        let entries: Vec<_> = (0..600).map(entry).collect();
+        let (mut table, found) =
+            (Slots::new(&mut buckets, 1000), std::sync::Mutex::new(Vec::new()));
+        let (filler, wanted) =
+            (table.filler(), |own: u64| if own & 2 == 0 { own ^ 1 } else { own });
+        let on_match = |[a, b]: [u64; 2]| found.lock().unwrap().push([a.min(b), a.max(b)]);
+        std::thread::scope(|scope| {
+            for part in entries.chunks(150) {
+                scope.spawn(|| assert!(filler.insert_matching(part, |&own| own, wanted, on_match)));
+            }
+        });
+        let all = itertools::iproduct!(&entries, &entries)
+            .filter(|(a, b)| a.1 <= b.1 && wanted(a.0) == b.0);
+        let mut found = found.into_inner().unwrap();
+        found.sort_unstable();
+        assert_eq!(found, Vec::from_iter(all.map(|(a, b)| [a.1, b.1])));
     }
 }

@@ -11,7 +11,7 @@ use num_integer::Integer;
 
 use crate::Character;
 
-/// The most frequencies in a fingerprint.
+/// The frequencies whose residues are held together.
 pub const CONJUGATES: usize = 4;
 
 /// The sums whose PSDs are computed together. More waste more on a short list.
@@ -20,7 +20,7 @@ pub const GROUP: usize = 16;
 /// `A(w^k)` and `A(w^-k)` for each frequency. All are below the prime.
 #[derive(Clone, Copy, Debug)]
 #[repr(align(32))]
-pub struct Residues([u32; 2 * CONJUGATES]);
+pub struct Residues(pub(crate) [u32; 2 * CONJUGATES]);
 
 impl Residues {
     /// Those of the zero vector.
@@ -68,6 +68,11 @@ impl Field {
         };
         let sum = field.reduced(psd_sum as u64);
         Self { psd_sums: from_fn(|lane| if lane < frequencies { sum } else { 0 }), ..field }
+    }
+
+    /// The same field for another number of frequencies.
+    pub(crate) fn with_frequencies(self, count: usize) -> Self {
+        Self { psd_sums: from_fn(|lane| if lane < count { self.psd_sums[0] } else { 0 }), ..self }
     }
 
     /// The order of the root of unity.
@@ -133,16 +138,6 @@ impl Field {
     #[inline(always)]
     pub fn complement(&self, psds: Psds) -> Psds {
         from_fn(|lane| self.folded(self.psd_sums[lane] + self.prime - psds[lane]))
-    }
-
-    /// Spreads the PSDs over 64 bits. Their order does not matter, so it does not see the
-    /// decimations that permute the frequencies.
-    #[inline(always)]
-    pub fn fingerprint(&self, psds: Psds) -> u64 {
-        const ODD_CONSTANT: u64 = 0x9E37_79B9_7F4A_7C15;
-        let squares: u64 = psds.iter().map(|&psd| u64::from(psd) * u64::from(psd)).sum();
-        let mixed = squares.wrapping_mul(ODD_CONSTANT);
-        mixed ^ (mixed >> 32)
     }
 
     /// Montgomery's reduction: `product / 2^32` modulo the prime, for `product < prime * 2^32`.

@@ -3,8 +3,9 @@
 use lp_sieve::{Bound, LANES, MAX_FREQUENCIES, MAX_RADIUS, Point};
 use num_complex::Complex64;
 
+use super::marks::Marker;
 use super::terms::Term;
-use super::{Field, Terms};
+use super::{Field, GROUP, Mark, Residues, Terms};
 use crate::orbit::{Character, Orbit, roots_of_unity};
 
 /// The terms of every value of every orbit.
@@ -18,10 +19,12 @@ pub struct Spectrum {
     pub bound: Bound,
     /// The field of its residues.
     pub field: Field,
+    marker: Marker,
 }
 
 impl Spectrum {
-    /// Sieves on at most [`MAX_FREQUENCIES`] characters, and fingerprints those that come with the field.
+    /// Sieves on at most [`MAX_FREQUENCIES`] characters, and marks by those that come with the field, of
+    /// which there are at most [`crate::MAX_MARKED`].
     pub fn new(
         orbits: &[Orbit],
         psd_bound: usize,
@@ -44,10 +47,11 @@ impl Spectrum {
         orbits: &[Orbit],
         psd_bound: usize,
         frequencies: &[Character],
-        (field, fingerprinted): (Field, &[Character]),
+        (field, marked): (Field, &[Character]),
     ) -> Self {
         let frequencies = &frequencies[..frequencies.len().min(MAX_FREQUENCIES)];
-        let (roots, field_roots) = (roots_of_unity(field.root_order()), field.roots());
+        let roots = roots_of_unity(field.root_order());
+        let (marker, residues) = Marker::new(orbits, (field, marked));
         // A rounding error is at most sqrt(2) / 2 < 0.75.
         let true_radius = f64::from(MAX_RADIUS) - 0.75 * orbits.len() as f64 - 2.0;
         let scale = true_radius / (psd_bound as f64).sqrt();
@@ -55,7 +59,7 @@ impl Spectrum {
         let mut errors = vec![0.0; frequencies.len()];
         let (mut terms, mut starts, mut next) = (Terms::default(), Vec::new(), 0);
         terms.reserve::<V>(orbits.iter().map(|orbit| orbit.values.len()).sum());
-        for orbit in orbits {
+        for (orbit, residues) in orbits.iter().zip(residues) {
             let mut values = vec![Vec::new(); orbit.values.len()];
             for (frequency, error) in frequencies.iter().zip(&mut errors) {
                 let period = orbit.period(&roots, frequency) * scale;
@@ -70,16 +74,24 @@ impl Spectrum {
                 *error += largest_error;
             }
             starts.push(next);
-            for (values, &value) in values.iter().zip(&orbit.values) {
-                let entries = orbit.places.iter().map(|&place| (place, value));
-                let residues = field.residues((&field_roots, fingerprinted), entries);
+            for (values, residues) in values.iter().zip(residues) {
                 terms.set(next, Term::<V> { point: Point::new(values), residues });
                 next += 1;
             }
         }
         let radius = (true_radius + errors.into_iter().fold(0.0, f64::max) + 1.0).ceil() as u32;
         let bound = Bound { frequencies: frequencies.len(), squared_radius: radius * radius };
-        Self { terms, starts, vectors: V, bound, field }
+        Self { terms, starts, vectors: V, bound, field, marker }
+    }
+
+    /// Those of up to [`GROUP`] sums of two terms.
+    #[inline(always)]
+    pub fn marks<'a>(
+        &self,
+        mark: Mark,
+        terms: impl Iterator<Item = [&'a Residues; 2]>,
+    ) -> [u64; GROUP] {
+        self.marker.marks(mark, terms)
     }
 
     #[inline(always)]

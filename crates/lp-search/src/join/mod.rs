@@ -8,21 +8,20 @@ mod rounds;
 mod scan;
 mod side;
 
-use std::hash::BuildHasher;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
 use lp_sieve::MAX_FREQUENCIES;
-use rustc_hash::FxBuildHasher;
 
 use self::reported::Reported;
-use self::rounds::{Input, MIN_TABLE_BYTES};
-pub(crate) use self::scan::scan_all;
+use self::rounds::MIN_TABLE_BYTES;
+pub(crate) use self::scan::Input;
 pub(crate) use self::side::Side;
+use crate::cost::Scans;
 use crate::error::SearchError;
-use crate::model::{Level, Vector, vector};
+use crate::model::{Level, Map, Vector, vector};
 use crate::pool::{Crew, OnPair, Tally, Variant, threads};
-use lp_space::{CONJUGATES, Character, Field, HasRoom, Space, Spectrum, Terms};
+use lp_space::{CONJUGATES, Character, Field, HasRoom, MAX_MARKED, Space, Spectrum, Terms};
 
 /// Candidates are numbered below this, which leaves a slot of the join some bits for a tag.
 const MAX_SIDE: u64 = 1 << 62;
@@ -43,8 +42,10 @@ pub(crate) struct Join {
     /// A vector of the second side stands for its decimations by these units, of which 1 is first.
     /// They form a group up to the decimations that change no PAF.
     conjugates: Vec<usize>,
-    /// For each side and variant.
-    spectra: [[OnceLock<Spectrum>; 2]; 2],
+    /// What those but the first do to a vector.
+    conjugations: Vec<Map>,
+    /// For each side and variant, with the usual marks and with those of all frequencies.
+    spectra: [[[OnceLock<Spectrum>; 2]; 2]; 2],
     is_weak: OnceLock<bool>,
 }
 
@@ -57,6 +58,7 @@ impl Join {
             twist,
             frequencies,
             conjugates: vec![1],
+            conjugations: Vec::new(),
             spectra: Default::default(),
             is_weak: OnceLock::new(),
         }
@@ -64,7 +66,11 @@ impl Join {
 
     /// At most [`CONJUGATES`] of them. A twisted vector is matched with itself, and needs none.
     pub(crate) fn with_conjugates(self, conjugates: &[usize]) -> Self {
-        if self.twist.is_some() { self } else { Self { conjugates: conjugates.to_vec(), ..self } }
+        let (n, places) = (self.level.n, 0..self.level.model.planes * self.level.n);
+        let map = |unit: &usize| places.clone().map(|at| (at / n * n + at * unit % n, 1)).collect();
+        let (conjugations, conjugates) =
+            (conjugates[1..].iter().map(map).collect(), conjugates.to_vec());
+        if self.twist.is_some() { self } else { Self { conjugates, conjugations, ..self } }
     }
 
     pub(crate) fn has_conjugates(&self) -> bool {
@@ -76,33 +82,43 @@ impl Join {
         if self.twist.is_some() { 1 } else { 2 }
     }
 
+    pub(crate) fn scans(&self) -> Scans {
+        if self.twist.is_some() { Scans::Twisted } else { Scans::Both }
+    }
+
     pub(crate) fn sifted_frequencies(&self) -> usize {
         self.frequencies.len().min(MAX_FREQUENCIES)
     }
 
-    /// Those of the frequencies whose PSDs make a fingerprint.
-    pub(crate) fn fingerprinted(&self) -> Vec<Character> {
+    /// Whether the marks can have all the frequencies, and so ignore every decimation.
+    pub(crate) fn can_mark_all(&self) -> bool {
+        self.frequencies.len() <= MAX_MARKED
+            && self.level.layouts.iter().all(|own| lp_space::can_mark_all(&own.orbits))
+    }
+
+    /// The frequencies whose PSDs make a mark: the usual few, or all.
+    pub(crate) fn marked(&self, takes_all: bool) -> Vec<Character> {
         let frequencies = match self.twist {
             Some(twist) => vec![1, twist],
+            None if takes_all => self.frequencies.iter().copied().take(MAX_MARKED).collect(),
             None if self.has_conjugates() => self.conjugates.clone(),
             None => self.level.most_telling(&self.frequencies, CONJUGATES),
         };
         frequencies.into_iter().map(|k| self.level.character(k)).collect()
     }
 
-    pub(crate) fn spectrum(&self, side: usize, variant: Variant) -> &Spectrum {
+    pub(crate) fn spectrum(&self, side: usize, variant: Variant, marks_all: bool) -> &Spectrum {
         let (level, side) = (&*self.level, if self.level.model.can_swap { 0 } else { side });
-        self.spectra[side][variant as usize].get_or_init(|| {
-            let (bound, fingerprinted) = (level.psd_bound(), self.fingerprinted());
-            let field =
-                Field::new(level.root_order(), bound, fingerprinted.len(), variant as usize);
+        self.spectra[side][variant as usize][usize::from(marks_all)].get_or_init(|| {
+            let (bound, marked) = (level.psd_bound(), self.marked(marks_all));
+            let field = Field::new(level.root_order(), bound, marked.len(), variant as usize);
             let sifted =
                 self.frequencies[..self.sifted_frequencies()].iter().map(|&k| level.character(k));
             Spectrum::new(
                 &level.layouts[side].orbits,
                 bound,
                 &Vec::from_iter(sifted),
-                (field, &fingerprinted),
+                (field, &marked),
             )
         })
     }
@@ -160,10 +176,23 @@ impl Join {
         crew: &mut Crew,
         on_pair: OnPair,
     ) -> Result<Tally, SearchError> {
+        self.run_up_to(sides, None, crew, on_pair)
+    }
+
+    /// The same, if each vector of the second side stands for its images under some `decimations` alone.
+    /// That needs [`Join::can_mark_all`].
+    pub(crate) fn run_up_to(
+        &self,
+        sides: &[Side],
+        decimations: Option<&[&Map]>,
+        crew: &mut Crew,
+        on_pair: OnPair,
+    ) -> Result<Tally, SearchError> {
         if let Some(size) = sides.iter().map(Side::size).find(|&size| size >= MAX_SIDE) {
             return Err(SearchError::Hopeless { candidates: size as f64 });
         }
-        let (level, spectrum) = (&*self.level, self.spectrum(0, crew.variant));
+        let marks_all = self.twist.is_none() && (decimations.is_some() || self.has_weak_marks());
+        let (level, spectrum) = (&*self.level, self.spectrum(0, crew.variant, marks_all));
         let entries = sides.iter().map(Side::ready_entries).fold(0, usize::max);
         let spaces = sides.iter().map(Side::bytes).sum();
         let ready = Terms::bytes_for(entries, spectrum.vectors);
@@ -171,30 +200,18 @@ impl Join {
         let check =
             |a: &[i16], b: &[i16]| level.are_complementary(a, b).then(|| on_pair([a, b])).is_some();
         if let Some(twist) = self.twist {
-            return rounds::self_match(&sides[0], spectrum, crew, |number| {
+            return rounds::self_match(Input::new(&sides[0], spectrum), crew, |number| {
                 let a = sides[0].vector(number, &level.layouts[0]);
                 check(&a, &vector::decimated(&a, twist));
             });
         }
         let (is_mirrored, sides) = (sides.len() == 1, [&sides[0], &sides[sides.len() - 1]]);
         let stored = usize::from(sides[1].size() < sides[0].size());
-        let exact_marks = [0, 1].map(|side| {
-            let sign = if side == 0 { 1 } else { -1 };
-            move |number| {
-                let excess = level.excess(&sides[side].vector(number, &level.layouts[side]));
-                FxBuildHasher.hash_one(Vec::from_iter(excess.iter().map(|entry| sign * entry)))
-            }
-        });
-        let inputs = [stored, 1 - stored].map(|side| Input {
-            side: sides[side],
-            spectrum: self.spectrum(side, crew.variant),
-            exact_mark: self.has_weak_fingerprints().then_some(&exact_marks[side]),
-        });
+        let inputs = [stored, 1 - stored]
+            .map(|side| Input::new(sides[side], self.spectrum(side, crew.variant, marks_all)));
         let (watch, reported) = (crew.watch, crew.is_listing.then(Reported::default));
-        let tally = rounds::join(inputs, crew, |numbers| {
-            if (is_mirrored && numbers[0] > numbers[1])
-                || watch.check().is_err()
-                || reported.as_ref().is_some_and(|own| own.has_both(numbers))
+        let on_match = |numbers: [u64; 2]| {
+            if watch.check().is_err() || reported.as_ref().is_some_and(|own| own.has_both(numbers))
             {
                 return;
             }
@@ -202,23 +219,34 @@ impl Join {
                 [0, 1].map(|side| sides[side].vector(numbers[side ^ stored], &level.layouts[side]));
             let (a, b) = if is_mirrored && b < a { (b, a) } else { (a, b) };
             // A list takes no pair whose centroids are wrong.
-            if check(&a, &b)
+            if decimations.is_none()
+                && check(&a, &b)
                 && let Some(reported) = &reported
                 && level.allows_centroids([&a, &b])
             {
                 reported.insert(numbers);
             }
-            for &unit in &self.conjugates[1..] {
-                let planes = b.chunks(level.n).flat_map(|plane| vector::decimation(plane, unit));
-                check(&a, &planes.collect::<Vector>());
+            if decimations.is_some() || self.has_conjugates() {
+                let [own, other] = [&a, &b].map(|vector| level.excess(vector));
+                for map in
+                    self.conjugations.iter().chain(decimations.into_iter().flatten().copied())
+                {
+                    if map.entries(&other).zip(&own).all(|(other, own)| own + other == 0) {
+                        check(&a, &map.entries(&b).collect::<Vector>());
+                    }
+                }
             }
-        })?;
+        };
+        let tally = match is_mirrored {
+            true => rounds::self_join(inputs[0], crew, &on_match),
+            false => rounds::join(inputs, crew, &on_match),
+        }?;
         // A stop leaves matches unchecked.
         watch.check().map(|()| tally)
     }
 
-    /// Over a product, the PSDs of a fingerprint may have few conjugates, and leave many others open.
-    fn has_weak_fingerprints(&self) -> bool {
+    /// Over a product, the PSDs of the usual marks may have few conjugates, and leave many others open.
+    fn has_weak_marks(&self) -> bool {
         let is_weak = || {
             let told = self.level.most_telling(&self.frequencies, CONJUGATES);
             self.level.decided_classes(&told) < LEAST_STRONG_CLASSES.min(self.frequencies.len())

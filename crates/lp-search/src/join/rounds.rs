@@ -1,16 +1,18 @@
 //! Stores one side's survivors, as many as fit at a time, and streams the other side past them.
+//!
+//! Where far too few would fit, a filter of the first side's marks picks out the few survivors of the
+//! second that could have a partner. Those are stored, and the first side is scanned again.
 
-use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use lp_sieve::{Rest, Slots, vectorised};
+use lp_sieve::{Arena, Filter, Rest, Slots, vectorised};
+use lp_space::{Mark, partner_of};
 
-use super::scan::{MAX_BATCH, Sifted, checked, scan, scan_all};
-use super::side::Side;
+use super::scan::{Input, MAX_BATCH, Sifted, Threads, checked};
 use crate::error::SearchError;
-use crate::pool::{Crew, Tally, Watch, Worker};
-use lp_space::{Psds, Spectrum};
+use crate::pool::{Crew, Tally};
 
 /// Survivors gathered before the table is sized. A side with fewer gets a table of just the right
 /// size; for a larger one they give the rate to expect.
@@ -25,121 +27,219 @@ const FORECAST_MARGIN: f64 = 1.25;
 /// The smallest table that a join can work with. It holds a pilot and any one batch.
 pub(super) const MIN_TABLE_BYTES: usize = 4 << 20;
 
-/// One side of a join.
-#[derive(Clone, Copy)]
-pub(super) struct Input<'a> {
-    pub(super) side: &'a Side<'a>,
-    pub(super) spectrum: &'a Spectrum,
-    /// Gives a candidate's mark from its number, in place of a fingerprint that would be too weak.
-    pub(super) exact_mark: Option<&'a (dyn Fn(u64) -> u64 + Sync)>,
-}
+/// The bytes that a survivor takes in a full table, and in a filter at least and at most.
+const FULL_TABLE_BYTES: f64 = 11.0;
+const FILTER_BYTES: [f64; 2] = [1.5, 2.5];
 
-impl Input<'_> {
-    fn marked<'b>(&self, batch: &'b [Sifted]) -> Cow<'b, [Sifted]> {
-        let Some(mark) = self.exact_mark else { return batch.into() };
-        batch.iter().map(|&Sifted { number, .. }| Sifted { mark: mark(number), number }).collect()
-    }
-}
+/// The tables beside a filter get at least one part in this many of the memory.
+const TABLES_SHARE: usize = 4;
+
+/// Hears of the numbers of two candidates that may be complementary.
+type OnMatch<'a> = &'a (dyn Fn([u64; 2]) + Sync);
 
 /// Calls `on_match` with the numbers of every stored and streamed candidate that are complementary,
-/// and of a few that are not. The tally counts each candidate once, however many rounds there are.
+/// and of a few that are not. The tally counts each candidate once, however often it is scanned.
 pub(super) fn join(
     [stored, streamed]: [Input; 2],
     crew: &mut Crew,
-    on_match: impl Fn([u64; 2]) + Sync,
+    on_match: OnMatch,
 ) -> Result<Tally, SearchError> {
-    let Crew { workers, arena, memory: bytes, watch, .. } = crew;
-    let (field, mut pending) = (stored.spectrum.field, Vec::from([0..stored.side.size(); 1]));
-    let kernel = workers[0].kernel;
-    let (mut stored_tally, mut streamed_tally) = (Tally::default(), Tally::default());
-    while !pending.is_empty() {
-        let memory = arena.open(*bytes, MIN_TABLE_BYTES);
-        let memory =
-            memory.map_err(|cause| SearchError::Allocation { bytes: MIN_TABLE_BYTES, cause })?;
-        let (tables, tally) = store(stored, &mut pending, (workers, watch), memory)?;
-        stored_tally += tally;
-        // With no survivor on one side, the other has no partner and needs no visit.
-        if tally.survivors > 0 {
-            let wanted = move |psds: Psds| field.fingerprint(field.complement(psds));
-            let all = 0..streamed.side.size();
-            streamed_tally = scan_all(
-                streamed.side,
-                all,
-                streamed.spectrum,
-                (workers, watch),
-                wanted,
-                |batch| {
-                    let batch = &*streamed.marked(batch);
-                    for table in &tables {
-                        let found = |number, survivor: &Sifted| on_match([number, survivor.number]);
-                        vectorised(
-                            kernel,
-                            #[inline(always)]
-                            || table.look_up(batch, |survivor| survivor.mark, found),
-                        );
-                    }
-                },
-            )?;
-        }
-    }
-    streamed_tally += checked(stored_tally, stored.side.size())?;
-    Ok(streamed_tally)
+    let (stored, streamed) = (stored.marked(Mark::Own), streamed.marked(Mark::Partner));
+    let pilot = Pilot::run(stored, vec![stored.numbers()], &mut (crew.workers, crew.watch))?;
+    let memory = crew.memory;
+    let is_crowded = pilot.expected() * FULL_TABLE_BYTES > memory as f64;
+    let [mut tally, other] = if is_crowded && memory >= 2 * MIN_TABLE_BYTES {
+        with_filter([stored, streamed], pilot.expected(), crew, on_match)?
+    } else {
+        in_rounds(pilot, Some((streamed, streamed.numbers())), crew, memory, on_match)?
+    };
+    tally = checked(tally, stored.side.size())?;
+    tally += other;
+    Ok(tally)
 }
 
-/// Calls `on_match` with every candidate whose first two fingerprinted PSDs are complementary.
+/// The same for one side with itself, which is scanned once if it fits. Two candidates come in one order.
+pub(super) fn self_join(
+    input: Input,
+    crew: &mut Crew,
+    on_match: OnMatch,
+) -> Result<Tally, SearchError> {
+    let (input, memory) = (input.marked(Mark::Either), crew.memory);
+    let pilot = Pilot::run(input, vec![input.numbers()], &mut (crew.workers, crew.watch))?;
+    checked(in_rounds(pilot, None, crew, memory, on_match)?[0], input.side.size())
+}
+
+/// Calls `on_match` with every candidate whose first two marked PSDs are complementary.
 pub(super) fn self_match(
-    side: &Side,
-    spectrum: &Spectrum,
+    input: Input,
     crew: &mut Crew,
     on_match: impl Fn(u64) + Sync,
 ) -> Result<Tally, SearchError> {
-    let difference = |psds: Psds| u64::from(spectrum.field.complement(psds)[0] ^ psds[1]);
-    scan_all(side, 0..side.size(), spectrum, (crew.workers, crew.watch), difference, |batch| {
-        let matches = batch.iter().filter(|survivor| survivor.mark == 0);
-        matches.for_each(|survivor| on_match(survivor.number));
-    })
+    input.marked(Mark::Twisted).scan_all(
+        input.numbers(),
+        &mut (crew.workers, crew.watch),
+        |batch| {
+            let matches = batch.iter().filter(|survivor| survivor.mark == 0);
+            matches.for_each(|survivor| on_match(survivor.number));
+        },
+    )
 }
 
-/// Stores as many of the pending candidates' survivors as fit, and leaves the others pending.
-fn store<'a>(
-    input @ Input { side, spectrum, .. }: Input,
-    pending: &mut Vec<Range<u64>>,
-    (workers, watch): (&mut [Worker], &Watch),
-    mut memory: Rest<'a>,
-) -> Result<(Vec<Slots<'a>>, Tally), SearchError> {
-    let (pilot, field) = (Mutex::new(Vec::new()), spectrum.field);
-    let fingerprint = move |psds: Psds| field.fingerprint(psds);
-    let mut tally = scan(side, pending, spectrum, (workers, watch), fingerprint, &|batch| {
-        let batch = &*input.marked(batch);
-        let mut pilot = pilot.lock().expect("no thread panics");
-        let has_room = pilot.len() < PILOT_SURVIVORS;
-        if has_room {
-            pilot.extend_from_slice(batch);
-        }
-        has_room
-    })?;
-    let mut pilot = pilot.into_inner().expect("no thread panics");
+/// Gives the tally of each side.
+fn with_filter(
+    [first, second]: [Input; 2],
+    survivors: f64,
+    crew: &mut Crew,
+    on_match: OnMatch,
+) -> Result<[Tally; 2], SearchError> {
+    let most = crew.memory - (crew.memory / TABLES_SHARE).max(MIN_TABLE_BYTES);
+    let parts = (survivors * FILTER_BYTES[0] / most as f64).ceil() as u64;
+    let bytes = most.min((survivors * FILTER_BYTES[1]) as usize);
+    let (for_tables, mut arena) = (crew.memory - bytes, Arena::default());
+    crew.arena.limit_to(for_tables);
+    let start = |part: u64| first.side.row_boundary(first.side.size().div_ceil(parts) * part);
+    let mut tallies = [Tally::default(); 2];
+    for numbers in (0..parts).map(|part| start(part)..start(part + 1)) {
+        let filter = Filter::new(opened(&mut arena, bytes)?.take(bytes));
+        let threads = &mut (&mut *crew.workers, crew.watch);
+        tallies[0] += first
+            .scan_all(numbers.clone(), threads, |batch| filter.insert(batch, |own| own.mark))?;
+        let pilot = Pilot::run(second.within(&filter), vec![second.numbers()], threads)?;
+        let exchanged = &|[second, first]: [u64; 2]| on_match([first, second]);
+        let [tally, _] = in_rounds(pilot, Some((first, numbers)), crew, for_tables, exchanged)?;
+        tallies[1] = checked(tally, second.side.size())?;
+    }
+    Ok(tallies)
+}
 
-    let entry = |survivor: &Sifted| (survivor.mark, survivor.number);
-    let mut tables = Vec::new();
+/// Stores the pilot's side and streams some candidates past it, or without any joins it with itself. Gives the
+/// tally of each.
+fn in_rounds(
+    mut pilot: Pilot,
+    streamed: Option<(Input, Range<u64>)>,
+    Crew { workers, arena, watch, .. }: &mut Crew,
+    bytes: usize,
+    on_match: OnMatch,
+) -> Result<[Tally; 2], SearchError> {
+    let (stored, kernel, threads) = (pilot.input, workers[0].kernel, &mut (&mut **workers, *watch));
+    let look_up = |tables: &[Slots], batch: &[Sifted]| {
+        let wanted =
+            |own: &Sifted| if streamed.is_some() { own.mark } else { partner_of(own.mark) };
+        for table in tables {
+            let found = |number, survivor: &Sifted| on_match([number, survivor.number]);
+            vectorised(
+                kernel,
+                #[inline(always)]
+                || table.look_up(batch, wanted, found),
+            );
+        }
+    };
+    let mut tallies = [Tally::default(); 2];
     loop {
-        let to_come: u64 = pending.iter().map(|range| range.end - range.start).sum();
-        let rate = tally.survivors as f64 / tally.candidates.max(1) as f64;
-        let forecast = (FORECAST_MARGIN * rate * to_come as f64) as usize;
-        let spare = if pending.is_empty() { 0 } else { forecast.max(MAX_BATCH) };
-        let buckets = memory.take(Slots::bytes_for(pilot.len().saturating_add(spare)));
-        let mut table = Slots::new(buckets, side.size());
-        let filler = table.filler();
+        let (mut memory, mut tables) = (opened(arena, bytes)?, Vec::new());
+        let is_empty = pilot.survivors.is_empty();
+        while tables.is_empty() || !pilot.pending.is_empty() && memory.bytes() >= MIN_TABLE_BYTES {
+            let mut table = Slots::new(memory.take(pilot.bytes_for_table()), stored.side.size());
+            let filler = table.filler();
+            pilot.fill(threads, &|batch| {
+                let entry = |survivor: &Sifted| (survivor.mark, survivor.number);
+                if streamed.is_some() {
+                    return filler.insert(batch, entry);
+                }
+                let has_room = filler.insert_matching(batch, entry, partner_of, on_match);
+                look_up(if has_room { &tables } else { &[] }, batch);
+                has_room
+            })?;
+            tables.push(table);
+        }
+        tallies[0] += pilot.tally;
+        match &streamed {
+            // With no survivor on one side, the other has no partner and needs no visit.
+            Some(_) if is_empty => {}
+            Some((input, numbers)) => {
+                tallies[1] =
+                    input.scan_all(numbers.clone(), threads, |own| look_up(&tables, own))?
+            }
+            None => {
+                for numbers in &pilot.pending {
+                    stored.scan_all(numbers.clone(), threads, |own| look_up(&tables, own))?;
+                }
+            }
+        }
+        if pilot.pending.is_empty() {
+            return Ok(tallies);
+        }
+        pilot = Pilot::run(stored, pilot.pending, threads)?;
+    }
+}
+
+fn opened(arena: &mut Arena, bytes: usize) -> Result<Rest<'_>, SearchError> {
+    let refused = |cause| SearchError::Allocation { bytes: MIN_TABLE_BYTES, cause };
+    arena.open(bytes, MIN_TABLE_BYTES).map_err(refused)
+}
+
+/// The first survivors of a round, which tell how many more to expect.
+struct Pilot<'a> {
+    input: Input<'a>,
+    /// Until a table takes them.
+    survivors: Vec<Sifted>,
+    /// The candidates that no round has scanned for storing.
+    pending: Vec<Range<u64>>,
+    /// Of this round, with the survivors that any filter has let through.
+    tally: Tally,
+    kept: usize,
+}
+
+impl<'a> Pilot<'a> {
+    fn run(
+        input: Input<'a>,
+        mut pending: Vec<Range<u64>>,
+        threads: &mut Threads,
+    ) -> Result<Self, SearchError> {
+        let survivors = Mutex::new(Vec::new());
+        let tally = input.scan(&mut pending, threads, &|batch| {
+            let mut survivors = survivors.lock().expect("no thread panics");
+            let has_room = survivors.len() < PILOT_SURVIVORS;
+            if has_room {
+                survivors.extend_from_slice(batch);
+            }
+            has_room
+        })?;
+        let survivors: Vec<Sifted> = survivors.into_inner().expect("no thread panics");
+        Ok(Self { input, kept: survivors.len(), survivors, pending, tally })
+    }
+
+    /// About how many survivors have yet to be stored.
+    fn expected(&self) -> f64 {
+        let to_come: u64 = self.pending.iter().map(|range| range.end - range.start).sum();
+        let rate = self.kept as f64 / self.tally.candidates.max(1) as f64;
+        self.survivors.len() as f64 + rate * to_come as f64
+    }
+
+    fn bytes_for_table(&self) -> usize {
+        let forecast = (FORECAST_MARGIN * (self.expected() - self.survivors.len() as f64)) as usize;
+        let spare = if self.pending.is_empty() { 0 } else { forecast.max(MAX_BATCH) };
+        Slots::bytes_for(self.survivors.len().saturating_add(spare))
+    }
+
+    /// Hands on its survivors, and those of the pending candidates until `insert` refuses some.
+    fn fill(
+        &mut self,
+        threads: &mut Threads,
+        insert: &(dyn Fn(&[Sifted]) -> bool + Sync),
+    ) -> Result<(), SearchError> {
         // The first entries fault in the table's pages, which can take seconds.
-        for batch in std::mem::take(&mut pilot).chunks(PILOT_BATCH) {
-            watch.check()?;
-            assert!(filler.insert(batch, entry), "the smallest table holds a pilot");
+        for batch in std::mem::take(&mut self.survivors).chunks(PILOT_BATCH) {
+            threads.1.check()?;
+            assert!(insert(batch), "the smallest table holds a pilot");
         }
-        let insert = |batch: &[Sifted]| filler.insert(&input.marked(batch), entry);
-        tally += scan(side, pending, spectrum, (workers, watch), fingerprint, &insert)?;
-        tables.push(table);
-        if pending.is_empty() || memory.bytes() < MIN_TABLE_BYTES {
-            return Ok((tables, tally));
-        }
+        let kept = AtomicUsize::new(self.kept);
+        self.tally += self.input.scan(&mut self.pending, threads, &|batch| {
+            let has_room = insert(batch);
+            kept.fetch_add(if has_room { batch.len() } else { 0 }, Relaxed);
+            has_room
+        })?;
+        self.kept = kept.into_inner();
+        Ok(())
     }
 }

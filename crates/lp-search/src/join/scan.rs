@@ -5,12 +5,12 @@ use std::ptr;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use lp_sieve::{BLOCK, LEFT_BATCH};
+use lp_sieve::{BLOCK, Filter, LEFT_BATCH};
 
 use super::side::Side;
 use crate::error::SearchError;
 use crate::pool::{Tally, Watch, Worker, threads};
-use lp_space::{GROUP, LEFT, Psds, RIGHT, Space, Spectrum};
+use lp_space::{GROUP, LEFT, Mark, RIGHT, Space, Spectrum};
 
 /// Candidates that a thread takes at a time: a few milliseconds, against which filling the sieve's
 /// table is cheap, and within which a search can stop.
@@ -28,7 +28,6 @@ pub(super) const MAX_BATCH: usize = MIN_BATCH + LEFT_BATCH * BLOCK;
 /// A candidate that passed the sieve.
 #[derive(Clone, Copy)]
 pub(crate) struct Sifted {
-    /// What the scan's caller makes of its PSDs.
     pub(super) mark: u64,
     pub(crate) number: u64,
 }
@@ -42,79 +41,119 @@ pub(super) fn checked(tally: Tally, planned: u64) -> Result<Tally, SearchError> 
     if visited == planned { Ok(tally) } else { Err(SearchError::Miscount { visited, planned }) }
 }
 
-/// Sifts some candidates, which start and end between rows, for a sink that is never full.
-pub(crate) fn scan_all(
-    side: &Side,
-    numbers: Range<u64>,
-    spectrum: &Spectrum,
-    crew: (&mut [Worker], &Watch),
-    mark: impl Fn(Psds) -> u64 + Sync + Copy,
-    sink: impl Fn(&[Sifted]) + Sync,
-) -> Result<Tally, SearchError> {
-    let accept = |batch: &[Sifted]| {
-        sink(batch);
-        true
-    };
-    let planned = numbers.end - numbers.start;
-    checked(scan(side, &mut vec![numbers], spectrum, crew, mark, &accept)?, planned)
+/// The threads of a scan.
+pub(crate) type Threads<'a> = (&'a mut [Worker], &'a Watch<'a>);
+
+/// A side, and how its survivors are handed on.
+#[derive(Clone, Copy)]
+pub(crate) struct Input<'a> {
+    pub(super) side: &'a Side<'a>,
+    spectrum: &'a Spectrum,
+    mark: Mark,
+    /// Only those whose marks it knows.
+    filter: Option<&'a Filter<'a>>,
 }
 
-/// Sifts the pending candidates until none is left or `sink` refuses a batch. What the sink has not
-/// accepted stays pending and is not counted.
-pub(super) fn scan(
-    side: &Side,
-    pending: &mut Vec<Range<u64>>,
-    spectrum: &Spectrum,
-    (workers, watch): (&mut [Worker], &Watch),
-    mark: impl Fn(Psds) -> u64 + Sync + Copy,
-    sink: Sink,
-) -> Result<Tally, SearchError> {
-    pending.retain(|range| !range.is_empty());
-    let total: u64 = pending.iter().map(|range| range.end - range.start).sum();
-    let threads = workers.len().min(total.div_ceil(MIN_CHUNK) as usize);
-    let chunks = if threads > 1 { 16 * threads as u64 } else { 1 };
-    let chunk = (total / chunks).clamp(MIN_CHUNK, MAX_CHUNK);
+impl<'a> Input<'a> {
+    pub(crate) fn new(side: &'a Side<'a>, spectrum: &'a Spectrum) -> Self {
+        Self { side, spectrum, mark: Mark::Own, filter: None }
+    }
 
-    let (pending, is_full) = (Mutex::new(pending), AtomicBool::new(false));
-    let next_chunk = || {
-        let mut pending = pending.lock().expect("no thread panics");
-        let range = pending.pop()?;
-        let end = side.row_boundary(range.start + chunk).min(range.end);
-        pending.extend(Some(end..range.end).filter(|rest| !rest.is_empty()));
-        Some(range.start..end)
-    };
-    let tallies = threads::each(&mut workers[..threads], |worker| {
-        let (batch, tally) = (Vec::with_capacity(2 * MIN_BATCH), Tally::default());
-        let mut scanner =
-            Scanner { side, spectrum, worker, prepared: None, loaded: None, batch, tally };
-        let sink = |batch: &[Sifted]| watch.check().is_ok() && sink(batch);
-        while !is_full.load(Relaxed)
-            && let Some(chunk) = next_chunk()
-        {
-            watch.check()?;
-            let reached = match spectrum.vectors {
-                1 => scanner.sift::<1>(chunk.clone(), mark, &sink),
-                2 => scanner.sift::<2>(chunk.clone(), mark, &sink),
-                _ => scanner.sift::<3>(chunk.clone(), mark, &sink),
+    pub(super) fn marked(self, mark: Mark) -> Self {
+        Self { mark, ..self }
+    }
+
+    pub(super) fn within(self, filter: &'a Filter<'a>) -> Self {
+        Self { filter: Some(filter), ..self }
+    }
+
+    pub(super) fn numbers(&self) -> Range<u64> {
+        0..self.side.size()
+    }
+
+    /// Sifts some candidates, which start and end between rows, for a sink that is never full.
+    pub(crate) fn scan_all(
+        self,
+        numbers: Range<u64>,
+        threads: &mut Threads,
+        sink: impl Fn(&[Sifted]) + Sync,
+    ) -> Result<Tally, SearchError> {
+        let accept = |batch: &[Sifted]| {
+            sink(batch);
+            true
+        };
+        let planned = numbers.end - numbers.start;
+        checked(self.scan(&mut vec![numbers], threads, &accept)?, planned)
+    }
+
+    /// Sifts the pending candidates until none is left or `sink` refuses a batch. What the sink has not
+    /// accepted stays pending and is not counted.
+    pub(super) fn scan(
+        self,
+        pending: &mut Vec<Range<u64>>,
+        (workers, watch): &mut Threads,
+        sink: Sink,
+    ) -> Result<Tally, SearchError> {
+        let (Self { side, spectrum, mark, filter }, watch) = (self, *watch);
+        pending.retain(|range| !range.is_empty());
+        let total: u64 = pending.iter().map(|range| range.end - range.start).sum();
+        let threads = workers.len().min(total.div_ceil(MIN_CHUNK) as usize);
+        let chunks = if threads > 1 { 16 * threads as u64 } else { 1 };
+        let chunk = (total / chunks).clamp(MIN_CHUNK, MAX_CHUNK);
+
+        let (pending, is_full) = (Mutex::new(pending), AtomicBool::new(false));
+        let next_chunk = || {
+            let mut pending = pending.lock().expect("no thread panics");
+            let range = pending.pop()?;
+            let end = side.row_boundary(range.start + chunk).min(range.end);
+            pending.extend(Some(end..range.end).filter(|rest| !rest.is_empty()));
+            Some(range.start..end)
+        };
+        let tallies = threads::each(&mut workers[..threads], |worker| {
+            let (batch, tally) = (Vec::with_capacity(2 * MIN_BATCH), Tally::default());
+            let mut scanner = Scanner {
+                side,
+                spectrum,
+                mark,
+                worker,
+                prepared: None,
+                loaded: None,
+                batch,
+                tally,
             };
-            watch.count(reached - chunk.start);
-            if reached < chunk.end {
+            let sink = |batch: &[Sifted]| {
+                let known = filter.map(|filter| filter.known(batch, |own| own.mark));
+                watch.check().is_ok() && sink(known.as_deref().unwrap_or(batch))
+            };
+            while !is_full.load(Relaxed)
+                && let Some(chunk) = next_chunk()
+            {
                 watch.check()?;
-                is_full.store(true, Relaxed);
-                pending.lock().expect("no thread panics").push(reached..chunk.end);
+                let reached = match spectrum.vectors {
+                    1 => scanner.sift::<1>(chunk.clone(), &sink),
+                    2 => scanner.sift::<2>(chunk.clone(), &sink),
+                    _ => scanner.sift::<3>(chunk.clone(), &sink),
+                };
+                watch.count(reached - chunk.start);
+                if reached < chunk.end {
+                    watch.check()?;
+                    is_full.store(true, Relaxed);
+                    pending.lock().expect("no thread panics").push(reached..chunk.end);
+                }
             }
-        }
-        Ok(scanner.tally)
-    })?;
-    let mut total = Tally::default();
-    tallies.into_iter().for_each(|tally| total += tally);
-    Ok(total)
+            Ok(scanner.tally)
+        })?;
+        let mut total = Tally::default();
+        tallies.into_iter().for_each(|tally| total += tally);
+        Ok(total)
+    }
 }
 
 /// One thread's part in a scan.
 struct Scanner<'a> {
     side: &'a Side<'a>,
     spectrum: &'a Spectrum,
+    mark: Mark,
     worker: &'a mut Worker,
     /// The space whose lists the worker has ready.
     prepared: Option<&'a Space<'a>>,
@@ -126,15 +165,10 @@ struct Scanner<'a> {
 
 impl Scanner<'_> {
     /// Returns the number up to which the sink has accepted the survivors.
-    fn sift<const V: usize>(
-        &mut self,
-        chunk: Range<u64>,
-        mark: impl Fn(Psds) -> u64 + Copy,
-        sink: Sink,
-    ) -> u64 {
+    fn sift<const V: usize>(&mut self, chunk: Range<u64>, sink: Sink) -> u64 {
         let Worker { kernel, sieve, ready, left, right } = &mut *self.worker;
         let (spectrum, kernel) = (self.spectrum, *kernel);
-        let (bound, field) = (spectrum.bound, spectrum.field);
+        let (bound, mark) = (spectrum.bound, self.mark);
         let (mut accepted, mut next, mut visited) = (chunk.start, chunk.start, 0);
         left.reserve::<V>(LEFT_BATCH);
         right.reserve::<V>(BLOCK);
@@ -180,8 +214,7 @@ impl Scanner<'_> {
                         for group in survivors.chunks(GROUP) {
                             let terms =
                                 group.iter().map(|sum| [&left[sum.left()], &right[sum.right()]]);
-                            let (psds, mut marks) = (field.psds_of_group(terms), [0; GROUP]);
-                            marks.iter_mut().zip(&psds).for_each(|(own, &psds)| *own = mark(psds));
+                            let marks = spectrum.marks(mark, terms);
                             batch.extend(group.iter().zip(&marks).map(|(sum, &mark)| Sifted {
                                 mark,
                                 number: next + sum.left() as u64 * width + sum.right() as u64,

@@ -29,6 +29,9 @@ pub(crate) enum Method {
     Keyed {
         keys: usize,
         slice: u64,
+        /// Whether what keeps a piece is divided out of its sides.
+        #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+        reduced: bool,
     },
     /// With the compressions of this length as a set, whose classes are dealt out to `parts` jobs.
     Set {

@@ -198,7 +198,13 @@ impl SetLift {
             }
         }
         let share = cost::share_for_columns_of(self.rise.level.n / self.rise.below.n);
-        Forecast::of_job(building, sifting, sizes, bytes, (self.join.sifted_frequencies(), share))
+        Forecast::of_job(
+            building,
+            sifting,
+            (sizes, self.join.scans()),
+            bytes,
+            (self.join.sifted_frequencies(), share),
+        )
     }
 
     pub(super) fn jobs(&self, task: Task) -> Jobs<'_> {

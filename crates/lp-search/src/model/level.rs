@@ -245,8 +245,11 @@ impl Level {
 
     /// The symmetries that neither alternate nor exchange.
     pub(crate) fn plain_decimations(&self) -> impl Iterator<Item = Symmetry> {
-        let is_plain = |own: &Symmetry| own.map.is_multiple_of(self.model.alternations.len());
-        self.symmetries.iter().copied().filter(|own| !own.swaps).filter(is_plain)
+        self.symmetries.iter().copied().filter(|own| !own.swaps && !self.alternates(*own))
+    }
+
+    pub(crate) fn alternates(&self, symmetry: Symmetry) -> bool {
+        !symmetry.map.is_multiple_of(self.model.alternations.len())
     }
 
     /// Something for each side, which is made once if they have the same multipliers.

@@ -23,6 +23,7 @@ pub(crate) use self::columns::Column;
 pub(crate) use self::counts::{ByNorm, Counts};
 pub(crate) use self::layout::Layout;
 pub(crate) use self::level::{Level, Signature};
+pub(crate) use self::map::Map;
 pub(crate) use self::task::{Symmetry, Task};
 pub(crate) use self::vector::Vector;
 use crate::any_problem::AnyProblem;

@@ -281,7 +281,7 @@ impl Planner {
 
     /// The best cuts of a keyed lift, and their price.
     pub(super) fn best_keyed(source: &Source, goal: Goal) -> (Method, f64) {
-        let keyed = KeyedLift::new(source.rise.clone());
+        let keyed = KeyedLift::new(source.rise.clone()).reducing(true);
         let forecast = source.keyed_forecasts(&keyed);
         let slices = successors(Some(SLICES[0]), |&own| (own > SLICES[1]).then_some(own / 4 * 3));
         let slices = slices.collect_vec();
@@ -297,7 +297,7 @@ impl Planner {
                 Goal::FirstPair => own.cost.min(own.cost / source.matches + 0.5 * own.job_cost),
                 Goal::AllClasses => own.cost,
             };
-            (Method::Keyed { keys, slice }, price)
+            (Method::Keyed { keys, slice, reduced: true }, price)
         });
         KeyedLift::best_cut(cuts, |cut| cut.1)
     }

@@ -32,8 +32,8 @@ impl Stage {
     pub(crate) fn new(lists: &Lists, source: &Arc<Source>, top: Top) -> Option<Self> {
         let rise = source.rise.clone();
         let lift = match top.lift {
-            Method::Keyed { keys, slice } => {
-                Lift::Keyed(KeyedLift::new(rise).with_cuts(Some(keys), slice)?)
+            Method::Keyed { keys, slice, reduced } => {
+                Lift::Keyed(KeyedLift::new(rise).reducing(reduced).with_cuts(Some(keys), slice)?)
             }
             Method::Set { length, parts } => {
                 Lift::Set(SetLift::new(rise, &*lists.set(length)?, parts)?)

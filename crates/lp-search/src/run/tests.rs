@@ -20,7 +20,7 @@ use crate::pool::{Order, Watch};
 use crate::random::Random;
 use crate::tasks::{Cuts, Listing, Stream};
 
-const WHOLE: Method = Method::Keyed { keys: 0, slice: u64::MAX };
+const WHOLE: Method = Method::Keyed { keys: 0, slice: u64::MAX, reduced: false };
 
 fn problem(case: (usize, usize)) -> AnyProblem {
     (&legendre(case)).into()
@@ -120,8 +120,8 @@ fn run(plan: &Course, settings: &Settings) -> Outcome<AnyPair> {
 fn every_plan(problem: &AnyProblem) -> Vec<Course> {
     let (divisors, mut tops) = (proper_divisors(problem), Vec::new());
     let sets = iproduct!(&divisors, [1, 2]).map(|(&length, parts)| Method::Set { length, parts });
-    let keyed =
-        [(0, u64::MAX), (1, 40), (2, u64::MAX)].map(|(keys, slice)| Method::Keyed { keys, slice });
+    let cuts = [(0, u64::MAX, true), (1, 40, true), (1, 40, false), (2, u64::MAX, true)];
+    let keyed = cuts.map(|(keys, slice, reduced)| Method::Keyed { keys, slice, reduced });
     let lifts = keyed.into_iter().chain(sets).chain([Method::Small]).collect_vec();
     for (&from, &lift) in iproduct!([1].iter().chain(&divisors), &lifts) {
         let second = divisors.iter().copied().rfind(|&e| num_integer::gcd(e, from) == 1);

@@ -332,7 +332,8 @@ impl Stream {
             // Vectors of a high norm are many, but hardly any more of them survive.
             sizes[side] = members * size(half).min(4.0 * size(&self.cases[0].halves[side]));
         }
-        let job = Forecast::of_job(building, 0.0, sizes, bytes, (frequencies, 1.0));
+        let job =
+            Forecast::of_job(building, 0.0, (sizes, self.join.scans()), bytes, (frequencies, 1.0));
         let joined = if level.model.can_swap { 1.0 } else { joined };
         Forecast {
             candidates: joined * candidates,

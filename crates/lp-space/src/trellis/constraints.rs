@@ -13,7 +13,8 @@ pub(super) type State = [i16; MAX_OPEN_CONSTRAINTS];
 
 /// One orbit's turn to be filled.
 pub(super) struct Step {
-    pub(super) orbit: usize,
+    /// Absent where the step only takes one of several targets from a sum.
+    pub(super) orbit: Option<usize>,
     /// The numbers of the values that the orbit may take.
     pub(super) choices: Range<u16>,
     /// What each of the orbit's values adds to the state.
@@ -39,7 +40,7 @@ impl<'a> Constraints<'a> {
     /// No constraint yet, on the orbits in this order.
     pub fn new(orbits: &'a [Orbit], order: impl IntoIterator<Item = usize>) -> Self {
         let step = |orbit: usize| Step {
-            orbit,
+            orbit: Some(orbit),
             choices: 0..orbits[orbit].values.len() as u16,
             additions: vec![[0; _]; orbits[orbit].values.len()],
             lowest: [0; _],
@@ -63,7 +64,7 @@ impl<'a> Constraints<'a> {
     /// Requires that an orbit's entry is negative, or that it is not.
     pub fn require_sign(&mut self, orbit: usize, is_positive: bool) {
         let negatives = self.orbits[orbit].values.partition_point(|&value| value < 0) as u16;
-        for step in self.steps.iter_mut().filter(|step| step.orbit == orbit) {
+        for step in self.steps.iter_mut().filter(|step| step.orbit == Some(orbit)) {
             step.choices = if is_positive { negatives..step.choices.end } else { 0..negatives };
         }
     }
@@ -82,25 +83,55 @@ impl<'a> Constraints<'a> {
         weight: impl Fn(usize) -> i64,
         target: i64,
     ) {
+        let orbits = self.orbits;
+        let of_orbit = |orbit: usize| orbits[orbit].places.iter().map(|&place| weight(place)).sum();
+        self.fill_modular_lane(modulus, of_orbit, target);
+    }
+
+    /// Requires that the weighted entries of some orbits add up to one of the `targets`, which differ modulo
+    /// a number. Only more of these may follow.
+    pub fn require_any(&mut self, modulus: usize, weights: &[(usize, usize)], targets: &[i64]) {
+        let weight =
+            |orbit| weights.iter().find(|own| own.0 == orbit).map_or(0, |own| own.1 as i64);
+        let (lane, last) = self.fill_modular_lane(modulus, weight, 0);
+        let addition = |target: &i64| {
+            std::array::from_fn(|own| {
+                if own == lane { (-target).rem_euclid(modulus as i64) as i16 } else { 0 }
+            })
+        };
+        let (choices, additions) =
+            (0..targets.len() as u16, targets.iter().map(addition).collect());
+        let Step { lowest, highest, .. } = self.steps[last];
+        self.steps[last].highest[lane] = modulus as i16 - 1;
+        self.steps.insert(last + 1, Step { orbit: None, choices, additions, lowest, highest });
+    }
+
+    /// Puts a congruence in a new lane. Returns that, and the step that completes its sum.
+    fn fill_modular_lane(
+        &mut self,
+        modulus: usize,
+        weight: impl Fn(usize) -> i64,
+        target: i64,
+    ) -> (usize, usize) {
         let (lane, modulus) = (self.new_lane(), modulus as i64);
         self.moduli[lane] = modulus as i16;
-        let weight =
-            |step: &Step| self.orbits[step.orbit].places.iter().map(|&place| weight(place)).sum();
-        let weights: Vec<i64> = self.steps.iter().map(weight).collect();
+        let weights: Vec<i64> =
+            self.steps.iter().map(|step| step.orbit.map_or(0, &weight)).collect();
         let last = weights.iter().rposition(|weight| weight % modulus != 0).unwrap_or(0);
         for (index, (step, weight)) in self.steps.iter_mut().zip(weights).enumerate() {
-            let orbit = &self.orbits[step.orbit];
+            let values = step.orbit.map_or(&[][..], |orbit| &self.orbits[orbit].values);
             let offset = if index == 0 { target } else { 0 };
-            for (addition, &value) in step.additions.iter_mut().zip(&orbit.values) {
+            for (addition, &value) in step.additions.iter_mut().zip(values) {
                 addition[lane] = (weight * i64::from(value) - offset).rem_euclid(modulus) as i16;
             }
             step.highest[lane] = if index >= last { 0 } else { modulus as i16 - 1 };
         }
+        (lane, last)
     }
 
     /// For each step; none if they would not repay their cost.
     pub(super) fn endings(&self) -> Vec<Endings> {
-        let has_many_values = self.steps.iter().any(|step| step.additions.len() > 2);
+        let has_many_values = self.orbits.iter().any(|orbit| orbit.values.len() > 2);
         let lane = self.sum_lane.filter(|_| has_many_values);
         lane.map(|lane| Endings::all(&self.steps, lane)).unwrap_or_default()
     }
@@ -113,7 +144,8 @@ impl<'a> Constraints<'a> {
     /// Puts an exact constraint in a lane. `share` is `None` for an orbit that takes no part.
     fn fill_lane(&mut self, lane: usize, share: impl Fn(&Orbit, i16) -> Option<i16>, target: i16) {
         let orbits = self.orbits;
-        let takes_part = |step: &Step| share(&orbits[step.orbit], 1).is_some();
+        let orbit_of = |step: &Step| &orbits[step.orbit.expect("targets come last")];
+        let takes_part = |step: &Step| share(orbit_of(step), 1).is_some();
         let first = self.steps.iter().position(takes_part).expect("every column has an orbit");
         let (mut least_to_come, mut most_to_come) = (0i16, 0i16);
         let mut is_open = false;
@@ -123,7 +155,7 @@ impl<'a> Constraints<'a> {
                 continue;
             }
             (step.lowest[lane], step.highest[lane]) = (-most_to_come, -least_to_come);
-            let (orbit, offset) = (&orbits[step.orbit], if index == first { target } else { 0 });
+            let (orbit, offset) = (orbit_of(step), if index == first { target } else { 0 });
             for (addition, &value) in step.additions.iter_mut().zip(&orbit.values) {
                 addition[lane] = share(orbit, value).unwrap_or(0) - offset;
             }

@@ -83,7 +83,7 @@ impl<'a, const V: usize> Cursor<'a, V> {
     /// Follows an edge, and returns the state that it leads to.
     #[inline(always)]
     fn take(&mut self, depth: usize, state: usize, (choice, to): (usize, usize)) -> usize {
-        let term = self.spectrum.term(self.half.layers[depth].orbit, choice);
+        let term = self.half.layers[depth].term(self.spectrum, choice);
         self.sums[depth + 1] = self.sums[depth].plus(&term, &self.spectrum.field);
         self.path[depth] = (state, choice);
         to

@@ -7,13 +7,16 @@ use rustc_hash::FxHasher;
 
 use super::HasRoom;
 use super::constraints::{Constraints, State};
+use crate::Spectrum;
+use crate::terms::Term;
 
 /// Where a choice leads that has no edge.
 pub(super) const NO_STATE: u32 = u32::MAX;
 
 /// The edges of one orbit, with the number of paths on from each state.
 pub(super) struct Layer {
-    pub(super) orbit: usize,
+    /// As for a [`Step`](super::constraints::Step).
+    pub(super) orbit: Option<usize>,
     /// The number of the orbit's values.
     pub(super) choices: usize,
     /// Where each state leads with each choice.
@@ -22,6 +25,15 @@ pub(super) struct Layer {
 }
 
 impl Layer {
+    /// What a choice adds to the DFT.
+    #[inline(always)]
+    pub(super) fn term<const V: usize>(&self, spectrum: &Spectrum, choice: usize) -> Term<V> {
+        match self.orbit {
+            Some(orbit) => spectrum.term(orbit, choice),
+            None => Term::ZERO,
+        }
+    }
+
     /// Where a state leads with each choice.
     #[inline(always)]
     pub(super) fn successors(&self, state: usize) -> &[u32] {

@@ -77,7 +77,7 @@ impl Half {
             for state in 0..layer.counts.len() {
                 for (choice, to) in layer.edges(state) {
                     let paths = starts[to] as usize..starts[to + 1] as usize;
-                    let term = spectrum.term::<V>(layer.orbit, choice);
+                    let term = layer.term::<V>(spectrum, choice);
                     spare.write_sums(written, term, (far, paths.clone()), spectrum.field);
                     written += paths.len();
                 }
@@ -89,10 +89,10 @@ impl Half {
         middle.reserve::<V>(self.middle_entries());
         middle.set(0, Term::<V>::ZERO);
         let mut count = 1;
-        for &Layer { orbit, choices, .. } in &self.layers[self.middle.clone()] {
+        for layer @ &Layer { choices, .. } in &self.layers[self.middle.clone()] {
             count *= choices;
             for number in (0..count).rev() {
-                let term = spectrum.term::<V>(orbit, number % choices);
+                let term = layer.term::<V>(spectrum, number % choices);
                 middle.set(number, middle.get(number / choices).plus(&term, &spectrum.field));
             }
         }
@@ -141,10 +141,10 @@ impl Half {
         mut state: usize,
         mut entry: u64,
     ) -> impl Iterator<Item = (usize, usize)> {
-        self.layers.iter().enumerate().map(move |(depth, layer)| {
+        self.layers.iter().enumerate().filter_map(move |(depth, layer)| {
             let (choice, to) = self.edge_of(depth, state, &mut entry);
             state = to;
-            (layer.orbit, choice)
+            Some((layer.orbit?, choice))
         })
     }
 

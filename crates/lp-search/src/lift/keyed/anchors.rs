@@ -6,6 +6,7 @@
 //! visited, which costs time and loses nothing.
 
 use itertools::Itertools;
+use lp_space::Orbit;
 
 use crate::lift::Rise;
 use crate::model::vector;
@@ -19,6 +20,23 @@ pub(super) struct Anchor {
     pub(super) weights: Vec<i64>,
     pub(super) modulus: usize,
     pub(super) target: i64,
+}
+
+impl Anchor {
+    /// Whether a permutation of the orbits takes the vectors that meet it to others that do.
+    pub(super) fn is_kept_by(&self, orbits: &[Orbit], map: &[usize]) -> bool {
+        let modulus = self.modulus as i64;
+        let weight = |orbit: &Orbit| orbit.places.iter().map(|&own| self.weights[own]).sum::<i64>();
+        let weights = orbits.iter().map(weight).collect_vec();
+        let multiplies_by = |factor: i64| {
+            (factor - 1) * self.target % modulus == 0
+                && map
+                    .iter()
+                    .zip(&weights)
+                    .all(|(&to, own)| (weights[to] - factor * own) % modulus == 0)
+        };
+        (1..=modulus).filter(|&own| num_integer::gcd(own, modulus) == 1).any(multiplies_by)
+    }
 }
 
 pub(super) fn odd_part(number: usize) -> usize {
@@ -53,7 +71,7 @@ pub(super) fn all(rise: &Rise, side: usize, member: &[i16]) -> Vec<Anchor> {
             let power = prime.pow(times);
             let shift =
                 level.group.element((0..=axis).map(|own| if own == axis { n / power } else { 0 }));
-            let is_unit = |column: &lp_space::Orbit| {
+            let is_unit = |column: &Orbit| {
                 let entry = i64::from(member[column.places[0]]);
                 let count = if prime == 2 { (below.factor() as i64 - entry) / 2 } else { entry };
                 count * column.places.len() as i64 % prime as i64 != 0

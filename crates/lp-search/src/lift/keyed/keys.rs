@@ -125,24 +125,22 @@ impl Key {
 pub(crate) struct Action(Vec<(usize, usize)>);
 
 impl Action {
-    /// The actions of those symmetries that permute `keys`. They form a group if the symmetries do.
-    pub(crate) fn all(symmetries: &[Symmetry], keys: &[Key], level: &Level, d: usize) -> Vec<Self> {
-        let action = |symmetry: &Symmetry| {
-            let signed =
-                |factor: usize| if symmetry.swaps { odd_part(level.n) - factor } else { factor };
-            let image = |key: &Key| key.image(level.unit(*symmetry)?, keys, level, d);
-            keys.iter().map(|key| image(key).map(|(to, factor)| (to, signed(factor)))).collect()
-        };
-        symmetries.iter().filter_map(action).map(Self).unique().collect()
+    /// `None` unless the symmetry permutes `keys`.
+    pub(crate) fn new(symmetry: Symmetry, keys: &[Key], level: &Level, d: usize) -> Option<Self> {
+        let signed =
+            |factor: usize| if symmetry.swaps { odd_part(level.n) - factor } else { factor };
+        let image = |key: &Key| key.image(level.unit(symmetry)?, keys, level, d);
+        let images = keys.iter().map(|key| image(key).map(|(to, factor)| (to, signed(factor))));
+        images.collect::<Option<_>>().map(Self)
     }
 
-    /// Whether the action takes these values of the keys to lesser ones.
-    pub(crate) fn lowers(&self, values: &[usize], n: usize) -> bool {
+    /// What it makes of some values of the keys.
+    pub(crate) fn image(&self, values: &[usize], n: usize) -> Vec<usize> {
         let mut image = vec![0; values.len()];
         for (&(to, factor), value) in self.0.iter().zip(values) {
             image[to] = factor * value % n;
         }
-        image.as_slice() < values
+        image
     }
 }
 

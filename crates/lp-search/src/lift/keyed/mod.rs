@@ -7,6 +7,7 @@ mod anchors;
 mod case;
 mod keys;
 mod piece;
+mod reduction;
 
 use std::sync::Arc;
 
@@ -40,6 +41,8 @@ pub(crate) struct KeyedLift {
     /// A side with more candidates is sliced, and every two slices are joined.
     slice: u64,
     most_cases: usize,
+    /// Whether what keeps a piece is divided out of its sides.
+    is_reducing: bool,
 }
 
 impl KeyedLift {
@@ -75,6 +78,15 @@ impl KeyedLift {
             cuts: None,
             slice: u64::MAX,
             most_cases: usize::MAX,
+            is_reducing: false,
+        }
+    }
+
+    /// Only for the sequences, since a list needs every vector of a task.
+    pub(crate) fn reducing(self, is_wanted: bool) -> Self {
+        Self {
+            is_reducing: is_wanted && self.rise.level.is_top() && self.join.can_mark_all(),
+            ..self
         }
     }
 
@@ -97,9 +109,12 @@ impl KeyedLift {
     }
 
     fn most_cuts(&self) -> usize {
-        // The compression, the norm, each anchor and each size of block take a lane.
+        // The compression, the norm, each anchor, each size of block and each part of a reduction take a lane.
         let anchors = if self.rise.level.model.is_centred { 1 } else { anchors::MAX_ANCHORS };
-        let lanes = 2 + anchors + self.rise.blocks.as_ref().map_or(0, |blocks| blocks.counts.len());
+        let lanes = 2
+            + anchors
+            + 2 * usize::from(self.is_reducing)
+            + self.rise.blocks.as_ref().map_or(0, |blocks| blocks.counts.len());
         (self.conditions.len() + self.keys.len()).min(MAX_OPEN_CONSTRAINTS.saturating_sub(lanes))
     }
 
@@ -116,7 +131,7 @@ impl KeyedLift {
     /// The cases may come from a lift with other cuts.
     pub(crate) fn forecast_of(&self, cases: &[Case]) -> Forecast {
         let cuts = cases.iter().map(|case| case.cut(self));
-        cuts.fold(Forecast::default(), |sum, cut| sum.plus(cut.jobs(), cut.job))
+        cuts.fold(Forecast::default(), |sum, cut| sum.plus(1.0, cut.whole()))
     }
 
     /// By case, then piece, then slice of the first side, then slice of the second.
@@ -134,15 +149,8 @@ impl KeyedLift {
                 &cases[cases.partition_point(|case| case.0 <= number) - 1];
             let ([rows, columns], number) = (cut.slice_bits, number - first);
             let key_values = pieces[(number >> (rows + columns)) as usize].clone();
-            let piece = Piece {
-                case: case.clone(),
-                cut: cut.clone(),
-                key_values,
-                slices: [number >> columns, number],
-            };
-            Job::new(cut.job, move |crew, on_pair| {
-                self.join.run(&piece.sides(self, crew)?, crew, on_pair)
-            })
+            let piece = Piece::new(self, (case, cut), key_values, [number >> columns, number]);
+            Job::new(piece.forecast(), move |crew, on_pair| piece.run(self, crew, on_pair))
         };
         Jobs { count, job: Box::new(job) }
     }
@@ -156,8 +164,7 @@ impl KeyedLift {
         let Some(case) = self.cases(task).into_iter().next() else { return Ok(Vec::new()) };
         let cut = case.cut(self);
         let key_values = case.pieces(self, &cut).swap_remove(0);
-        Piece { case: Arc::new(case), cut: Arc::new(cut), key_values, slices: [0; 2] }
-            .sides(self, crew)
+        Piece::new(self, (&Arc::new(case), &Arc::new(cut)), key_values, [0; 2]).sides(self, crew)
     }
 
     /// For each side, about how many of a vector's shifts keep its compression and meet the anchors.

@@ -6,50 +6,97 @@ use itertools::Itertools;
 
 use super::KeyedLift;
 use super::anchors::{self, Anchor};
-use super::case::{Case, Cut};
+use super::case::{Case, Cut, Folding};
 use super::keys::Key;
+use super::reduction::Reduction;
+use crate::cost::Forecast;
 use crate::error::SearchError;
 use crate::join::Side;
-use crate::pool::{Crew, Variant};
+use crate::model::Symmetry;
+use crate::pool::{Crew, OnPair, Tally, Variant};
 use lp_space::{Constraints, Orbit};
 
 /// Multiplying by an odd number permutes the slices, so that the first have no long run of one sign.
 const SCRAMBLER: u64 = 0x9E37_79B9_7F4A_7C15;
 
 pub(super) struct Piece {
-    pub(super) case: Arc<Case>,
-    pub(super) cut: Arc<Cut>,
+    case: Arc<Case>,
+    cut: Arc<Cut>,
+    folding: Arc<Folding>,
     /// The values of the case's keys on the first side.
-    pub(super) key_values: Vec<usize>,
-    /// For each side, the low bits are the number of its slice.
-    pub(super) slices: [u64; 2],
+    key_values: Vec<usize>,
+    /// For each side, the number of its slice.
+    slices: [u64; 2],
 }
 
 impl Piece {
+    /// The low bits of `slices` count.
+    pub(super) fn new(
+        lift: &KeyedLift,
+        (case, cut): (&Arc<Case>, &Arc<Cut>),
+        key_values: Vec<usize>,
+        slices: [u64; 2],
+    ) -> Self {
+        let folding = case.folding(lift, cut, &key_values);
+        let slices = [0, 1].map(|side| slices[side] % (1 << cut.slice_bits[side]));
+        Self { case: case.clone(), cut: cut.clone(), folding, key_values, slices }
+    }
+
+    pub(super) fn forecast(&self) -> Forecast {
+        self.cut.job(&self.folding)
+    }
+
+    pub(super) fn run(
+        &self,
+        lift: &KeyedLift,
+        crew: &mut Crew,
+        on_pair: OnPair,
+    ) -> Result<Tally, SearchError> {
+        let map =
+            |own: &Symmetry| lift.rise.level.map(*own).expect("every symmetry acts on the top");
+        let maps = self.folding.tried.as_ref().map(|all| all.iter().map(map).collect_vec());
+        if self.folding.is_mirrored && self.slices[0] > self.slices[1] {
+            return Ok(Tally::default());
+        }
+        lift.join.run_up_to(&self.sides(lift, crew)?, maps.as_deref(), crew, on_pair)
+    }
+
+    /// Only one if it is joined with itself.
     pub(super) fn sides(
         &self,
         lift: &KeyedLift,
         crew: &Crew,
     ) -> Result<Vec<Side<'static>>, SearchError> {
+        let Folding { members, is_mirrored, .. } = &*self.folding;
+        let is_alone = *is_mirrored && self.slices[0] == self.slices[1];
+        let members = [0, 1].map(|side| match (side, is_mirrored) {
+            (1, true) => members[0].iter().filter(|_| !is_alone).collect(),
+            _ => members[side].iter().collect_vec(),
+        });
         let backwards = crew.variant == Variant::Alternative;
-        lift.join.sides(&self.case.sides, crew, |side, member, has_room| {
-            self.constraints(lift, side, member, backwards)
-                .space(lift.join.sifted_frequencies(), has_room)
-        })
+        let mut sides =
+            lift.join.sides(&members, crew, |side, (member, _, reduction), has_room| {
+                let (slice, side) = (self.slices[side], if *is_mirrored { 0 } else { side });
+                self.constraints(lift, (side, slice), (member, reduction), backwards)
+                    .space(lift.join.sifted_frequencies(), has_room)
+            })?;
+        sides.truncate(if is_alone { 1 } else { 2 });
+        Ok(sides)
     }
 
     fn constraints<'a>(
         &self,
         lift: &'a KeyedLift,
-        side: usize,
-        member: &[i16],
+        (side, slice): (usize, u64),
+        (member, reduction): (&[i16], &Reduction),
         backwards: bool,
     ) -> Constraints<'a> {
         let (level, below, cut) = (&*lift.rise.level, &*lift.rise.below, &*self.cut);
         let (orbits, columns) = (&level.layouts[side].orbits, &below.layouts[side]);
         let column_of = |orbit: &Orbit| below.orbit_below(level, side, orbit);
+        let all = orbits.iter().map(column_of).collect_vec();
         let mut order =
-            (0..orbits.len()).sorted_by_key(|&orbit| column_of(&orbits[orbit])).collect_vec();
+            (0..orbits.len()).sorted_by_cached_key(|&own| reduction.rank(own, &all)).collect_vec();
         if backwards {
             order.reverse();
         }
@@ -100,7 +147,7 @@ impl Piece {
 
         // A slice fixes the signs of the orbits that leave their columns the most freedom, so it is
         // the same set of vectors however they are listed.
-        let signs = self.slices[side].wrapping_add(1 + side as u64).wrapping_mul(SCRAMBLER);
+        let signs = slice.wrapping_add(1 + side as u64).wrapping_mul(SCRAMBLER);
         if cut.slice_bits[side] > 0 {
             let spare = |orbit: &Orbit| below.factor() as i16 - member[orbit.places[0]].abs();
             let mut spares = columns.orbits.iter().map(spare).collect_vec();
@@ -112,6 +159,7 @@ impl Piece {
                 constraints.require_sign(orbit, signs >> bit & 1 == 1);
             }
         }
+        reduction.require((&lift.rise, side), member, &mut constraints);
         constraints
     }
 }

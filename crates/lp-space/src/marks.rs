@@ -1,0 +1,233 @@
+//! What a survivor is known by in a join: a 64-bit mark, made of its PSDs in a finite field.
+//!
+//! A mark adds up the squares of some PSDs, so it does not see a symmetry that permutes their frequencies.
+//! For up to [`CONJUGATES`] frequencies, the terms of a space carry the DFT itself. For more they carry
+//! the number of each orbit's value, and only a survivor's DFT is looked up, a few orbits at a time.
+
+use std::array::from_fn;
+
+use super::fingerprint::{CONJUGATES, Field, GROUP, Psds, Residues};
+use crate::{Character, Orbit};
+
+/// The bits of a digit, unless one orbit needs more. Longer digits take fewer look-ups in larger tables.
+const DIGIT_BITS: u32 = 6;
+
+/// The bits of a residue that hold digits. They stay below the prime, so sums are never reduced.
+const LANE_BITS: u32 = 29;
+
+/// Which PSDs make a survivor's mark.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mark {
+    /// Its own.
+    Own,
+    /// Those that a partner would have.
+    Partner,
+    /// Both. Above the lowest two bits, partners have the same mark; see [`partner_of`].
+    Either,
+    /// Zero if the first two are complementary.
+    Twisted,
+}
+
+/// For [`Mark::Either`], the mark of a partner.
+#[inline(always)]
+pub fn partner_of(mark: u64) -> u64 {
+    mark ^ (!mark >> 1 & 1)
+}
+
+/// Gives the terms of some orbits their residues, and their sums a mark.
+pub(crate) struct Marker {
+    /// For each [`CONJUGATES`] frequencies.
+    fields: Vec<Field>,
+    /// Empty if the terms carry the DFT.
+    digits: Vec<Digit>,
+    /// For each digit, each of its values and each field, the DFT of its orbits.
+    table: Vec<Residues>,
+}
+
+/// Some bits of one residue, which hold the choices of a few orbits.
+struct Digit {
+    lane: usize,
+    shift: u32,
+    bits: u32,
+    /// The values of the digits before it.
+    start: usize,
+}
+
+impl Marker {
+    /// With the residues of each value of each orbit. Only the first frequencies count if the orbits are
+    /// too many for [`can_mark_all`].
+    pub(crate) fn new(
+        orbits: &[Orbit],
+        (field, characters): (Field, &[Character]),
+    ) -> (Self, Vec<Vec<Residues>>) {
+        let roots = field.roots();
+        let dft = |orbit: &Orbit, characters: &[Character]| {
+            let residues = |choice| field.residues((&roots, characters), orbit.entries(choice));
+            Vec::from_iter((0..orbit.values.len()).map(residues))
+        };
+        let places = places(orbits).filter(|_| characters.len() > CONJUGATES);
+        let Some((digits, places)) = places else {
+            let first = &characters[..characters.len().min(CONJUGATES)];
+            let fields = vec![field.with_frequencies(first.len())];
+            let terms = orbits.iter().map(|orbit| dft(orbit, first)).collect();
+            return (Self { fields, digits: Vec::new(), table: Vec::new() }, terms);
+        };
+
+        let chunks = characters.chunks(CONJUGATES);
+        let fields = Vec::from_iter(chunks.clone().map(|own| field.with_frequencies(own.len())));
+        let values: usize = digits.iter().map(|digit| 1 << digit.bits).sum();
+        let (mut table, mut terms) = (vec![Residues::ZERO; values * fields.len()], Vec::new());
+        for (orbit, (digit, offset)) in orbits.iter().zip(places) {
+            let Digit { lane, shift, bits, start } = digits[digit];
+            for (chunk, characters) in chunks.clone().enumerate() {
+                let own = dft(orbit, characters);
+                for value in 0..1 << bits {
+                    let entry = &mut table[(start + value) * fields.len() + chunk];
+                    let term = own.get(value >> offset & ((1 << bits_of(orbit)) - 1));
+                    *entry = field.sum(*entry, term.copied().unwrap_or(Residues::ZERO));
+                }
+            }
+            let term = |choice: u32| {
+                Residues(from_fn(|own| if own == lane { choice << (shift + offset) } else { 0 }))
+            };
+            terms.push((0..orbit.values.len() as u32).map(term).collect());
+        }
+        (Self { fields, digits, table }, terms)
+    }
+
+    /// Those of up to [`GROUP`] sums of two terms.
+    #[inline(always)]
+    pub(crate) fn marks<'a>(
+        &self,
+        mark: Mark,
+        terms: impl Iterator<Item = [&'a Residues; 2]>,
+    ) -> [u64; GROUP] {
+        let mut sums = [[0u64; GROUP]; 2];
+        if self.digits.is_empty() {
+            add(mark, &self.fields[0], &self.fields[0].psds_of_group(terms), &mut sums);
+        } else {
+            let mut dfts = [[Residues::ZERO; MAX_MARKED / CONJUGATES]; GROUP];
+            let mut count = 0;
+            for (dft, [left, right]) in dfts.iter_mut().zip(terms) {
+                let (field, choices) = (self.fields[0], self.fields[0].sum(*left, *right));
+                for digit in &self.digits {
+                    let value = choices.0[digit.lane] >> digit.shift & ((1 << digit.bits) - 1);
+                    let row = &self.table[(digit.start + value as usize) * self.fields.len()..];
+                    for (sum, &own) in dft.iter_mut().zip(&row[..self.fields.len()]) {
+                        *sum = field.sum(*sum, own);
+                    }
+                }
+                count += 1;
+            }
+            for (chunk, field) in self.fields.iter().enumerate() {
+                let terms = dfts[..count].iter().map(|dft| [&dft[chunk], &Residues::ZERO]);
+                add(mark, field, &field.psds_of_group(terms), &mut sums);
+            }
+        }
+        let [own, other] = sums;
+        match mark {
+            Mark::Own => from_fn(|at| mixed(own[at])),
+            Mark::Partner => from_fn(|at| mixed(other[at])),
+            Mark::Either => from_fn(|at| {
+                let order = u64::from(own[at] > other[at]) | u64::from(own[at] == other[at]) << 1;
+                mixed(own[at].wrapping_add(other[at])) & !3 | order
+            }),
+            Mark::Twisted => own,
+        }
+    }
+}
+
+/// The most frequencies in a mark.
+pub const MAX_MARKED: usize = 48;
+
+/// Whether a mark can have more than [`CONJUGATES`] frequencies.
+pub fn can_mark_all(orbits: &[Orbit]) -> bool {
+    places(orbits).is_some()
+}
+
+/// Adds what a mark needs of the squares of some PSDs, and of their complements.
+#[inline(always)]
+fn add(mark: Mark, field: &Field, psds: &[Psds; GROUP], [own, other]: &mut [[u64; GROUP]; 2]) {
+    let squares = |psds: Psds| psds.iter().map(|&psd| u64::from(psd) * u64::from(psd)).sum::<u64>();
+    if mark == Mark::Twisted {
+        *own = from_fn(|at| u64::from(field.complement(psds[at])[0] ^ psds[at][1]));
+    }
+    if matches!(mark, Mark::Own | Mark::Either) {
+        *own = from_fn(|at| own[at].wrapping_add(squares(psds[at])));
+    }
+    if matches!(mark, Mark::Partner | Mark::Either) {
+        *other = from_fn(|at| other[at].wrapping_add(squares(field.complement(psds[at]))));
+    }
+}
+
+/// Spreads a sum over all 64 bits.
+#[inline(always)]
+fn mixed(sum: u64) -> u64 {
+    let product = sum.wrapping_mul(0x9E37_79B9_7F4A_7C15);
+    product ^ product >> 32
+}
+
+fn bits_of(orbit: &Orbit) -> u32 {
+    orbit.values.len().next_power_of_two().ilog2()
+}
+
+/// The digits, and for each orbit its digit and its first bit there. `None` if they do not fit.
+fn places(orbits: &[Orbit]) -> Option<(Vec<Digit>, Vec<(usize, u32)>)> {
+    let (mut digits, mut places) =
+        (vec![Digit { lane: 0, shift: 0, bits: 0, start: 0 }], Vec::new());
+    for bits in orbits.iter().map(bits_of) {
+        let Digit { lane, shift, bits: taken, start } = digits[digits.len() - 1];
+        if taken + bits > DIGIT_BITS || shift + taken + bits > LANE_BITS {
+            let (lane, shift) = if shift + taken + bits > LANE_BITS {
+                (lane + 1, 0)
+            } else {
+                (lane, shift + taken)
+            };
+            digits.push(Digit { lane, shift, bits: 0, start: start + (1 << taken) });
+        }
+        let last = digits.len() - 1;
+        places.push((last, digits[last].bits));
+        digits[last].bits += bits;
+    }
+    (digits[digits.len() - 1].lane < 2 * CONJUGATES).then_some((digits, places))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Against the squares of the PSDs, each from the whole vector.
+    #[test]
+    fn a_mark_is_the_sum_over_its_frequencies_however_it_is_looked_up() {
+        let mut random = crate::random(47);
+        for (n, frequencies, largest) in
+            [(7, 3, 1), (47, 23, 1), (101, 48, 1), (31, 5, 9), (9, 8, 99)]
+        {
+            let orbit = |place| Orbit {
+                places: vec![place],
+                values: (-largest..=largest).step_by(2).collect(),
+            };
+            let (orbits, field) = (Vec::from_iter((0..n).map(orbit)), Field::new(n, 96, 1, 0));
+            let character = |k: usize| (0..n).map(|r| (r * k % n) as u16).collect();
+            let characters: Vec<Character> = (1..=frequencies).map(character).collect();
+            let (marker, terms) = Marker::new(&orbits, (field, &characters));
+            assert!(can_mark_all(&orbits));
+
+            let choices = Vec::from_iter((0..n).map(|_| random(largest as u64 + 1) as usize));
+            let [left, right] = [0..n / 3, n / 3..n].map(|half| {
+                half.fold(Residues::ZERO, |sum, own| field.sum(sum, terms[own][choices[own]]))
+            });
+            let psds = characters.chunks(1).map(|character| {
+                let entries = orbits.iter().zip(&choices).flat_map(|(own, &at)| own.entries(at));
+                field.psds(&field.residues((&field.roots(), character), entries), &Residues::ZERO)
+            });
+            let sum = |of: &dyn Fn(Psds) -> Psds| {
+                psds.clone().map(|own| u64::from(of(own)[0]).pow(2)).fold(0, u64::wrapping_add)
+            };
+            let mark = |mark| marker.marks(mark, [[&left, &right]].into_iter())[0];
+            assert_eq!(mark(Mark::Own), mixed(sum(&|own| own)), "{n}");
+            assert_eq!(mark(Mark::Partner), mixed(sum(&|own| field.complement(own))), "{n}");
+        }
+        assert_eq!([4, 5, 6].map(partner_of), [5, 4, 6]);
+    }
+}
