@@ -20,8 +20,14 @@ const ARM: &str = "aarch64-unknown-linux-gnu";
 const ENGINE: [&str; 5] = ["lp-machine", "lp-journal", "lp-sieve", "lp-space", "lp-search"];
 
 /// These take minutes each under emulation, as do the long comparisons with known results.
-const SLOW_TESTS: [&str; 5] =
-    ["every_route", "the_stream_has", "work_cut", "in_many_rounds", "comes_back_to_the_tasks"];
+const SLOW_TESTS: [&str; 6] = [
+    "every_route",
+    "a_reduced_piece",
+    "the_stream_has",
+    "work_cut",
+    "in_many_rounds",
+    "comes_back_to_the_tasks",
+];
 
 #[derive(clap::Args)]
 pub(crate) struct Options {

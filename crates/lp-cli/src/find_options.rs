@@ -98,7 +98,7 @@ pub struct Options {
     /// Varies the order of the work, and so which pair comes first
     #[arg(long, value_name = "N", allow_negative_numbers = true, default_value_t = 0, help_heading = MACHINE)]
     pub seed: u64,
-    /// The sieve's instructions: avx512, avx2 or portable [default: the fastest that the CPU has]
+    /// The sieve's instructions: avx512, avx2, neon or portable [default: the fastest that the CPU has]
     #[arg(long, value_name = "NAME", help_heading = MACHINE)]
     kernel: Option<Kernel>,
     /// Do all work twice, with a different split and hash, and compare survivors and pairs

@@ -1,4 +1,4 @@
-//! What the engine's steps cost, in cycles of a core with AVX-512.
+//! What the engine's steps cost, in cycles of a Zen 3 core.
 //!
 //! These figures choose between ways to do the same work, so an error in them costs time but never
 //! a pair. Any choice that decides how work is numbered goes into the route, which a run folder
@@ -58,8 +58,8 @@ const BORROWED_LISTS: f64 = 0.15;
 const LONG_BUCKET: f64 = 2e7;
 const SHORT_BUCKETS: f64 = 1.35;
 
-/// Above columns of three, far fewer bits and survivors remain than the frequencies alone suggest.
-const COLUMNS_OF_THREE: f64 = 0.5;
+/// Above columns of three, fewer bits and survivors remain than the frequencies alone suggest.
+const COLUMNS_OF_THREE: f64 = 0.75;
 
 /// For each number of frequencies, the share of candidates that pass them all.
 const SURVIVING: Shares = powers(0.77);

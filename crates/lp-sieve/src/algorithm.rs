@@ -10,7 +10,7 @@ use bytemuck::Zeroable;
 
 use super::kernel::Kernel;
 use super::point::{LANES, Lanes, MAX_FREQUENCIES, Point};
-use super::table::{Bits, Grid, Offsets, Table, WORDS, intersection};
+use super::table::{Bits, Bytes, Grid, Offsets, Table, WORDS, intersection};
 
 /// Right points in a block: the bits in a cache line.
 pub const BLOCK: usize = 512;
@@ -26,14 +26,21 @@ const MAX_SURVIVORS: usize = LEFT_BATCH * BLOCK;
 
 /// The few operations that differ between instruction sets.
 pub(super) trait BackEnd: Copy {
-    /// Whether `left + right` has a squared norm of at most `bound` at every frequency.
-    fn is_inside<const V: usize>(self, left: &Point<V>, right: &Point<V>, bound: u32) -> bool;
+    /// Whether the sum has a squared norm of at most `bound` at every frequency. If the points are short, the second
+    /// half of their last vector is zero.
+    fn is_inside<const V: usize>(self, points: [&Point<V>; 2], bound: u32, is_short: bool) -> bool;
 
     /// The same for [`LANES`] right points at once, which `columns` holds frequency by frequency.
     fn are_inside(self, left: &[[i16; 2]], columns: &[Lanes], bound: u32) -> u16;
 
-    /// Bit `i` says whether `low[i] < high[i]`.
-    fn less_than(self, low: &[i8; 64], high: &[i8; 64]) -> u64;
+    /// Writes the first `W` words of a set for each of `lows`. A bit says whether a byte is less than that of `high`.
+    fn less_than<const W: usize>(self, lows: &[Bytes<W>], high: &Bytes<W>, sets: &mut [Bits]);
+
+    /// The bit that [`BackEnd::less_than`] gives to the byte at a place.
+    #[inline(always)]
+    fn compared<const W: usize>(self, place: usize) -> usize {
+        place
+    }
 
     /// `x + weight * y` for each pair `x, y` of lanes.
     #[inline(always)]
@@ -220,7 +227,11 @@ impl<const V: usize> Job for Sift<'_, V> {
             Some(grid) => {
                 let words = self.look_up(back_end, grid);
                 let sums = self.list_bits(back_end, words);
-                self.test_sums(back_end, sums)
+                // Each call is compiled for its constant.
+                match self.bound.frequencies + LANES / 2 <= V * LANES {
+                    true => self.test_sums(back_end, sums, true),
+                    false => self.test_sums(back_end, sums, false),
+                }
             }
             None if self.lefts.min(self.rights) >= LEAST_FOR_COLUMNS => self.test_columns(back_end),
             None => self.test_all(back_end),
@@ -281,14 +292,18 @@ impl<const V: usize> Sift<'_, V> {
 
     /// Gives the listed sums the real test, and moves the survivors to the front.
     #[inline(always)]
-    fn test_sums(&mut self, back_end: impl BackEnd, sums: usize) -> usize {
+    fn test_sums(&mut self, back_end: impl BackEnd, sums: usize, is_short: bool) -> usize {
         let mut count = 0;
         for first in (0..sums).step_by(64) {
             let mut inside = 0u64;
             for sum in self.lists.sums[first..sums.min(first + 64)].iter().rev() {
                 let (left, right) = (&self.left[sum.left()], &self.right[sum.right()]);
                 inside = 2 * inside
-                    + u64::from(back_end.is_inside(left, right, self.bound.squared_radius));
+                    + u64::from(back_end.is_inside(
+                        [left, right],
+                        self.bound.squared_radius,
+                        is_short,
+                    ));
             }
             for offset in ones(inside) {
                 self.lists.sums[count] = self.lists.sums[first + offset];
@@ -342,7 +357,11 @@ impl<const V: usize> Sift<'_, V> {
                 let mut inside = 0u64;
                 for right in rights.iter().rev() {
                     inside = 2 * inside
-                        + u64::from(back_end.is_inside(&left, right, self.bound.squared_radius));
+                        + u64::from(back_end.is_inside(
+                            [&left, right],
+                            self.bound.squared_radius,
+                            false,
+                        ));
                 }
                 for offset in ones(inside) {
                     self.lists.sums[count] = Survivor((row * BLOCK + 64 * chunk + offset) as u32);

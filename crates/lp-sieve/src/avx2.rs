@@ -7,7 +7,7 @@ use bytemuck::cast;
 
 use super::algorithm::{BackEnd, Job, PICKED, Places};
 use super::point::{LANES, Lanes, Point};
-use super::table::Bits;
+use super::table::{Bits, Bytes};
 
 /// A token that exists only if the CPU has AVX2, BMI1 and POPCNT.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -33,14 +33,19 @@ impl Avx2 {
 
 impl BackEnd for Avx2 {
     #[inline(always)]
-    fn is_inside<const V: usize>(self, left: &Point<V>, right: &Point<V>, bound: u32) -> bool {
+    fn is_inside<const V: usize>(
+        self,
+        [left, right]: [&Point<V>; 2],
+        bound: u32,
+        is_short: bool,
+    ) -> bool {
         // SAFETY: the token proves AVX2, and these intrinsics touch no memory.
         unsafe {
             let bound = _mm256_set1_epi32(bound as i32);
             let mut largest = bound;
             for vector in 0..V {
                 let [left, right]: [[__m256i; 2]; 2] = cast([left.0[vector], right.0[vector]]);
-                for half in 0..2 {
+                for half in 0..if is_short && vector == V - 1 { 1 } else { 2 } {
                     let sum = _mm256_add_epi16(left[half], right[half]);
                     largest = _mm256_max_epu32(largest, _mm256_madd_epi16(sum, sum));
                 }
@@ -77,15 +82,36 @@ impl BackEnd for Avx2 {
     }
 
     #[inline(always)]
-    fn less_than(self, low: &[i8; 64], high: &[i8; 64]) -> u64 {
-        let [low, high]: [[__m256i; 2]; 2] = cast([*low, *high]);
+    fn less_than<const W: usize>(self, lows: &[Bytes<W>], high: &Bytes<W>, sets: &mut [Bits]) {
         // SAFETY: the token proves AVX2, and these intrinsics touch no memory.
         unsafe {
-            cast([
-                _mm256_movemask_epi8(_mm256_cmpgt_epi8(high[0], low[0])),
-                _mm256_movemask_epi8(_mm256_cmpgt_epi8(high[1], low[1])),
-            ])
+            for half in 0..W.div_ceil(4) {
+                let vector = |bytes: &Bytes<W>, at: usize| -> __m256i {
+                    cast(bytes.0.as_flattened().as_chunks::<32>().0[8 * half + at])
+                };
+                let high: [__m256i; 8] = std::array::from_fn(|at| vector(high, at % (2 * W)));
+                for (set, low) in sets.iter_mut().zip(lows) {
+                    if W < 4 {
+                        for at in 0..2 * W {
+                            bytemuck::cast_mut::<_, [i32; 16]>(set)[at] =
+                                _mm256_movemask_epi8(_mm256_cmpgt_epi8(high[at], vector(low, at)));
+                        }
+                        continue;
+                    }
+                    // The mean with a byte of ones or of zeros shifts that bit in from above.
+                    let mut bits = _mm256_setzero_si256();
+                    for (at, &high) in high.iter().enumerate() {
+                        bits = _mm256_avg_epu8(bits, _mm256_cmpgt_epi8(high, vector(low, at)));
+                    }
+                    set.as_chunks_mut::<4>().0[half] = cast(bits);
+                }
+            }
         }
+    }
+
+    #[inline(always)]
+    fn compared<const W: usize>(self, place: usize) -> usize {
+        if W < 4 { place } else { place / 256 * 256 + place % 32 * 8 + place / 32 % 8 }
     }
 
     #[inline(always)]

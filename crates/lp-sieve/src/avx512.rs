@@ -7,7 +7,7 @@ use bytemuck::cast;
 
 use super::algorithm::{BackEnd, Job, Places};
 use super::point::{LANES, Lanes, Point};
-use super::table::Bits;
+use super::table::{Bits, Bytes};
 
 /// A token that exists only if the CPU has AVX-512 F, BW, CD and VL, BMI1 and POPCNT.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,7 +36,7 @@ impl Avx512 {
 
 impl BackEnd for Avx512 {
     #[inline(always)]
-    fn is_inside<const V: usize>(self, left: &Point<V>, right: &Point<V>, bound: u32) -> bool {
+    fn is_inside<const V: usize>(self, [left, right]: [&Point<V>; 2], bound: u32, _: bool) -> bool {
         // SAFETY: the token proves AVX-512 F and BW, and these intrinsics touch no memory.
         unsafe {
             let mut largest = _mm512_setzero_si512();
@@ -68,9 +68,13 @@ impl BackEnd for Avx512 {
     }
 
     #[inline(always)]
-    fn less_than(self, low: &[i8; 64], high: &[i8; 64]) -> u64 {
-        // SAFETY: the token proves AVX-512 BW, and the intrinsic touches no memory.
-        unsafe { _mm512_cmplt_epi8_mask(cast(*low), cast(*high)) }
+    fn less_than<const W: usize>(self, lows: &[Bytes<W>], high: &Bytes<W>, sets: &mut [Bits]) {
+        for (set, low) in sets.iter_mut().zip(lows) {
+            for (word, (&low, &high)) in set.iter_mut().zip(low.0.iter().zip(&high.0)) {
+                // SAFETY: the token proves AVX-512 BW, and the intrinsic touches no memory.
+                *word = unsafe { _mm512_cmplt_epi8_mask(cast(low), cast(high)) };
+            }
+        }
     }
 
     #[inline(always)]

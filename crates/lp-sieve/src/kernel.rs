@@ -30,10 +30,12 @@ enum Detected {
     Avx512(Avx512),
     #[cfg(target_arch = "x86_64")]
     Avx2(Avx2),
+    #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+    Neon,
     Portable,
 }
 
-const NAMES: [&str; 3] = ["avx512", "avx2", "portable"];
+const NAMES: [&str; 4] = ["avx512", "avx2", "neon", "portable"];
 
 /// Why a name gives no [`Kernel`].
 #[derive(Clone, Debug, PartialEq, Eq, Error)]
@@ -58,6 +60,12 @@ impl Kernel {
             Avx512::detect().map(Detected::Avx512),
             #[cfg(target_arch = "x86_64")]
             Avx2::detect().map(Detected::Avx2),
+            #[cfg(all(
+                target_arch = "aarch64",
+                target_feature = "neon",
+                target_endian = "little"
+            ))]
+            Some(Detected::Neon),
             Some(Detected::Portable),
         ];
         detected.into_iter().flatten().map(Self).collect()
@@ -76,6 +84,8 @@ impl Kernel {
             Detected::Avx512(back_end) => back_end.run(job),
             #[cfg(target_arch = "x86_64")]
             Detected::Avx2(back_end) => back_end.run(job),
+            #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+            Detected::Neon => job.run(super::neon::Neon),
             Detected::Portable => job.run(Portable),
         }
     }
@@ -86,7 +96,9 @@ impl Kernel {
             Detected::Avx512(_) => NAMES[0],
             #[cfg(target_arch = "x86_64")]
             Detected::Avx2(_) => NAMES[1],
-            Detected::Portable => NAMES[2],
+            #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+            Detected::Neon => NAMES[2],
+            Detected::Portable => NAMES[3],
         }
     }
 }

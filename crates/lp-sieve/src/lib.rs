@@ -12,7 +12,7 @@
 //! right[7] = Point::new(&[[0, 4000]]);
 //! let bound = Bound { frequencies: 1, squared_radius: 5000 * 5000 };
 //! let mut sieve = Sieve::new(Kernel::best())?;
-//! sieve.load(&right, bound, Some(Grid::FINE));
+//! sieve.load(&right, bound, Some(Grid::ALL[0]));
 //! let survivors = sieve.sift((&left, 1), (&right, BLOCK), bound);
 //! assert!(survivors.iter().map(|sum| sum.right()).eq([7]));
 //! # Ok::<(), std::io::Error>(())
@@ -26,6 +26,8 @@ mod avx2;
 mod avx512;
 mod filter;
 mod kernel;
+#[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+mod neon;
 mod pages;
 mod point;
 mod portable;

@@ -9,7 +9,7 @@ pub const LANES: usize = 16;
 pub const MAX_FREQUENCIES: usize = 3 * LANES;
 
 /// The largest radius of the circle, in fixed-point units. Its square, shifted as the table does,
-/// still fits a byte, and it spans about 11 cells of the fine grid.
+/// still fits a byte.
 pub const MAX_RADIUS: i16 = 11_500;
 
 /// The real and imaginary parts of [`LANES`] frequencies, interleaved.

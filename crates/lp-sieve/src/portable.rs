@@ -2,6 +2,7 @@
 
 use super::algorithm::BackEnd;
 use super::point::{LANES, Lanes, Point};
+use super::table::{Bits, Bytes};
 
 #[derive(Clone, Copy)]
 pub(super) struct Portable;
@@ -14,7 +15,7 @@ fn norm(parts: [i16; 2]) -> u32 {
 
 impl BackEnd for Portable {
     #[inline(always)]
-    fn is_inside<const V: usize>(self, left: &Point<V>, right: &Point<V>, bound: u32) -> bool {
+    fn is_inside<const V: usize>(self, [left, right]: [&Point<V>; 2], bound: u32, _: bool) -> bool {
         left.plus(right).values().iter().fold(true, |inside, &own| inside & (norm(own) <= bound))
     }
 
@@ -30,12 +31,21 @@ impl BackEnd for Portable {
     }
 
     #[inline(always)]
-    fn less_than(self, low: &[i8; 64], high: &[i8; 64]) -> u64 {
-        /// Multiplying by this gathers the low bits of eight bytes in the top byte.
-        const GATHER: u64 = 0x0102_0408_1020_4080;
-        let flags: [u8; 64] = std::array::from_fn(|index| u8::from(low[index] < high[index]));
-        let eights = flags.as_chunks::<8>().0;
-        let gathered = |byte| (u64::from_le_bytes(eights[byte]).wrapping_mul(GATHER) >> 56) as u8;
-        u64::from_le_bytes(std::array::from_fn(gathered))
+    fn less_than<const W: usize>(self, lows: &[Bytes<W>], high: &Bytes<W>, sets: &mut [Bits]) {
+        for (set, low) in sets.iter_mut().zip(lows) {
+            for (word, (low, high)) in set.iter_mut().zip(low.0.iter().zip(&high.0)) {
+                *word = gathered(std::array::from_fn(|index| u8::from(low[index] < high[index])));
+            }
+        }
     }
+}
+
+/// A bit for each byte, which is 0 or 1.
+#[inline(always)]
+fn gathered(flags: [u8; 64]) -> u64 {
+    /// Multiplying by this gathers the low bits of eight bytes in the top byte.
+    const GATHER: u64 = 0x0102_0408_1020_4080;
+    let eights = flags.as_chunks::<8>().0;
+    let gathered = |byte| (u64::from_le_bytes(eights[byte]).wrapping_mul(GATHER) >> 56) as u8;
+    u64::from_le_bytes(std::array::from_fn(gathered))
 }

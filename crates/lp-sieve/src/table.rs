@@ -13,7 +13,10 @@ pub(super) type Bits = [u64; WORDS];
 pub(super) type Offsets = [[i32; LANES]; MAX_FREQUENCIES / LANES];
 
 /// The words that each frequency's sets take, whatever the grid.
-const STRIDE: usize = (Grid::FINE.side * Grid::FINE.side) as usize * WORDS;
+const STRIDE: usize = MAX_SIDE * MAX_SIDE * WORDS;
+
+/// Cells along a side of a grid. Not a power of two, or the busy middle would crowd a few cache sets.
+const MAX_SIDE: usize = 30;
 
 /// Words past the last frequency, so that no `u16` offset needs a bounds check. They are never
 /// touched, and cost nothing.
@@ -27,17 +30,22 @@ const _: () = assert!((MAX_RADIUS as u32).pow(2) >> SQUARE_SHIFT < u8::MAX as u3
 /// fixed-point range.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Grid {
-    /// Cells along a side. Not a power of two, or the busy middle would crowd a few cache sets.
+    /// Cells along a side.
     side: i16,
-    /// A cell is `2^shift` wide.
-    shift: u32,
+    /// So many cells would span the fixed-point range.
+    density: i16,
 }
 
 impl Grid {
-    /// Few false bits, for many left points.
-    pub const FINE: Self = Self { side: 30, shift: 10 };
-    /// Quicker to fill, for fewer.
-    pub const COARSE: Self = Self { side: 14, shift: 11 };
+    /// From the finest, which leaves few false bits, to the quickest to fill. Each reaches about as far as the circle,
+    /// beyond which few left points lie.
+    pub const ALL: [Self; 4] =
+        [Self::new(MAX_SIDE, 860), Self::new(22, 1050), Self::new(14, 1500), Self::new(10, 2000)];
+
+    /// With so many cells along a side, each about so wide.
+    const fn new(side: usize, width: i32) -> Self {
+        Self { side: side as i16, density: ((1 << 16) / width) as i16 }
+    }
 
     /// The words of each set that are computed for so many right points.
     #[inline(always)]
@@ -57,7 +65,9 @@ impl Grid {
         for (offsets, lanes) in offsets.iter_mut().zip(&point.0) {
             let mut strips = *lanes;
             for strip in &mut strips.0 {
-                let from_middle = (*strip >> (self.shift % i16::BITS)).max(-half).min(half - 1);
+                let from_middle = (((i32::from(*strip) * i32::from(self.density)) >> 16) as i16)
+                    .max(-half)
+                    .min(half - 1);
                 *strip = (from_middle + half) * WORDS as i16;
             }
             *offsets = back_end.weighted_pairs(&strips, self.side);
@@ -66,10 +76,12 @@ impl Grid {
 
     /// The middle of a strip of cells, and a distance from it that covers the strip.
     fn extent(self, strip: i16) -> (i16, u16) {
-        let edge = |strip: i16| i32::from(strip - self.side / 2) << self.shift;
+        // The least coordinate whose scaled value is rounded down to the strip.
+        let edge =
+            |strip: i16| -(i32::from(self.side / 2 - strip) << 16).div_euclid(self.density.into());
         let low = if strip == 0 { i16::MIN.into() } else { edge(strip) };
         let past = if strip == self.side - 1 { -i32::from(i16::MIN) } else { edge(strip + 1) };
-        (((low + past) / 2) as i16, ((past - low) / 2) as u16)
+        (((low + past) >> 1) as i16, ((past - low) / 2) as u16)
     }
 }
 
@@ -78,12 +90,17 @@ pub(super) struct Table {
     grid: Option<Grid>,
     /// The words of a set that the last block filled. The others are stale.
     in_use: Bits,
+    /// For each frequency, the values of the right points in the order of [`BackEnd::compared`].
+    columns: Box<[Column; MAX_FREQUENCIES]>,
 }
+
+/// Its spare end keeps the columns in different sets of the cache.
+type Column = [[i16; 2]; BLOCK + LANES];
 
 /// One byte for each right point. It holds a number from 0 to 255, less 128.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
-struct Bytes<const W: usize>([[i8; 64]; W]);
+pub(super) struct Bytes<const W: usize>(pub(super) [[i8; 64]; W]);
 
 impl Table {
     pub(super) fn new() -> std::io::Result<Self> {
@@ -91,6 +108,7 @@ impl Table {
             sets: Pages::zeroed((MAX_FREQUENCIES * STRIDE + SLACK) * size_of::<u64>())?,
             grid: None,
             in_use: [0; WORDS],
+            columns: bytemuck::zeroed_box(),
         })
     }
 
@@ -145,19 +163,22 @@ impl Table {
         self.in_use = std::array::from_fn(|word| if word < W { u64::MAX } else { 0 });
         // A place past the end of the block has no room, so its bit is never set.
         let mut limit = [0u8; BLOCK];
-        limit[..right.len() / stride].fill((bound.squared_radius >> SQUARE_SHIFT) as u8 + 1);
-        let mut across = [Bytes([[0; _]; W]); Grid::FINE.side as usize];
+        for (place, limit) in limit[..64 * W].iter_mut().enumerate() {
+            let start = back_end.compared::<W>(place) * stride;
+            let Some(point) = right.get(start..start + bound.frequencies) else { continue };
+            *limit = (bound.squared_radius >> SQUARE_SHIFT) as u8 + 1;
+            self.columns.iter_mut().zip(point).for_each(|(column, &value)| column[place] = value);
+        }
+        let mut across = [Bytes([[0; _]; W]); MAX_SIDE];
         let mut room = across[0];
         let (mut real, mut imaginary) = ([0; BLOCK], [0; BLOCK]);
 
         let sets: &mut [Bits] = bytemuck::cast_slice_mut(self.sets.words_mut());
-        for (frequency, cells) in
-            sets.chunks_mut(STRIDE / WORDS).take(bound.frequencies).enumerate()
+        for (column, cells) in
+            self.columns[..bound.frequencies].iter().zip(sets.chunks_mut(STRIDE / WORDS))
         {
-            for ((x, y), point) in
-                real.iter_mut().zip(&mut imaginary).zip(right.chunks_exact(stride))
-            {
-                [*x, *y] = point[frequency];
+            for ((x, y), &value) in real[..64 * W].iter_mut().zip(&mut imaginary).zip(column) {
+                [*x, *y] = value;
             }
             for (strip, squares) in (0..grid.side).zip(&mut across) {
                 squared_distances(&real, grid.extent(strip), squares);
@@ -167,12 +188,7 @@ impl Table {
                 for (room, limit) in room.0.as_flattened_mut().iter_mut().zip(&limit) {
                     *room = lowered(limit.saturating_sub(*room as u8 ^ 0x80));
                 }
-                for (set, squares) in row.iter_mut().zip(&across) {
-                    for (word, (squares, room)) in set.iter_mut().zip(squares.0.iter().zip(&room.0))
-                    {
-                        *word = back_end.less_than(squares, room);
-                    }
-                }
+                back_end.less_than(&across, &room, row);
             }
         }
     }

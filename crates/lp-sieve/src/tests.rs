@@ -51,7 +51,7 @@ fn agrees_with_the_oracle<const V: usize>(seed: u64, bound: Bound, sizes: [usize
     let right: [Point<V>; BLOCK] = std::array::from_fn(|j| Point::new(&right[j]));
     for kernel in Kernel::available() {
         let mut sieve = Sieve::new(kernel).unwrap();
-        for grid in [Some(Grid::FINE), None, Some(Grid::COARSE)] {
+        for grid in Grid::ALL.map(Some).into_iter().chain([None]) {
             sieve.load(&right[..sizes[1]], bound, grid);
             let survivors = sieve.sift((&left, sizes[0]), (&right, sizes[1]), bound);
             let mut found: Vec<_> = survivors.iter().map(|sum| (sum.left(), sum.right())).collect();
@@ -92,6 +92,7 @@ fn a_name_gives_its_kernel_or_says_why_not() {
     for kernel in Kernel::available() {
         assert_eq!(kernel.to_string().parse(), Ok(kernel));
     }
+    assert_eq!("neon".parse::<Kernel>().is_ok(), cfg!(target_arch = "aarch64"));
     let unknown = "sse9".parse::<Kernel>().unwrap_err().to_string();
-    assert_eq!(unknown, "unknown kernel `sse9`: the kernels are avx512, avx2, portable");
+    assert_eq!(unknown, "unknown kernel `sse9`: the kernels are avx512, avx2, neon, portable");
 }

@@ -1,4 +1,4 @@
-//! What listing and sifting cost, in cycles of a core with AVX-512.
+//! What listing and sifting cost, in cycles of a Zen 3 core.
 //!
 //! These figures choose between ways to list the same vectors, so they can be tuned freely. Their
 //! arithmetic is the same on every machine.
@@ -10,14 +10,18 @@ const BLOCK_START: f64 = 600.0;
 const BIT_TEST: f64 = 9.0;
 const PRODUCT_ENTRY: f64 = 40.0;
 const PRODUCT_RUN: f64 = 15.0;
-const PRODUCT_START: f64 = 25_000.0;
+const PRODUCT_START: f64 = 50_000.0;
 
-/// The share of filling a table that does not shrink with its block.
-const FILL_START: f64 = 0.25;
+/// The share of filling a table that even a short block takes.
+const LEAST_FILL: f64 = 0.38;
 
-/// Each grid with, per frequency, its cost to fill and to look up, and the bits that it leaves.
-const GRIDS: [(Grid, f64, f64, Shares); 2] =
-    [(Grid::FINE, 14_000.0, 3.3, powers(0.83)), (Grid::COARSE, 5_000.0, 2.5, powers(0.885))];
+/// For each grid, per frequency, its cost to fill and to look up, and the bits that it leaves.
+const GRIDS: [(f64, f64, Shares); Grid::ALL.len()] = [
+    (22_000.0, 3.5, powers(0.82)),
+    (14_500.0, 3.3, powers(0.832)),
+    (8_500.0, 3.1, powers(0.857)),
+    (6_000.0, 3.1, powers(0.885)),
+];
 
 /// A share for each number of frequencies.
 pub type Shares = [f64; MAX_FREQUENCIES + 1];
@@ -37,8 +41,8 @@ pub fn best_grid(lefts: f64, width: f64, frequencies: usize) -> (Option<Grid>, f
     let test = 1.5 + 1.5 * frequencies.div_ceil(LANES) as f64;
     let mut best = (None, lefts * width * test);
     let words = Grid::words_for(width as usize) as f64 / Grid::words_for(BLOCK) as f64;
-    let filled = FILL_START + (1.0 - FILL_START) * words;
-    for (grid, fill, look_up, bits) in &GRIDS {
+    let filled = words.max(LEAST_FILL);
+    for (grid, (fill, look_up, bits)) in Grid::ALL.iter().zip(&GRIDS) {
         let row = look_up * frequencies as f64 + width * bits[frequencies] * BIT_TEST;
         let cost = filled * fill * frequencies as f64 + lefts * row;
         if cost < best.1 {

@@ -15,6 +15,9 @@ const DIGIT_BITS: u32 = 6;
 /// The bits of a residue that hold digits. They stay below the prime, so sums are never reduced.
 const LANE_BITS: u32 = 29;
 
+/// Enough for all the bits, if each orbit has one.
+const MAX_DIGITS: usize = 40;
+
 /// Which PSDs make a survivor's mark.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Mark {
@@ -40,7 +43,7 @@ pub(crate) struct Marker {
     fields: Vec<Field>,
     /// Empty if the terms carry the DFT.
     digits: Vec<Digit>,
-    /// For each digit, each of its values and each field, the DFT of its orbits.
+    /// For each field, each digit and each of its values, the DFT of its orbits.
     table: Vec<Residues>,
 }
 
@@ -82,7 +85,7 @@ impl Marker {
             for (chunk, characters) in chunks.clone().enumerate() {
                 let own = dft(orbit, characters);
                 for value in 0..1 << bits {
-                    let entry = &mut table[(start + value) * fields.len() + chunk];
+                    let entry = &mut table[chunk * values + start + value];
                     let term = own.get(value >> offset & ((1 << bits_of(orbit)) - 1));
                     *entry = field.sum(*entry, term.copied().unwrap_or(Residues::ZERO));
                 }
@@ -106,39 +109,42 @@ impl Marker {
         if self.digits.is_empty() {
             add(mark, &self.fields[0], &self.fields[0].psds_of_group(terms), &mut sums);
         } else {
-            let mut dfts = [[Residues::ZERO; MAX_MARKED / CONJUGATES]; GROUP];
-            let mut count = 0;
-            for (dft, [left, right]) in dfts.iter_mut().zip(terms) {
-                let (field, choices) = (self.fields[0], self.fields[0].sum(*left, *right));
-                for digit in &self.digits {
-                    let value = choices.0[digit.lane] >> digit.shift & ((1 << digit.bits) - 1);
-                    let row = &self.table[(digit.start + value as usize) * self.fields.len()..];
-                    for (sum, &own) in dft.iter_mut().zip(&row[..self.fields.len()]) {
-                        *sum = field.sum(*sum, own);
+            let (mut rows, mut count) = ([[0u32; GROUP]; MAX_DIGITS], 0);
+            for (at, [left, right]) in terms.take(GROUP).enumerate() {
+                for (rows, digit) in rows.iter_mut().zip(&self.digits) {
+                    let choices = left.0[digit.lane] + right.0[digit.lane];
+                    rows[at] =
+                        digit.start as u32 + (choices >> digit.shift & ((1 << digit.bits) - 1));
+                }
+                count = at + 1;
+            }
+            for (field, table) in
+                self.fields.iter().zip(self.table.chunks(self.table.len() / self.fields.len()))
+            {
+                let mut dfts = [Residues::ZERO; GROUP];
+                for rows in &rows[..self.digits.len()] {
+                    for (dft, &row) in dfts[..count].iter_mut().zip(rows) {
+                        *dft = field.sum(*dft, table[row as usize]);
                     }
                 }
-                count += 1;
-            }
-            for (chunk, field) in self.fields.iter().enumerate() {
-                let terms = dfts[..count].iter().map(|dft| [&dft[chunk], &Residues::ZERO]);
+                let terms = dfts.iter().map(|dft| [dft, &Residues::ZERO]);
                 add(mark, field, &field.psds_of_group(terms), &mut sums);
             }
         }
-        let [own, other] = sums;
+        let [mut marks, others] = sums;
+        let each = marks.iter_mut().zip(others);
         match mark {
-            Mark::Own => from_fn(|at| mixed(own[at])),
-            Mark::Partner => from_fn(|at| mixed(other[at])),
-            Mark::Either => from_fn(|at| {
-                let order = u64::from(own[at] > other[at]) | u64::from(own[at] == other[at]) << 1;
-                mixed(own[at].wrapping_add(other[at])) & !3 | order
+            Mark::Own => each.for_each(|(own, _)| *own = mixed(*own)),
+            Mark::Partner => each.for_each(|(own, other)| *own = mixed(other)),
+            Mark::Either => each.for_each(|(own, other)| {
+                let order = u64::from(*own > other) | u64::from(*own == other) << 1;
+                *own = mixed(own.wrapping_add(other)) & !3 | order;
             }),
-            Mark::Twisted => own,
+            Mark::Twisted => {}
         }
+        marks
     }
 }
-
-/// The most frequencies in a mark.
-pub const MAX_MARKED: usize = 48;
 
 /// Whether a mark can have more than [`CONJUGATES`] frequencies.
 pub fn can_mark_all(orbits: &[Orbit]) -> bool {
@@ -150,13 +156,19 @@ pub fn can_mark_all(orbits: &[Orbit]) -> bool {
 fn add(mark: Mark, field: &Field, psds: &[Psds; GROUP], [own, other]: &mut [[u64; GROUP]; 2]) {
     let squares = |psds: Psds| psds.iter().map(|&psd| u64::from(psd) * u64::from(psd)).sum::<u64>();
     if mark == Mark::Twisted {
-        *own = from_fn(|at| u64::from(field.complement(psds[at])[0] ^ psds[at][1]));
+        for (own, &psds) in own.iter_mut().zip(psds) {
+            *own = u64::from(field.complement(psds)[0] ^ psds[1]);
+        }
     }
     if matches!(mark, Mark::Own | Mark::Either) {
-        *own = from_fn(|at| own[at].wrapping_add(squares(psds[at])));
+        for (own, &psds) in own.iter_mut().zip(psds) {
+            *own = own.wrapping_add(squares(psds));
+        }
     }
     if matches!(mark, Mark::Partner | Mark::Either) {
-        *other = from_fn(|at| other[at].wrapping_add(squares(field.complement(psds[at]))));
+        for (other, &psds) in other.iter_mut().zip(psds) {
+            *other = other.wrapping_add(squares(field.complement(psds)));
+        }
     }
 }
 
@@ -189,7 +201,8 @@ fn places(orbits: &[Orbit]) -> Option<(Vec<Digit>, Vec<(usize, u32)>)> {
         places.push((last, digits[last].bits));
         digits[last].bits += bits;
     }
-    (digits[digits.len() - 1].lane < 2 * CONJUGATES).then_some((digits, places))
+    (digits[digits.len() - 1].lane < 2 * CONJUGATES && digits.len() <= MAX_DIGITS)
+        .then_some((digits, places))
 }
 
 #[cfg(test)]
@@ -201,7 +214,7 @@ mod tests {
     fn a_mark_is_the_sum_over_its_frequencies_however_it_is_looked_up() {
         let mut random = crate::random(47);
         for (n, frequencies, largest) in
-            [(7, 3, 1), (47, 23, 1), (101, 48, 1), (31, 5, 9), (9, 8, 99)]
+            [(7, 3, 1), (47, 23, 1), (101, 50, 1), (31, 5, 9), (9, 8, 99)]
         {
             let orbit = |place| Orbit {
                 places: vec![place],

@@ -23,8 +23,7 @@ pub struct Spectrum {
 }
 
 impl Spectrum {
-    /// Sieves on at most [`MAX_FREQUENCIES`] characters, and marks by those that come with the field, of
-    /// which there are at most [`crate::MAX_MARKED`].
+    /// Sieves on at most [`MAX_FREQUENCIES`] characters, and marks by those that come with the field.
     pub fn new(
         orbits: &[Orbit],
         psd_bound: usize,

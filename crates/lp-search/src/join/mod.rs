@@ -21,7 +21,7 @@ use crate::cost::Scans;
 use crate::error::SearchError;
 use crate::model::{Level, Map, Vector, vector};
 use crate::pool::{Crew, OnPair, Tally, Variant, threads};
-use lp_space::{CONJUGATES, Character, Field, HasRoom, MAX_MARKED, Space, Spectrum, Terms};
+use lp_space::{CONJUGATES, Character, Field, HasRoom, Space, Spectrum, Terms};
 
 /// Candidates are numbered below this, which leaves a slot of the join some bits for a tag.
 const MAX_SIDE: u64 = 1 << 62;
@@ -92,15 +92,14 @@ impl Join {
 
     /// Whether the marks can have all the frequencies, and so ignore every decimation.
     pub(crate) fn can_mark_all(&self) -> bool {
-        self.frequencies.len() <= MAX_MARKED
-            && self.level.layouts.iter().all(|own| lp_space::can_mark_all(&own.orbits))
+        self.level.layouts.iter().all(|own| lp_space::can_mark_all(&own.orbits))
     }
 
     /// The frequencies whose PSDs make a mark: the usual few, or all.
     pub(crate) fn marked(&self, takes_all: bool) -> Vec<Character> {
         let frequencies = match self.twist {
             Some(twist) => vec![1, twist],
-            None if takes_all => self.frequencies.iter().copied().take(MAX_MARKED).collect(),
+            None if takes_all => self.frequencies.clone(),
             None if self.has_conjugates() => self.conjugates.clone(),
             None => self.level.most_telling(&self.frequencies, CONJUGATES),
         };
@@ -227,7 +226,7 @@ impl Join {
                 reported.insert(numbers);
             }
             if decimations.is_some() || self.has_conjugates() {
-                let [own, other] = [&a, &b].map(|vector| level.excess(vector));
+                let [own, other] = [&a, &b].map(|vector| level.invariant_excess(vector));
                 for map in
                     self.conjugations.iter().chain(decimations.into_iter().flatten().copied())
                 {

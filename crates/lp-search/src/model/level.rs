@@ -190,6 +190,21 @@ impl Level {
         excess
     }
 
+    /// The same for a vector that the multipliers fix. Over a product, that takes one shift from each class.
+    pub(crate) fn invariant_excess(&self, vector: &[i16]) -> Vector {
+        if self.group.is_residues() {
+            return self.excess(vector);
+        }
+        let mut excess = vec![0; vector.len()];
+        for class in self.classes.iter().map(Vec::as_slice).chain([&[0][..]]) {
+            let own =
+                self.paf(vector, class[0]) - if class[0] < self.n { self.mean_paf() } else { 0 };
+            class.iter().for_each(|&place| excess[place] = own);
+        }
+        excess[0] -= (self.psd_bound() / 2) as i16;
+        excess.into()
+    }
+
     /// One place of the PAF, over any group.
     fn paf(&self, vector: &[i16], place: usize) -> i16 {
         let n = self.n;

@@ -26,6 +26,8 @@ pub(crate) struct Effort {
     pub(crate) for_refutation: f64,
     /// Whether an unpromising problem is estimated without any compression.
     pub(crate) skims: bool,
+    /// No level with more orbits is tried for a refutation alone.
+    pub(crate) refuting_orbits: usize,
 }
 
 impl Effort {
@@ -36,6 +38,7 @@ impl Effort {
         patience: f64::INFINITY,
         for_refutation: 0.0,
         skims: false,
+        refuting_orbits: usize::MAX,
     };
 
     /// The cycles that it waits for a list that the plan wants.

@@ -112,6 +112,7 @@ impl Planner {
             .levels()
             .filter(is_new)
             .filter(|&own| Self::may_list(lists, own))
+            .filter(|&own| lists.level(own).orbits() <= self.effort.refuting_orbits)
             .collect_vec();
         let few =
             new.iter().filter(|&&own| self.drawn(lists, own).count() < FEW_TASKS).collect_vec();

@@ -15,7 +15,7 @@ const MOST_GAIN_OF_COMPRESSIONS: f64 = 1e20;
 pub struct Estimate {
     /// The candidates to visit: all of them, or those before a first pair is due.
     pub candidates: f64,
-    /// The seconds that they take one core of a recent CPU with AVX-512.
+    /// The seconds that they take one core of a recent CPU.
     pub core_seconds: f64,
     /// The seconds that making the plan takes such a core.
     pub planning_seconds: f64,

@@ -164,6 +164,76 @@ fn every_route_gives_the_same_classes_in_both_variants() {
 }
 
 #[test]
+fn a_reduced_piece_keeps_every_class_however_it_is_cut() {
+    let plain =
+        [(29, 1), (31, 1), (33, 1), (35, 1), (67, 29), (73, 8), (91, 9), (93, 25), (65, 16)]
+            .map(problem);
+    let twisted = [(29, 1, 12), (35, 1, 6), (37, 1, 6), (79, 23, 1)];
+    let twisted =
+        twisted.map(|(l, h, twist)| (&legendre((l, h)).with_twist(twist).unwrap()).into());
+    let papers = (&legendre((29, 1)).with_equivalence(Equivalence::Paper)).into();
+    let others = [
+        (Kind::DOptimal, "27", [1, 1]),
+        (Kind::DOptimal, "31", [1, 1]),
+        (Kind::DOptimal, "79", [23, 23]),
+        (Kind::Golay, "26", [1, 1]),
+        (Kind::Golay, "74", [47, 47]),
+        (Kind::Quaternary, "34", [13, 13]),
+        (Kind::Quaternary, "14", [1, 1]),
+        (Kind::Legendre, "5x5", [1, 1]),
+        (Kind::Legendre, "3x9", [1, 1]),
+        (Kind::Legendre, "67", [29, 38]),
+    ];
+    let settings = Settings::default().with_double_check(true);
+    let (mut gains, mut total) = (Vec::new(), 0);
+    for problem in plain.into_iter().chain(twisted).chain([papers]).chain(others.map(other)) {
+        let mut expected = None;
+        for (from, keys) in iproduct!([1].into_iter().chain(proper_divisors(&problem)), 0..2) {
+            let with = |slice, reduced| {
+                let lift = Method::Keyed { keys, slice, reduced };
+                plan(&problem, Top { from, stream: None, lift })
+            };
+            let Some(plain) = with(u64::MAX, false).filter(|own| own.estimate().core_seconds < 0.3)
+            else {
+                continue;
+            };
+            let (plain, whole) =
+                (run(&plain, &Settings::default()), run(&with(u64::MAX, true).unwrap(), &settings));
+            let sliced =
+                run(&with(whole.candidates as u64 / 5 + 1000, true).unwrap(), &Settings::default());
+            let expected = expected.get_or_insert(plain.classes);
+            assert!(
+                whole.classes == *expected && sliced.classes == *expected,
+                "{problem} from {from} with {keys} keys"
+            );
+            gains.push(plain.candidates / whole.candidates.max(1));
+        }
+        total += expected.unwrap_or_else(|| panic!("{problem} is too large")).len();
+    }
+    assert!(
+        total > 2000 && gains.iter().filter(|&&gain| gain >= 5).count() >= 10,
+        "{total}, {gains:?}"
+    );
+}
+
+/// A run folder names the jobs of a sliced piece, and which of them finds a pair depends on the vectors that are kept.
+#[test]
+fn the_vectors_that_a_reduction_keeps_are_fixed() {
+    let lift = Method::Keyed { keys: 0, slice: 1 << 40, reduced: true };
+    let tally = |(case, from)| {
+        let outcome = run(
+            &plan(&problem(case), Top { from, stream: None, lift }).unwrap(),
+            &Settings::default(),
+        );
+        (outcome.candidates, outcome.classes.len())
+    };
+    assert_eq!(
+        [((37, 1), 1), ((103, 46), 1), ((91, 9), 7)].map(tally),
+        [(18_520_980, 680), (78_535_734, 52), (5_256_966, 42)]
+    );
+}
+
+#[test]
 fn the_stream_has_exactly_the_pairs_of_the_plain_list() {
     let (settings, mut total) = (Settings::default(), 0);
     let longer = [(39, 1), (51, 1), (65, 14), (129, 49)].map(problem);
@@ -211,6 +281,22 @@ fn the_stream_has_exactly_the_pairs_of_the_plain_list() {
         }
     }
     assert!(total > 10_000, "only {total} pairs");
+}
+
+#[test]
+fn a_list_that_was_gathered_from_a_stream_is_made_again_from_its_recorded_route() {
+    let (problem, settings) = (problem((35, 1)), Settings::default());
+    let top = Some(Top { from: 7, stream: None, lift: WHOLE });
+    let [lifted, streamed] = [false, true].map(|streamed| {
+        let route = Route { lists: vec![Step { length: 7, from: 1, streamed }], top };
+        let recorded = serde_json::from_str(&serde_json::to_string(&route).unwrap()).unwrap();
+        assert_eq!(route, recorded);
+        let plan =
+            Course::from_route(&problem, Goal::AllClasses, &recorded, &settings).unwrap().unwrap();
+        let tasks = plan.stage().unwrap().source.held.as_ref().unwrap().tasks.iter().collect_vec();
+        (tasks, run(&plan, &settings))
+    });
+    assert!(lifted == streamed && streamed.1.classes.len() == 829);
 }
 
 #[test]
@@ -331,21 +417,25 @@ fn a_search_for_a_first_pair_comes_back_to_the_tasks_that_it_put_off() {
 
 #[test]
 fn a_join_in_many_rounds_loses_nothing() {
-    let (problem, roomy) = (problem((37, 1)), Settings::default());
-    let plan = plan(&problem, Top { from: 1, stream: None, lift: WHOLE }).unwrap();
-    let tight = roomy.clone().with_memory(32 << 20).with_threads(NonZeroUsize::new(2).unwrap());
-    let outcome = run(&plan, &tight);
-    // Two threads leave at most 18 MiB for the tables, in which an entry takes 8 bytes.
-    assert!(
-        outcome.survivors / 2 * 8 > 18 << 20,
-        "{} survivors fit in one round",
-        outcome.survivors
-    );
-    assert_eq!(
-        (outcome.ending, &outcome.classes),
-        (Ending::Exhausted, &classify_any(&problem).unwrap())
-    );
-    assert_eq!(outcome, run(&plan, &roomy));
+    let roomy = Settings::default();
+    let tight = roomy.clone().with_memory(24 << 20).with_threads(NonZeroUsize::new(2).unwrap());
+    let tighter = tight.clone().with_memory(20 << 20);
+    // Two sides through a filter, in parts, or without one; and one side with itself.
+    for (length, reduced, settings, classes) in
+        [(39, false, &tight, 2318), (37, false, &tighter, 680), (45, true, &tighter, 3059)]
+    {
+        let lift = Method::Keyed { keys: 0, slice: u64::MAX, reduced };
+        let plan = plan(&problem((length, 1)), Top { from: 1, stream: None, lift }).unwrap();
+        let outcome = run(&plan, settings);
+        // Two threads leave at most 10 MiB, in which an entry of a table takes 8 bytes.
+        assert!(
+            outcome.survivors / 2 * 8 > 10 << 20,
+            "{} survivors fit in one round",
+            outcome.survivors
+        );
+        assert_eq!((outcome.ending, outcome.classes.len()), (Ending::Exhausted, classes));
+        assert_eq!(outcome, run(&plan, &roomy));
+    }
 }
 
 #[test]

@@ -24,6 +24,10 @@ const CLOSE_SECONDS: f64 = 1e8;
 /// A survey is crowded if its problems have more levels than this together.
 const CROWD: usize = 1200;
 
+/// A crowded survey with more levels than the first tries only those with at most so many orbits for a refutation.
+const MANY_LEVELS: usize = 12;
+const FEW_ORBITS: usize = 10;
+
 /// Shared lists take at most one part in this many of the memory.
 const SHELF_SHARE: usize = 16;
 
@@ -167,10 +171,11 @@ pub(crate) fn judged(
         let judged = threads::map(problems, threads, |(place, problem)| {
             let limit = exact_up_to(problem);
             let planned = |is_exact| {
-                let effort = Effort {
-                    skims: is_crowded && limit == 0.0,
-                    ..Effort::of_survey(problem, is_exact)
-                };
+                let skims = is_crowded && limit == 0.0;
+                let refuting_orbits =
+                    if skims && levels > MANY_LEVELS { FEW_ORBITS } else { usize::MAX };
+                let effort =
+                    Effort { skims, refuting_orbits, ..Effort::of_survey(problem, is_exact) };
                 Preparation::new(problem, &share).verdict(effort, &shelf)
             };
             let verdict = match implication(problem, &refuted)

@@ -9,8 +9,9 @@ use lp_core::Length;
 use lp_groups::Subgroup;
 use lp_search::{Estimate, Event, Goal, Plan, Problem, Settings};
 
-/// The machine is timed on the start of the search at this length.
-const TRIAL_LENGTH: usize = 55;
+/// The machine is timed on the start of a twisted search, with this length and multiplier. It has long lists, no
+/// table and next to no pair, so its pace is steady from the start.
+const TRIAL: (usize, usize) = (139, 42);
 
 /// The trial lasts this many reports with progress. The median stretch between two of them counts,
 /// since the first use of memory can stall a virtual machine for longer than the whole trial.
@@ -29,7 +30,8 @@ impl Machine {
     }
 
     pub(crate) fn timed(settings: Settings) -> anyhow::Result<Self> {
-        let problem = Problem::new(Subgroup::trivial(Length::new(TRIAL_LENGTH)?))?;
+        let subgroup = Subgroup::generated_by(Length::new(TRIAL.0)?, &[TRIAL.1])?;
+        let problem = Problem::new(subgroup)?.with_twist(1)?;
         let plan = Plan::new(&problem, Goal::AllClasses, &settings)?;
         let mut marks = vec![(Instant::now(), 0)];
         plan.run(&settings, |event| {

@@ -94,9 +94,7 @@ impl Piece {
         let (level, below, cut) = (&*lift.rise.level, &*lift.rise.below, &*self.cut);
         let (orbits, columns) = (&level.layouts[side].orbits, &below.layouts[side]);
         let column_of = |orbit: &Orbit| below.orbit_below(level, side, orbit);
-        let all = orbits.iter().map(column_of).collect_vec();
-        let mut order =
-            (0..orbits.len()).sorted_by_cached_key(|&own| reduction.rank(own, &all)).collect_vec();
+        let mut order = reduction.order(&orbits.iter().map(column_of).collect_vec());
         if backwards {
             order.reverse();
         }

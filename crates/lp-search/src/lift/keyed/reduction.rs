@@ -13,14 +13,16 @@
 //! A sliced piece finds its pairs in other jobs if it keeps other vectors. So all choices here are part of the
 //! numbering of the jobs, and rest on exact counts alone.
 
+use std::cmp::Reverse;
 use std::iter::successors;
+use std::ops::Range;
 
 use itertools::Itertools;
 use lp_space::Constraints;
 
 use super::anchors;
 use crate::lift::Rise;
-use crate::model::{Symmetry, Vector};
+use crate::model::{Layout, Symmetry, Vector};
 
 /// The prime is the first that is this many times the length of a cycle. A sum of 0 is not reduced, and a
 /// greater prime makes that rarer, but multiplies the states of the trellis.
@@ -33,8 +35,8 @@ const CANDIDATES_PER_STATE: f64 = 1000.0;
 /// Short cycles are taken together until they have so many orbits, whose sum is then seldom 0.
 const LEAST_WEIGHTED: usize = 8;
 
-/// A side with fewer candidates is left as it is.
-const LEAST_CANDIDATES: f64 = 1e5;
+/// Fewer candidates do not repay the conditions, and more are out of reach even with them.
+const REDUCED_SIZES: Range<f64> = 1e5..1e24;
 
 /// For each orbit, the orbit that a map takes it to.
 type Permutation = Vec<usize>;
@@ -67,10 +69,12 @@ pub(super) fn reduced(
         if decimations[1..].iter().any(|own| image(own) < member) {
             return None;
         }
-        let maps = (size >= LEAST_CANDIDATES).then(|| keeping((rise, side), &member, decimations));
+        let maps =
+            REDUCED_SIZES.contains(&size).then(|| keeping((rise, side), &member, decimations));
         let most = (MAX_STATES.min(size / CANDIDATES_PER_STATE) / states) as usize;
-        let reduction = Reduction::new((rise, side), &maps.unwrap_or_default(), most);
-        Some((member, size, reduction))
+        let maps = maps.filter(|own| !own.is_empty());
+        let reduction = maps.map(|own| Reduction::new((rise, side), &own, most));
+        Some((member, size, reduction.unwrap_or_default()))
     });
     kept.collect()
 }
@@ -84,23 +88,23 @@ fn keeping(
 ) -> Vec<(Permutation, bool)> {
     let (top, below) = (&*rise.level, &*rise.below);
     let (layout, lower) = (&top.layouts[side], &below.layouts[side]);
-    let [reversal, lower_reversal] =
-        [layout, lower].map(|own| own.permutation(top.group.exponent() - 1, 0));
-    let (entries, numbers) = (
-        lower.by_orbit(member).collect_vec(),
-        layout.orbit_of.iter().map(|&orbit| orbit as i16).collect_vec(),
-    );
+    let reversal = |layout: &Layout| layout.permutation(top.group.exponent() - 1, 0);
+    let (entries, lower_reversal) = (lower.by_orbit(member).collect_vec(), reversal(lower));
     let mut maps = Vec::new();
     for (index, decimation) in decimations.iter().enumerate() {
         let image = lower.by_orbit(&decimation.mapped(below, member)).collect_vec();
         let own = || {
-            let images = decimation.mapped(top, &numbers);
-            layout.by_orbit(&images).map(|orbit| orbit as usize).collect_vec()
+            let numbers = layout.orbit_of.iter().map(|&orbit| orbit as i16).collect_vec();
+            layout
+                .by_orbit(&decimation.mapped(top, &numbers))
+                .map(|orbit| orbit as usize)
+                .collect_vec()
         };
         if index > 0 && image == entries {
             maps.push((own(), true));
         }
         if top.model.planes == 1 && lower_reversal.iter().map(|&at| &image[at]).eq(&entries) {
+            let reversal = reversal(layout);
             maps.push((own().into_iter().map(|orbit| reversal[orbit]).collect(), index > 0));
         }
     }
@@ -114,66 +118,102 @@ impl Reduction {
     fn new((rise, side): (&Rise, usize), maps: &[(Permutation, bool)], most: usize) -> Self {
         let orbits = &rise.level.layouts[side].orbits;
         let columns = orbits.iter().map(|own| rise.below.orbit_below(&rise.level, side, own));
-        let columns = if maps.is_empty() { return Self::default() } else { columns.collect_vec() };
+        let columns = columns.collect_vec();
 
         // The reversal alone is better served by the halves.
         let choices = maps.iter().filter(|(_, decimates)| *decimates).flat_map(|(map, _)| {
-            let by_length = cycles(map).into_iter().into_group_map_by(Vec::len).into_values();
-            let usable = by_length.filter_map(|own| Self::of_cycles(own, &columns, most));
-            usable.map(move |own| (own, map)).sorted_by_key(|own| own.0.weights.clone())
+            let mut all = cycles(map);
+            all.sort_by_key(Vec::len);
+            Vec::from_iter(all.chunk_by(|a, b| a.len() == b.len()).map(|own| (own.to_vec(), map)))
         });
-        let best = choices.min_by(|a, b| a.0.share().total_cmp(&b.0.share()));
+        let mut longest_first = choices.sorted_by_key(|(cycles, _)| Reverse(cycles[0].len()));
+        let best =
+            longest_first.find_map(|(own, map)| Some((Self::of_cycles(own, &columns, most)?, map)));
         let identity = (0..orbits.len()).collect_vec();
         let (mut reduction, rotation) = best.unwrap_or((Self::default(), &identity));
 
-        let weighted = reduction.weights.iter().map(|own| own.0).collect_vec();
-        let halves = maps.iter().flat_map(|(map, decimates)| {
-            let each = (0..rise.below.layouts[side].orbits.len())
-                .map(|column| halves([rotation, map], &columns, column, &weighted));
-            each.flatten().map(|own| (own, *decimates)).collect_vec()
+        let halves = maps.iter().filter_map(|(map, decimates)| {
+            Some((reduction.halves([rotation, map], &columns)?, *decimates))
         });
-        let best =
-            halves.min_by_key(|([half, _], decimates)| (usize::MAX - half.len(), *decimates));
-        if let Some(([half, fixed], decimates)) = best.filter(|own| own.0[0].len() > 1) {
-            (reduction.half, reduction.fixed) = (half, fixed);
+        let best = halves.min_by_key(|(half, decimates)| (Reverse(half.len()), *decimates));
+        if let Some((pairs, decimates)) = best.filter(|own| own.0.len() > 1) {
+            let is_fixed = |orbit: &usize| {
+                columns[*orbit] == columns[pairs[0][0]] && !pairs.as_flattened().contains(orbit)
+            };
+            reduction.fixed = (0..orbits.len()).filter(is_fixed).collect();
+            reduction.half = pairs.iter().map(|own| own[0]).collect();
             reduction.decimates |= decimates;
         }
         reduction
     }
 
+    /// In the column that has the most, each two orbits that `exchange` exchanges. `rotation` keeps the firsts of them
+    /// together, and the weighted orbits are among the seconds.
+    fn halves(
+        &self,
+        [rotation, exchange]: [&[usize]; 2],
+        columns: &[usize],
+    ) -> Option<Vec<[usize; 2]>> {
+        // Each orbit is named after its cycle, and the weighted ones come last.
+        let mut names = (0..columns.len()).collect_vec();
+        for cycle in cycles(rotation) {
+            let is_weighted = self.weights.iter().any(|own| own.0 == cycle[0]);
+            cycle
+                .iter()
+                .for_each(|&own| names[own] = cycle[0] + usize::from(is_weighted) * columns.len());
+        }
+        let mut is_usable = vec![true; columns.len()];
+        for (orbit, &column) in columns.iter().enumerate() {
+            is_usable[column] &= columns[rotation[orbit]] == column
+                && columns[exchange[orbit]] == column
+                && names[exchange[rotation[orbit]]] == names[exchange[orbit]]
+                && names[exchange[exchange[orbit]]] == names[orbit];
+        }
+        let pairs = exchange.iter().enumerate().map(|(orbit, &image)| [orbit, image]);
+        let pairs =
+            pairs.filter(|&[own, image]| is_usable[columns[own]] && names[own] < names[image]);
+        let pairs = pairs.sorted_by_key(|own| columns[own[0]]).collect_vec();
+        let by_column = pairs.chunk_by(|a, b| columns[a[0]] == columns[b[0]]);
+        by_column.min_by_key(|own| Reverse(own.len())).map(<[_]>::to_vec)
+    }
+
     /// From some cycles of one length. `None` if its sum would stay open for much of the trellis.
     fn of_cycles(cycles: Vec<Vec<usize>>, columns: &[usize], most: usize) -> Option<Self> {
         let n = cycles[0].len();
-        let spread = |cycle: &Vec<usize>| cycle.iter().map(|&own| columns[own]).unique().count();
-        let cycles = cycles.into_iter().sorted_by_key(|own| (spread(own), columns[own[0]]));
-        let cycles = cycles.take(LEAST_WEIGHTED.div_ceil(n)).collect_vec();
-        let primes =
-            (n + 1..=most).step_by(n).filter(|&own| primal_check::miller_rabin(own as u64));
+        let primes = (n + 1..=most)
+            .step_by(n)
+            .filter(|_| 2 * n <= columns.len() + 1)
+            .filter(|&own| primal_check::miller_rabin(own as u64));
         let prime = primes.take_while_inclusive(|&own| own < PRIME_PER_LENGTH * n).last()?;
         let powers = |base: usize| {
             successors(Some(1), move |own| Some(own * base % prime).filter(|&next| next != 1))
         };
-        let root = (2..prime).find(|&own| powers(own).count() == n)?;
+        let root = (2..prime).find(|&own| powers(own).take(n + 1).count() == n)?;
+        let spread = |cycle: &Vec<usize>| {
+            cycle.iter().filter(|&&own| columns[own] != columns[cycle[0]]).count()
+        };
+        let cycles = cycles.into_iter().sorted_by_cached_key(|own| (spread(own), columns[own[0]]));
+        let cycles = cycles.take(LEAST_WEIGHTED.div_ceil(n)).collect_vec();
         let weights = cycles.iter().zip((1..prime).cycle()).flat_map(|(cycle, factor)| {
             cycle.iter().zip(powers(root)).map(move |(&orbit, own)| (orbit, factor * own % prime))
         });
         let is_least = |&sum: &usize| powers(root).all(|own| own * sum % prime >= sum);
         let (weights, sums) = (weights.collect(), (0..prime).filter(is_least).collect());
         let reduction = Self { weights, prime, sums, decimates: true, ..Self::default() };
-        let order = (0..columns.len()).sorted_by_key(|&own| reduction.rank(own, columns));
-        let open = order.skip_while(|&own| !reduction.is_weighted(own)).count();
+        let order = reduction.order(columns).into_iter();
+        let open =
+            order.skip_while(|&orbit| reduction.weights.iter().all(|own| own.0 != orbit)).count();
         (2 * open <= columns.len() + 1).then_some(reduction)
     }
 
-    /// Orders the orbits by column, so that each condition is soon complete.
-    pub(super) fn rank(&self, orbit: usize, columns: &[usize]) -> (bool, usize, bool, bool) {
-        let is_last = self.weights.iter().any(|own| columns[own.0] == columns[orbit]);
-        let is_early = self.half.contains(&orbit) || self.fixed.contains(&orbit);
-        (is_last, columns[orbit], !is_early, self.is_weighted(orbit))
-    }
-
-    fn is_weighted(&self, orbit: usize) -> bool {
-        self.weights.iter().any(|own| own.0 == orbit)
+    /// The orbits, each of which lies in a column, in an order that soon completes each condition.
+    pub(super) fn order(&self, columns: &[usize]) -> Vec<usize> {
+        let (mut is_last, mut ranks) = (vec![false; columns.len()], vec![1; columns.len()]);
+        self.weights.iter().for_each(|&(own, _)| (is_last[columns[own]], ranks[own]) = (true, 2));
+        self.half.iter().chain(&self.fixed).for_each(|&own| ranks[own] = 0);
+        (0..columns.len())
+            .sorted_by_key(|&own| (is_last[columns[own]], columns[own], ranks[own]))
+            .collect()
     }
 
     /// About what share of the vectors it keeps.
@@ -226,42 +266,12 @@ impl Reduction {
 
 /// Those of more than one orbit, each from its least.
 fn cycles(map: &[usize]) -> Vec<Vec<usize>> {
-    let all = (0..map.len()).map(|first| cycle(map, first).collect_vec());
-    all.filter(|own| own.len() > 1 && own.iter().min() == own.first()).collect()
-}
-
-fn cycle(map: &[usize], first: usize) -> impl Iterator<Item = usize> {
-    successors(Some(first), move |&own| Some(map[own]).filter(|&next| next != first))
-}
-
-/// Orbits of a column that `rotation` keeps and `exchange` exchanges with as many others, among which are any
-/// of its `weighted` ones; and the rest of the column. `None` unless both maps keep the column.
-fn halves(
-    [rotation, exchange]: [&[usize]; 2],
-    columns: &[usize],
-    column: usize,
-    weighted: &[usize],
-) -> Option<[Vec<usize>; 2]> {
-    let orbits = columns.iter().positions(|&own| own == column).collect_vec();
-    if orbits
-        .iter()
-        .any(|&own| columns[rotation[own]] != column || columns[exchange[own]] != column)
-    {
-        return None;
+    let (mut is_seen, mut cycles) = (vec![false; map.len()], Vec::new());
+    for first in (0..map.len()).filter(|&own| map[own] != own) {
+        let orbits = successors(Some(first), |&own| Some(map[own]));
+        let cycle =
+            orbits.take_while(|&own| !std::mem::replace(&mut is_seen[own], true)).collect_vec();
+        cycles.extend((!cycle.is_empty()).then_some(cycle));
     }
-    let (mut first, mut second) = (Vec::new(), Vec::new());
-    for &orbit in orbits.iter().sorted_by_key(|own| !weighted.contains(own)) {
-        let [own, other] =
-            [orbit, exchange[orbit]].map(|at| cycle(rotation, at).sorted().collect_vec());
-        let goes_to =
-            |from: &[usize], to: &[usize]| from.iter().all(|&at| to.contains(&exchange[at]));
-        let is_new = !first.contains(&orbit) && !second.contains(&orbit);
-        if is_new && own != other && goes_to(&own, &other) && goes_to(&other, &own) {
-            first.extend(other);
-            second.extend(own);
-        }
-    }
-    let fixed = orbits.into_iter().filter(|own| !first.contains(own) && !second.contains(own));
-    let fixed = fixed.collect();
-    Some([first, fixed])
+    cycles
 }
