@@ -1,5 +1,6 @@
 //! `cargo xtask bench`: the criterion benchmarks, whole searches and the peers, in one run.
 
+mod baseline;
 mod expectations;
 mod peers;
 mod pgp;
@@ -22,11 +23,17 @@ use crate::process;
 /// More than a minute on one thread.
 const LONG_SEARCH: (&str, usize) = ("55 --multiplier 1", 18046);
 
+/// Its tables would take several times the budget.
+const LARGE_JOIN: (&str, usize, &str) = ("133 --multiplier 11 --threads 1", 17, "64M");
+
 #[derive(clap::Args)]
 pub(crate) struct Options {
     /// A peer's program, built by you: golaypair=PATH, orbit=PATH or pgp=PATH
     #[arg(long, value_name = "NAME=PATH")]
     peer: Vec<Peer>,
+    /// The lp-find of another build, to time beside this one
+    #[arg(long, value_name = "PATH")]
+    baseline: Option<PathBuf>,
     /// Only these parts [default: all]
     #[arg(long, value_delimiter = ',')]
     only: Vec<Part>,
@@ -39,6 +46,8 @@ enum Part {
     Expectations,
     Peers,
     Threads,
+    Memory,
+    Baseline,
 }
 
 pub(crate) fn run(options: &Options) -> anyhow::Result<()> {
@@ -54,6 +63,11 @@ pub(crate) fn run(options: &Options) -> anyhow::Result<()> {
             Part::Peers if options.peer.is_empty() => "No peer was given with --peer.".to_owned(),
             Part::Peers => peers::measure(&options.peer, &commands)?,
             Part::Threads => threads(&commands)?,
+            Part::Memory => memory(&commands)?,
+            Part::Baseline => match &options.baseline {
+                Some(other) => baseline::measure(other, &commands)?,
+                None => "No other build was given with --baseline.".to_owned(),
+            },
         };
         println!("{text}\n");
     }
@@ -75,12 +89,7 @@ impl Commands {
             command.args(arguments.split(' ')).arg("--all");
             command
         })?;
-        let (printed, status) = (run.printed.lines().count(), run.status);
-        ensure!(
-            (printed, status) == (classes, Some((classes == 0).into())),
-            "lp-find {arguments} printed {printed} classes, not {classes}, with status {status:?}"
-        );
-        Ok(run)
+        run.with_classes(arguments, classes)
     }
 }
 
@@ -96,4 +105,19 @@ fn threads(commands: &Commands) -> anyhow::Result<String> {
         .chain(times)
         .chain([format!("{:.2}x", one.seconds / two.seconds)]);
     Ok(table(&["`lp-find … --all`", "one thread", "two threads", "ratio"], &[row.collect()]))
+}
+
+fn memory(commands: &Commands) -> anyhow::Result<String> {
+    let (arguments, classes, budget) = LARGE_JOIN;
+    let find = |more: &[&str]| {
+        let mut command = commands.command("lp-find");
+        Run::once(command.args(arguments.split(' ')).args(more).arg("--all"))?
+            .with_classes(arguments, classes)
+    };
+    let [roomy, tight] = Run::interleaved([&|| find(&[]), &|| find(&["--memory", budget])])?;
+    ensure!(roomy.printed == tight.printed, "the budget changes the classes");
+    let cell = |run: &Run| format!("{:.1} s in {}M", run.seconds, run.peak_bytes >> 20);
+    let ratio = format!("{:.2}x", tight.seconds / roomy.seconds);
+    let header = ["`lp-find … --all`", "no budget", &format!("`--memory {budget}`"), "ratio"];
+    Ok(table(&header, &[vec![format!("`{arguments}`"), cell(&roomy), cell(&tight), ratio]]))
 }

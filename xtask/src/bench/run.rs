@@ -4,11 +4,14 @@ use std::io::{Read, Seek};
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
-use anyhow::Context;
+use anyhow::{Context, ensure};
 use wait4::Wait4;
 
 /// A run of under a second is repeated this often.
 const REPEATS: usize = 5;
+
+/// Two commands are compared by so many runs of each.
+const TURNS: usize = 3;
 
 pub(super) struct Run {
     /// From its start to its end, on the clock.
@@ -37,7 +40,32 @@ impl Run {
         while runs[0].seconds < 1.0 && runs.len() < REPEATS {
             runs.push(Self::once(&mut command())?);
         }
+        Ok(Self::middle(runs))
+    }
+
+    /// The median run of each of two commands, which take turns so that both meet the same load.
+    pub(super) fn interleaved(
+        runs: [&dyn Fn() -> anyhow::Result<Self>; 2],
+    ) -> anyhow::Result<[Self; 2]> {
+        let mut all = [Vec::new(), Vec::new()];
+        for side in [0, 1, 1, 0].into_iter().cycle().take(2 * TURNS) {
+            all[side].push(runs[side]()?);
+        }
+        Ok(all.map(Self::middle))
+    }
+
+    fn middle(mut runs: Vec<Self>) -> Self {
         runs.sort_by(|a, b| a.seconds.total_cmp(&b.seconds));
-        Ok(runs.swap_remove(runs.len() / 2))
+        runs.swap_remove(runs.len() / 2)
+    }
+
+    /// Fails unless this run of `lp-find --all` has printed so many classes.
+    pub(super) fn with_classes(self, arguments: &str, classes: usize) -> anyhow::Result<Self> {
+        let (printed, status) = (self.printed.lines().count(), self.status);
+        ensure!(
+            (printed, status) == (classes, Some((classes == 0).into())),
+            "lp-find {arguments} printed {printed} classes, not {classes}, with status {status:?}"
+        );
+        Ok(self)
     }
 }
