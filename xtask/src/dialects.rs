@@ -78,7 +78,7 @@ pub(crate) fn run() -> anyhow::Result<()> {
         (Kind::Legendre, "3"),
         (Kind::Legendre, "85"),
         (Kind::Legendre, "205"),
-        (Kind::Legendre, "5x5"),
+        (Kind::Legendre, "5x35"),
         (Kind::Quaternary, "6"),
         (Kind::Quaternary, "2x7"),
         (Kind::Golay, "130"),
@@ -99,7 +99,7 @@ pub(crate) fn run() -> anyhow::Result<()> {
                 .context(group)?;
         }
         println!(
-            "{} confirms {} pairs and their matrices in {:?} notation, of every kind and over Z5 x Z5, and rejects damaged ones.",
+            "{} confirms {} pairs and their matrices in {:?} notation, of every kind and over Z5 x Z35, and rejects damaged ones.",
             dialect.command[0],
             cases.len(),
             dialect.notation

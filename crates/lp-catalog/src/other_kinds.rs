@@ -49,7 +49,8 @@ pub fn known_pairs_any(
     if group.exponent() < l {
         let is_field = kind == Kind::Legendre && is_prime(group.exponent());
         let pair = is_field.then(|| built(Construction::PrimePower, &|| squares_of_field(l)));
-        return Box::new(pair.into_iter().map(move |own| own.map(&known)));
+        let built = pair.into_iter().map(move |own| own.map(&known));
+        return Box::new(built.chain(stored::over_product(kind, &group).map(Ok)));
     }
     let exponents = |known: KnownPair<AnyPair>| {
         (known.origin, known.pair.sequences().each_ref().map(|own| own.exponents().to_vec()))

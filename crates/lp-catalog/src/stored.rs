@@ -1,8 +1,10 @@
-//! The pairs in the folder `data`, which has one file for each kind.
+//! The pairs in the folder `data`, which has one file for each kind and one for the groups that are not cyclic.
 
-use lp_core::{AnyPair, Kind, Length};
+use lp_core::{AbelianGroup, AnyPair, Kind, Length};
 
 use crate::{KnownPair, Origin};
+
+const PRODUCTS: &str = include_str!("../data/products.txt");
 
 /// The stored Legendre pairs of this length, in the file's order. Each is checked as it is read.
 pub(crate) fn of_length(length: Length) -> impl Iterator<Item = KnownPair> {
@@ -16,10 +18,20 @@ pub(crate) fn of_kind(kind: Kind, length: usize) -> impl Iterator<Item = KnownPa
     read(kind, length).take_while(move |_| kind != Kind::Legendre)
 }
 
+/// The same over a group that is not cyclic, if it is written with the same factors.
+pub(crate) fn over_product(
+    kind: Kind,
+    group: &AbelianGroup,
+) -> impl Iterator<Item = KnownPair<AnyPair>> + use<> {
+    let name = format!("{kind} {group} ");
+    let own = lines(PRODUCTS).filter(move |line| line.starts_with(&name));
+    own.map(move |line| parse_with_kind(line).expect("a test parses and checks every line"))
+}
+
 fn read(kind: Kind, length: usize) -> impl Iterator<Item = KnownPair<AnyPair>> {
     let has_length = move |line: &&str| line.split(' ').next() == Some(&length.to_string());
     let parsed = move |line| parse(kind, line).expect("a test parses and checks every line");
-    lines(kind).filter(has_length).map(parsed)
+    lines(data(kind)).filter(has_length).map(parsed)
 }
 
 /// Who first found a pair of this kind and length, where the catalogue holds only pairs that this project
@@ -38,8 +50,8 @@ pub fn first_settled_by(kind: Kind, length: usize) -> Option<&'static str> {
     credits.next().map(|(_, finders)| finders)
 }
 
-fn lines(kind: Kind) -> impl Iterator<Item = &'static str> {
-    data(kind).lines().filter(|line| !line.is_empty() && !line.starts_with('#'))
+fn lines(file: &'static str) -> impl Iterator<Item = &'static str> {
+    file.lines().filter(|line| !line.is_empty() && !line.starts_with('#'))
 }
 
 fn data(kind: Kind) -> &'static str {
@@ -50,6 +62,11 @@ fn data(kind: Kind) -> &'static str {
         Kind::DOptimal => include_str!("../data/d-optimal.txt"),
         _ => "",
     }
+}
+
+fn parse_with_kind(line: &'static str) -> Option<KnownPair<AnyPair>> {
+    let (kind, rest) = line.split_once(' ')?;
+    parse(kind.parse().ok()?, rest)
 }
 
 fn parse(kind: Kind, line: &'static str) -> Option<KnownPair<AnyPair>> {
@@ -73,14 +90,20 @@ mod tests {
 
     #[test]
     fn every_line_is_a_pair_in_a_class_of_its_own() {
-        for &kind in Kind::ALL {
-            let class = |line| {
-                let pair = parse(kind, line).unwrap_or_else(|| panic!("bad line: {line}")).pair;
-                Classifier::new(pair.group()).unwrap().canonical(&pair, Equivalence::default())
-            };
-            let count = lines(kind).map(class).collect::<BTreeSet<_>>().len();
-            assert!(count > 0 && count == lines(kind).count(), "{kind}");
+        let cyclic = Kind::ALL
+            .iter()
+            .flat_map(|&kind| lines(data(kind)).map(move |line| (line, parse(kind, line))));
+        let mut classes = BTreeSet::new();
+        for (line, known) in cyclic.chain(lines(PRODUCTS).map(|line| (line, parse_with_kind(line))))
+        {
+            let pair = known.unwrap_or_else(|| panic!("bad line: {line}")).pair;
+            let class = Classifier::new(pair.group())
+                .unwrap()
+                .canonical(&pair, Equivalence::default())
+                .unwrap();
+            assert!(classes.insert(class), "a second pair of its class: {line}");
         }
+        assert!(Kind::ALL.iter().all(|&kind| classes.iter().any(|own| own.kind() == kind)));
     }
 
     #[test]

@@ -32,8 +32,9 @@ impl Subject {
         let cyclic = lengths.flat_map(|(&kind, length)| Self::new(kind, &[length]));
         let with_others = |own: Self| {
             let order = own.group.order();
-            let has_others =
-                order < OTHER_GROUPS_BELOW && matches!(own.standing(), Ok(Standing::Open));
+            let is_open = matches!(own.standing(), Ok(Standing::Open));
+            let has_others = order < OTHER_GROUPS_BELOW
+                && (is_open || SETTLED_HERE.contains(&(own.kind, order)));
             let all = invariant_factors(order, 1).into_iter().rev();
             all.filter(move |factors| has_others || factors.len() == 1)
                 .flat_map(move |factors| Self::new(own.kind, &factors))
