@@ -136,7 +136,8 @@ fn other_groups_have_the_pairs_of_fields_and_of_cyclic_groups() {
     }
     assert_eq!(first_origin(Kind::Legendre, "5x17"), first_origin(Kind::Legendre, "85"));
     assert!(matches!(first_origin(Kind::Golay, "2x5x13"), Some(Origin::Found(_))));
-    assert_eq!([first_origin(Kind::Legendre, "5x35"), first_origin(Kind::Golay, "35")], [None; 2]);
+    assert!(matches!(first_origin(Kind::Legendre, "5x35"), Some(Origin::Found(_))));
+    assert_eq!([first_origin(Kind::Legendre, "175"), first_origin(Kind::Golay, "35")], [None; 2]);
 }
 
 /// `build` checks every two rows.
