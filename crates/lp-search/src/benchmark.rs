@@ -9,7 +9,7 @@ use itertools::Itertools;
 use lp_sieve::{Arena, Kernel};
 use num_complex::Complex64;
 
-use crate::join::{Input, Join, Side};
+use crate::join::{Input, Join, Marks, Side};
 use crate::lift::Lift;
 use crate::pool::{Crew, Variant, Watch, Worker};
 use crate::reference;
@@ -55,7 +55,7 @@ impl<'a> Workload<'a> {
     /// Lists, sifts and fingerprints on one thread, and returns the survivors' numbers.
     pub fn sift(&self, kernel: Kernel, ranges: &[Range<u64>]) -> Vec<u64> {
         let (survivors, spectrum) =
-            (Mutex::new(Vec::new()), self.join.spectrum(0, Variant::Usual, false));
+            (Mutex::new(Vec::new()), self.join.spectrum(0, Variant::Usual, Marks::Few));
         with_crew(kernel, |crew| {
             for numbers in ranges.iter().cloned() {
                 let scanned = Input::new(&self.side, spectrum).scan_all(
@@ -122,8 +122,8 @@ impl PlainRows {
 impl Workload<'_> {
     /// Returns a function that fingerprints each sum of two vectors with one entry 1 and no other.
     pub fn fingerprints(&self) -> impl Fn() -> Vec<u64> {
-        let spectrum = self.join.spectrum(0, Variant::Usual, false);
-        let (field, characters) = (spectrum.field, self.join.marked(false));
+        let spectrum = self.join.spectrum(0, Variant::Usual, Marks::Few);
+        let (field, characters) = (spectrum.field, self.join.marked(Marks::Few));
         let roots = field.roots();
         let of_position =
             |position| field.residues((&roots, &characters), [(position, 1)].into_iter());

@@ -31,8 +31,9 @@ const CANONICAL_PLACE: f64 = 10.0;
 /// Taking up a batch, which may be empty.
 pub(crate) const BATCH_START: f64 = 10_000.0;
 
-/// What the joins of a stream take of their forecast, which is for a typical pattern.
-pub(crate) const STREAMED: f64 = 0.5;
+/// What the joins of a stream take of their forecast, which is for a typical pattern: usually, and
+/// above columns of two.
+const STREAMED: [f64; 2] = [0.5, 0.75];
 
 /// A fingerprint that ignores decimations leaves this many matches for a class.
 pub(crate) const MATCHES_WITH_CONJUGATES: f64 = 10.0;
@@ -182,6 +183,11 @@ pub(crate) fn of_shared_lists(building: f64, owners: f64, spaces: f64) -> f64 {
 /// What remains of a cost above a compression whose columns have `m` entries.
 pub(crate) fn share_for_columns_of(m: usize) -> f64 {
     if m == 3 { COLUMNS_OF_THREE } else { 1.0 }
+}
+
+/// What remains of the cost of a stream's joins, if its columns have `m` entries.
+pub(crate) fn share_for_stream_of(m: usize) -> f64 {
+    STREAMED[usize::from(m == 2)]
 }
 
 /// The rough shape of a trellis, known before it is built.

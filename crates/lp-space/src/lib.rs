@@ -27,7 +27,7 @@ mod terms;
 mod trellis;
 
 pub use fingerprint::{CONJUGATES, Field, GROUP, Psds, Residues};
-pub use marks::{Mark, can_mark_all, partner_of};
+pub use marks::{Mark, Marked, can_mark_all, partner_of};
 pub use orbit::{Character, Orbit, roots_of_unity};
 pub use product::{Factor, Halves, Outline, Packing};
 pub use space::{Block, Cursor, LEFT, RIGHT, Ready, Space};

@@ -1,6 +1,6 @@
 //! What a survivor is known by in a join: a 64-bit mark, made of its PSDs in a finite field.
 //!
-//! A mark adds up the squares of some PSDs, so it does not see a symmetry that permutes their frequencies.
+//! A mark adds up a hash of each PSD, so it need not see a symmetry that permutes their frequencies.
 //! For up to [`CONJUGATES`] frequencies, the terms of a space carry the DFT itself. For more they carry
 //! the number of each orbit's value, and only a survivor's DFT is looked up, a few orbits at a time.
 
@@ -31,6 +31,17 @@ pub enum Mark {
     Twisted,
 }
 
+/// The frequencies whose PSDs make a mark.
+#[derive(Clone, Copy)]
+pub struct Marked<'a> {
+    /// In which the PSDs are taken.
+    pub field: Field,
+    /// One for each frequency.
+    pub characters: &'a [Character],
+    /// Whether a mark tells which frequency has which PSD.
+    pub is_ordered: bool,
+}
+
 /// For [`Mark::Either`], the mark of a partner.
 #[inline(always)]
 pub fn partner_of(mark: u64) -> u64 {
@@ -39,8 +50,8 @@ pub fn partner_of(mark: u64) -> u64 {
 
 /// Gives the terms of some orbits their residues, and their sums a mark.
 pub(crate) struct Marker {
-    /// For each [`CONJUGATES`] frequencies.
-    fields: Vec<Field>,
+    /// For each [`CONJUGATES`] frequencies, with what sets the hash of each apart.
+    fields: Vec<(Field, Psds)>,
     /// Empty if the terms carry the DFT.
     digits: Vec<Digit>,
     /// For each field, each digit and each of its values, the DFT of its orbits.
@@ -59,10 +70,12 @@ struct Digit {
 impl Marker {
     /// With the residues of each value of each orbit. Only the first frequencies count if the orbits are
     /// too many for [`can_mark_all`].
-    pub(crate) fn new(
-        orbits: &[Orbit],
-        (field, characters): (Field, &[Character]),
-    ) -> (Self, Vec<Vec<Residues>>) {
+    pub(crate) fn new(orbits: &[Orbit], marked: Marked) -> (Self, Vec<Vec<Residues>>) {
+        let Marked { field, characters, is_ordered } = marked;
+        let salted = |(chunk, own): (usize, &[Character])| {
+            let salt = |lane| mixed((chunk * CONJUGATES + lane) as u64) as u32;
+            (field.with_frequencies(own.len()), if is_ordered { from_fn(salt) } else { [0; _] })
+        };
         let roots = field.roots();
         let dft = |orbit: &Orbit, characters: &[Character]| {
             let residues = |choice| field.residues((&roots, characters), orbit.entries(choice));
@@ -71,13 +84,13 @@ impl Marker {
         let places = places(orbits).filter(|_| characters.len() > CONJUGATES);
         let Some((digits, places)) = places else {
             let first = &characters[..characters.len().min(CONJUGATES)];
-            let fields = vec![field.with_frequencies(first.len())];
+            let fields = vec![salted((0, first))];
             let terms = orbits.iter().map(|orbit| dft(orbit, first)).collect();
             return (Self { fields, digits: Vec::new(), table: Vec::new() }, terms);
         };
 
         let chunks = characters.chunks(CONJUGATES);
-        let fields = Vec::from_iter(chunks.clone().map(|own| field.with_frequencies(own.len())));
+        let fields = Vec::from_iter(chunks.clone().enumerate().map(salted));
         let values: usize = digits.iter().map(|digit| 1 << digit.bits).sum();
         let (mut table, mut terms) = (vec![Residues::ZERO; values * fields.len()], Vec::new());
         for (orbit, (digit, offset)) in orbits.iter().zip(places) {
@@ -107,7 +120,8 @@ impl Marker {
     ) -> [u64; GROUP] {
         let mut sums = [[0u64; GROUP]; 2];
         if self.digits.is_empty() {
-            add(mark, &self.fields[0], &self.fields[0].psds_of_group(terms), &mut sums);
+            let (field, salts) = &self.fields[0];
+            add(mark, (field, *salts), &field.psds_of_group(terms), &mut sums);
         } else {
             let (mut rows, mut count) = ([[0u32; GROUP]; MAX_DIGITS], 0);
             for (at, [left, right]) in terms.take(GROUP).enumerate() {
@@ -118,7 +132,7 @@ impl Marker {
                 }
                 count = at + 1;
             }
-            for (field, table) in
+            for ((field, salts), table) in
                 self.fields.iter().zip(self.table.chunks(self.table.len() / self.fields.len()))
             {
                 let mut dfts = [Residues::ZERO; GROUP];
@@ -128,7 +142,7 @@ impl Marker {
                     }
                 }
                 let terms = dfts.iter().map(|dft| [dft, &Residues::ZERO]);
-                add(mark, field, &field.psds_of_group(terms), &mut sums);
+                add(mark, (field, *salts), &field.psds_of_group(terms), &mut sums);
             }
         }
         let [mut marks, others] = sums;
@@ -151,10 +165,24 @@ pub fn can_mark_all(orbits: &[Orbit]) -> bool {
     places(orbits).is_some()
 }
 
-/// Adds what a mark needs of the squares of some PSDs, and of their complements.
+/// Plain squares would not do. The PSDs have a fixed sum, so their squares and those of their complements
+/// would often add up to the same.
 #[inline(always)]
-fn add(mark: Mark, field: &Field, psds: &[Psds; GROUP], [own, other]: &mut [[u64; GROUP]; 2]) {
-    let squares = |psds: Psds| psds.iter().map(|&psd| u64::from(psd) * u64::from(psd)).sum::<u64>();
+fn hash(psd: u32, salt: u32) -> u64 {
+    u64::from(psd ^ psd >> 15 ^ salt).pow(2)
+}
+
+/// Adds what a mark needs of the hashes of some PSDs, and of their complements.
+#[inline(always)]
+fn add(
+    mark: Mark,
+    (field, salts): (&Field, Psds),
+    psds: &[Psds; GROUP],
+    [own, other]: &mut [[u64; GROUP]; 2],
+) {
+    let hashes = |psds: Psds| {
+        (0..CONJUGATES).map(|lane| hash(psds[lane], salts[lane])).fold(0, u64::wrapping_add)
+    };
     if mark == Mark::Twisted {
         for (own, &psds) in own.iter_mut().zip(psds) {
             *own = u64::from(field.complement(psds)[0] ^ psds[1]);
@@ -162,12 +190,12 @@ fn add(mark: Mark, field: &Field, psds: &[Psds; GROUP], [own, other]: &mut [[u64
     }
     if matches!(mark, Mark::Own | Mark::Either) {
         for (own, &psds) in own.iter_mut().zip(psds) {
-            *own = own.wrapping_add(squares(psds));
+            *own = own.wrapping_add(hashes(psds));
         }
     }
     if matches!(mark, Mark::Partner | Mark::Either) {
         for (other, &psds) in other.iter_mut().zip(psds) {
-            *other = other.wrapping_add(squares(field.complement(psds)));
+            *other = other.wrapping_add(hashes(field.complement(psds)));
         }
     }
 }
@@ -209,38 +237,77 @@ fn places(orbits: &[Orbit]) -> Option<(Vec<Digit>, Vec<(usize, u32)>)> {
 mod tests {
     use super::*;
 
-    /// Against the squares of the PSDs, each from the whole vector.
+    /// With the entries from `-largest` to `largest`, and the first so many frequencies.
+    fn marker(n: usize, largest: i16, frequencies: usize, is_ordered: bool) -> Setting {
+        let orbit = |place| Orbit {
+            places: vec![place],
+            values: (-largest..=largest).step_by(2).collect(),
+        };
+        let (orbits, field) = (Vec::from_iter((0..n).map(orbit)), Field::new(n, 2 * n + 2, 1, 0));
+        let character = |k: usize| (0..n).map(|r| (r * k % n) as u16).collect();
+        let characters: Vec<Character> = (1..=frequencies).map(character).collect();
+        assert!(can_mark_all(&orbits));
+        let (marker, terms) =
+            Marker::new(&orbits, Marked { field, characters: &characters, is_ordered });
+        Setting { orbits, field, characters, marker, terms }
+    }
+
+    struct Setting {
+        orbits: Vec<Orbit>,
+        field: Field,
+        characters: Vec<Character>,
+        marker: Marker,
+        terms: Vec<Vec<Residues>>,
+    }
+
+    impl Setting {
+        fn mark(&self, mark: Mark, choices: &[usize]) -> u64 {
+            let (n, term) = (choices.len(), |own: usize| self.terms[own][choices[own]]);
+            let [left, right] = [0..n / 3, n / 3..n]
+                .map(|half| half.fold(Residues::ZERO, |sum, own| self.field.sum(sum, term(own))));
+            self.marker.marks(mark, [[&left, &right]].into_iter())[0]
+        }
+    }
+
+    /// Against the PSDs, each from the whole vector.
     #[test]
     fn a_mark_is_the_sum_over_its_frequencies_however_it_is_looked_up() {
         let mut random = crate::random(47);
         for (n, frequencies, largest) in
             [(7, 3, 1), (47, 23, 1), (101, 50, 1), (31, 5, 9), (9, 8, 99)]
         {
-            let orbit = |place| Orbit {
-                places: vec![place],
-                values: (-largest..=largest).step_by(2).collect(),
-            };
-            let (orbits, field) = (Vec::from_iter((0..n).map(orbit)), Field::new(n, 96, 1, 0));
-            let character = |k: usize| (0..n).map(|r| (r * k % n) as u16).collect();
-            let characters: Vec<Character> = (1..=frequencies).map(character).collect();
-            let (marker, terms) = Marker::new(&orbits, (field, &characters));
-            assert!(can_mark_all(&orbits));
-
+            let setting = marker(n, largest, frequencies, false);
+            let Setting { orbits, field, characters, .. } = &setting;
             let choices = Vec::from_iter((0..n).map(|_| random(largest as u64 + 1) as usize));
-            let [left, right] = [0..n / 3, n / 3..n].map(|half| {
-                half.fold(Residues::ZERO, |sum, own| field.sum(sum, terms[own][choices[own]]))
-            });
             let psds = characters.chunks(1).map(|character| {
                 let entries = orbits.iter().zip(&choices).flat_map(|(own, &at)| own.entries(at));
                 field.psds(&field.residues((&field.roots(), character), entries), &Residues::ZERO)
             });
             let sum = |of: &dyn Fn(Psds) -> Psds| {
-                psds.clone().map(|own| u64::from(of(own)[0]).pow(2)).fold(0, u64::wrapping_add)
+                psds.clone().map(|own| hash(of(own)[0], 0)).fold(0, u64::wrapping_add)
             };
-            let mark = |mark| marker.marks(mark, [[&left, &right]].into_iter())[0];
+            let mark = |mark| setting.mark(mark, &choices);
             assert_eq!(mark(Mark::Own), mixed(sum(&|own| own)), "{n}");
             assert_eq!(mark(Mark::Partner), mixed(sum(&|own| field.complement(own))), "{n}");
         }
         assert_eq!([4, 5, 6].map(partner_of), [5, 4, 6]);
+    }
+
+    #[test]
+    fn a_sequence_is_not_taken_for_its_own_partner_and_an_ordered_mark_sees_a_decimation() {
+        let mut random = crate::random(109);
+        for n in [23, 29, 31, 37, 41, 43, 47] {
+            let [unordered, ordered] = [false, true].map(|own| marker(n, 1, n / 2, own));
+            for _ in 0..200 {
+                let mut choices = Vec::from_iter((0..n).map(|own| usize::from(2 * own < n)));
+                (1..n).for_each(|own| choices.swap(own, random(own as u64 + 1) as usize));
+                let own = unordered.mark(Mark::Either, &choices);
+                assert_ne!(partner_of(own), own, "{choices:?}");
+
+                let decimated = Vec::from_iter((0..n).map(|own| choices[2 * own % n]));
+                assert_eq!(unordered.mark(Mark::Either, &decimated), own);
+                assert_ne!(ordered.mark(Mark::Own, &decimated), ordered.mark(Mark::Own, &choices));
+            }
+        }
     }
 }

@@ -5,7 +5,7 @@ use num_complex::Complex64;
 
 use super::marks::Marker;
 use super::terms::Term;
-use super::{Field, GROUP, Mark, Residues, Terms};
+use super::{Field, GROUP, Mark, Marked, Residues, Terms};
 use crate::orbit::{Character, Orbit, roots_of_unity};
 
 /// The terms of every value of every orbit.
@@ -23,17 +23,17 @@ pub struct Spectrum {
 }
 
 impl Spectrum {
-    /// Sieves on at most [`MAX_FREQUENCIES`] characters, and marks by those that come with the field.
+    /// Sieves on at most [`MAX_FREQUENCIES`] characters.
     pub fn new(
         orbits: &[Orbit],
         psd_bound: usize,
         frequencies: &[Character],
-        field: (Field, &[Character]),
+        marked: Marked,
     ) -> Self {
         match frequencies.len().div_ceil(LANES) {
-            ..=1 => Self::with_vectors::<1>(orbits, psd_bound, frequencies, field),
-            2 => Self::with_vectors::<2>(orbits, psd_bound, frequencies, field),
-            _ => Self::with_vectors::<3>(orbits, psd_bound, frequencies, field),
+            ..=1 => Self::with_vectors::<1>(orbits, psd_bound, frequencies, marked),
+            2 => Self::with_vectors::<2>(orbits, psd_bound, frequencies, marked),
+            _ => Self::with_vectors::<3>(orbits, psd_bound, frequencies, marked),
         }
     }
 
@@ -46,11 +46,11 @@ impl Spectrum {
         orbits: &[Orbit],
         psd_bound: usize,
         frequencies: &[Character],
-        (field, marked): (Field, &[Character]),
+        marked: Marked,
     ) -> Self {
         let frequencies = &frequencies[..frequencies.len().min(MAX_FREQUENCIES)];
-        let roots = roots_of_unity(field.root_order());
-        let (marker, residues) = Marker::new(orbits, (field, marked));
+        let roots = roots_of_unity(marked.field.root_order());
+        let (marker, residues) = Marker::new(orbits, marked);
         // A rounding error is at most sqrt(2) / 2 < 0.75.
         let true_radius = f64::from(MAX_RADIUS) - 0.75 * orbits.len() as f64 - 2.0;
         let scale = true_radius / (psd_bound as f64).sqrt();
@@ -80,7 +80,7 @@ impl Spectrum {
         }
         let radius = (true_radius + errors.into_iter().fold(0.0, f64::max) + 1.0).ceil() as u32;
         let bound = Bound { frequencies: frequencies.len(), squared_radius: radius * radius };
-        Self { terms, starts, vectors: V, bound, field, marker }
+        Self { terms, starts, vectors: V, bound, field: marked.field, marker }
     }
 
     /// Those of up to [`GROUP`] sums of two terms.

@@ -11,6 +11,7 @@ mod side;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
+use itertools::Itertools;
 use lp_sieve::MAX_FREQUENCIES;
 
 use self::reported::Reported;
@@ -21,7 +22,7 @@ use crate::cost::Scans;
 use crate::error::SearchError;
 use crate::model::{Level, Map, Vector, vector};
 use crate::pool::{Crew, OnPair, Tally, Variant, threads};
-use lp_space::{CONJUGATES, Character, Field, HasRoom, Space, Spectrum, Terms};
+use lp_space::{CONJUGATES, Character, Field, HasRoom, Marked, Space, Spectrum, Terms};
 
 /// Candidates are numbered below this, which leaves a slot of the join some bits for a tag.
 const MAX_SIDE: u64 = 1 << 62;
@@ -31,6 +32,17 @@ const SPACE_PER_LAYERS: usize = 2;
 
 /// The PSDs at so many classes of frequencies tell nearly all PAFs apart.
 const LEAST_STRONG_CLASSES: usize = 10;
+
+/// Which PSDs make a mark.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Marks {
+    /// The most telling ones, or those of the conjugates.
+    Few,
+    /// All, where a few say too little.
+    Ordered,
+    /// All, in any order, so that a mark ignores every decimation.
+    Unordered,
+}
 
 /// How the vectors of one level are sifted and matched.
 pub(crate) struct Join {
@@ -44,8 +56,8 @@ pub(crate) struct Join {
     conjugates: Vec<usize>,
     /// What those but the first do to a vector.
     conjugations: Vec<Map>,
-    /// For each side and variant, with the usual marks and with those of all frequencies.
-    spectra: [[[OnceLock<Spectrum>; 2]; 2]; 2],
+    /// For each side and variant, and each sort of [`Marks`].
+    spectra: [[[OnceLock<Spectrum>; 3]; 2]; 2],
     is_weak: OnceLock<bool>,
 }
 
@@ -95,21 +107,37 @@ impl Join {
         self.level.layouts.iter().all(|own| lp_space::can_mark_all(&own.orbits))
     }
 
-    /// The frequencies whose PSDs make a mark: the usual few, or all.
-    pub(crate) fn marked(&self, takes_all: bool) -> Vec<Character> {
+    /// At most about so many PAFs share an unordered mark, and are no decimations of each other. Over a
+    /// product, the PSDs on one cyclic subgroup can change places with those on another.
+    pub(crate) fn lookalikes(&self) -> f64 {
+        let group = &self.level.group;
+        if group.is_residues() {
+            return 1.0;
+        }
+        let order = |k: &usize| (1..).find(|&times| group.multiple(times, *k) == 0);
+        let alike = self.frequencies.iter().copied().into_group_map_by(order);
+        let of_order = |(_, own): (_, Vec<usize>)| {
+            let conjugates = self.level.decided_classes(&own[..1]);
+            (2..=own.len() / conjugates).map(|count| (count * conjugates) as f64).product::<f64>()
+        };
+        alike.into_iter().sorted().map(of_order).product()
+    }
+
+    /// The frequencies whose PSDs make a mark.
+    pub(crate) fn marked(&self, marks: Marks) -> Vec<Character> {
         let frequencies = match self.twist {
             Some(twist) => vec![1, twist],
-            None if takes_all => self.frequencies.clone(),
+            None if marks != Marks::Few => self.frequencies.clone(),
             None if self.has_conjugates() => self.conjugates.clone(),
             None => self.level.most_telling(&self.frequencies, CONJUGATES),
         };
         frequencies.into_iter().map(|k| self.level.character(k)).collect()
     }
 
-    pub(crate) fn spectrum(&self, side: usize, variant: Variant, marks_all: bool) -> &Spectrum {
+    pub(crate) fn spectrum(&self, side: usize, variant: Variant, marks: Marks) -> &Spectrum {
         let (level, side) = (&*self.level, if self.level.model.can_swap { 0 } else { side });
-        self.spectra[side][variant as usize][usize::from(marks_all)].get_or_init(|| {
-            let (bound, marked) = (level.psd_bound(), self.marked(marks_all));
+        self.spectra[side][variant as usize][marks as usize].get_or_init(|| {
+            let (bound, marked) = (level.psd_bound(), self.marked(marks));
             let field = Field::new(level.root_order(), bound, marked.len(), variant as usize);
             let sifted =
                 self.frequencies[..self.sifted_frequencies()].iter().map(|&k| level.character(k));
@@ -117,7 +145,7 @@ impl Join {
                 &level.layouts[side].orbits,
                 bound,
                 &Vec::from_iter(sifted),
-                (field, &marked),
+                Marked { field, characters: &marked, is_ordered: marks == Marks::Ordered },
             )
         })
     }
@@ -190,8 +218,12 @@ impl Join {
         if let Some(size) = sides.iter().map(Side::size).find(|&size| size >= MAX_SIDE) {
             return Err(SearchError::Hopeless { candidates: size as f64 });
         }
-        let marks_all = self.twist.is_none() && (decimations.is_some() || self.has_weak_marks());
-        let (level, spectrum) = (&*self.level, self.spectrum(0, crew.variant, marks_all));
+        let marks = match (self.twist, decimations) {
+            (None, Some(_)) => Marks::Unordered,
+            (None, None) if self.has_weak_marks() => Marks::Ordered,
+            _ => Marks::Few,
+        };
+        let (level, spectrum) = (&*self.level, self.spectrum(0, crew.variant, marks));
         let entries = sides.iter().map(Side::ready_entries).fold(0, usize::max);
         let spaces = sides.iter().map(Side::bytes).sum();
         let ready = Terms::bytes_for(entries, spectrum.vectors);
@@ -207,7 +239,7 @@ impl Join {
         let (is_mirrored, sides) = (sides.len() == 1, [&sides[0], &sides[sides.len() - 1]]);
         let stored = usize::from(sides[1].size() < sides[0].size());
         let inputs = [stored, 1 - stored]
-            .map(|side| Input::new(sides[side], self.spectrum(side, crew.variant, marks_all)));
+            .map(|side| Input::new(sides[side], self.spectrum(side, crew.variant, marks)));
         let (watch, reported) = (crew.watch, crew.is_listing.then(Reported::default));
         let on_match = |numbers: [u64; 2]| {
             if watch.check().is_err() || reported.as_ref().is_some_and(|own| own.has_both(numbers))

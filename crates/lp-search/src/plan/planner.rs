@@ -11,7 +11,7 @@ use itertools::{Itertools, iproduct};
 
 use super::effort::REFUTATION;
 use super::{Effort, Goal, ListStage, MAX_CANDIDATES, Source, Stage, Top};
-use crate::cost::MAX_JOB;
+use crate::cost::{self, MAX_JOB};
 use crate::lift::{KeyedLift, Lift, Method};
 use crate::tasks::{Cuts, Lists};
 
@@ -282,7 +282,18 @@ impl Planner {
 
     /// The best cuts of a keyed lift, and their price.
     pub(super) fn best_keyed(source: &Source, goal: Goal) -> (Method, f64) {
-        let keyed = KeyedLift::new(source.rise.clone()).reducing(true);
+        let keyed = KeyedLift::new(source.rise.clone());
+        let lookalikes = (keyed.join.lookalikes() - 1.0) * source.matches.max(1.0);
+        let reduced = Self::best_cuts(source, goal, &keyed, true);
+        match lookalikes * cost::of_match(&source.rise.level) < reduced.1 {
+            true => reduced,
+            false => Self::best_cuts(source, goal, &keyed, false),
+        }
+    }
+
+    fn best_cuts(source: &Source, goal: Goal, keyed: &KeyedLift, reduced: bool) -> (Method, f64) {
+        let keyed = keyed.clone().reducing(reduced);
+
         let forecast = source.keyed_forecasts(&keyed);
         let slices = successors(Some(SLICES[0]), |&own| (own > SLICES[1]).then_some(own / 4 * 3));
         let slices = slices.collect_vec();
@@ -298,7 +309,7 @@ impl Planner {
                 Goal::FirstPair => own.cost.min(own.cost / source.matches + 0.5 * own.job_cost),
                 Goal::AllClasses => own.cost,
             };
-            (Method::Keyed { keys, slice, reduced: true }, price)
+            (Method::Keyed { keys, slice, reduced }, price)
         });
         KeyedLift::best_cut(cuts, |cut| cut.1)
     }

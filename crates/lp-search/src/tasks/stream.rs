@@ -337,7 +337,7 @@ impl Stream {
         let joined = if level.model.can_swap { 1.0 } else { joined };
         Forecast {
             candidates: joined * candidates,
-            cost: finding + joined * cost::STREAMED * job.cost,
+            cost: finding + joined * cost::share_for_stream_of(level.factor()) * job.cost,
             ..job
         }
     }
