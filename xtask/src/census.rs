@@ -8,9 +8,9 @@ use std::time::Instant;
 use anyhow::ensure;
 use itertools::Itertools;
 use lp_compress::Balance;
-use lp_core::Length;
+use lp_core::{BinarySequence, LegendrePair, Length};
 use lp_groups::{Equivalence, Subgroup, classes, common_multiplier_group};
-use lp_search::{Problem, RoughTime, classify};
+use lp_search::{Ending, Goal, Problem, RoughTime, RunStatus, classify};
 use sha2::{Digest, Sha256};
 
 use crate::document;
@@ -31,6 +31,10 @@ const HEADER: [&str; 7] = [
 /// The lengths up to this one take seconds together, and are always counted afresh.
 const LAST_QUICK_LENGTH: usize = 45;
 const SLOW_LENGTHS: [usize; 4] = [47, 49, 51, 55];
+
+/// These are always read from their run folders, which are in [`RECORDS`].
+const RECORDED_LENGTHS: [usize; 2] = [53, 57];
+pub(crate) const RECORDS: &str = "results/census";
 
 /// Table 3 of the preprint of Fletcher, Gysin and Seberry (2001).
 const PUBLISHED: [(usize, usize); 15] = [
@@ -72,10 +76,15 @@ pub(crate) fn run(options: &Options) -> anyhow::Result<()> {
         ensure!(is_quick || stored.is_some() || !options.check, "{title} have no row for {length}");
         stored.map_or_else(count, Ok)
     };
-    let lengths = (3..=LAST_QUICK_LENGTH).step_by(2).chain(SLOW_LENGTHS);
-    let rows = lengths.map(|length| {
-        let count = || count(Length::new(length)?, folder);
-        row(TITLE, &length.to_string(), length <= LAST_QUICK_LENGTH, &count)
+    let lengths = (3..=LAST_QUICK_LENGTH).step_by(2).chain(SLOW_LENGTHS).chain(RECORDED_LENGTHS);
+    let rows = lengths.sorted().map(|own| {
+        let length = Length::new(own)?;
+        let count = || {
+            let all =
+                if RECORDED_LENGTHS.contains(&own) { recorded(length) } else { searched(length) };
+            count(length, &all?, folder)
+        };
+        row(TITLE, &own.to_string(), !SLOW_LENGTHS.contains(&own), &count)
     });
     let rows: Vec<_> = rows.try_collect()?;
     let too_low =
@@ -101,13 +110,43 @@ pub(crate) fn run(options: &Options) -> anyhow::Result<()> {
     }
 }
 
-fn count(length: Length, folder: Option<&Path>) -> anyhow::Result<Vec<String>> {
+fn searched(length: Length) -> anyhow::Result<Vec<LegendrePair>> {
     let start = Instant::now();
     let papers =
         classify(&Problem::new(Subgroup::trivial(length))?.with_equivalence(Equivalence::Paper))?;
     let all = classes(papers.iter().cloned(), Equivalence::WithReversal);
     eprintln!("length {length}: {} classes in {}", all.len(), RoughTime(start.elapsed()));
+    ensure!(without_reversal(&all)? == papers, "a reversed pair is missing at length {length}");
+    Ok(all)
+}
 
+fn recorded(length: Length) -> anyhow::Result<Vec<LegendrePair>> {
+    let status = RunStatus::read(document::in_workspace(RECORDS).join(length.to_string()))?;
+    let is_census = *status.problem() == Problem::new(Subgroup::trivial(length))?;
+    ensure!(
+        is_census && status.goal() == Goal::AllClasses,
+        "the record of {length} is of another search"
+    );
+    let outcome = status.outcome();
+    ensure!(outcome.ending == Ending::Exhausted, "the record of {length} is unfinished");
+    Ok(outcome.classes)
+}
+
+/// The paper's classes within these. Each holds one or two, since reversing both sequences is a decimation.
+fn without_reversal(all: &[LegendrePair]) -> anyhow::Result<Vec<LegendrePair>> {
+    let reversed = all.iter().map(|pair| {
+        let a = pair.a().signs().iter().rev().copied().collect_vec();
+        anyhow::Ok(LegendrePair::new(BinarySequence::from_signs(&a)?, pair.b().clone())?)
+    });
+    let reversed: Vec<_> = reversed.try_collect()?;
+    Ok(classes(all.iter().cloned().chain(reversed), Equivalence::Paper))
+}
+
+fn count(
+    length: Length,
+    all: &[LegendrePair],
+    folder: Option<&Path>,
+) -> anyhow::Result<Vec<String>> {
     let printed: String = all.iter().map(|pair| format!("{pair}\n")).collect();
     if let Some(folder) = folder {
         document::write(&folder.join(format!("{length}.txt")), &printed)?;
@@ -130,7 +169,7 @@ fn count(length: Length, folder: Option<&Path>) -> anyhow::Result<Vec<String>> {
     Ok(vec![
         length.to_string(),
         all.len().to_string(),
-        papers.len().to_string(),
+        without_reversal(all)?.len().to_string(),
         with_multiplier.to_string(),
         if length.get().is_multiple_of(5) { balanced() } else { String::new() },
         published,

@@ -10,6 +10,7 @@ use lp_search::{AnyProblem, Ending, Goal, RunStatus};
 
 use super::entries::{Entries, Entry, Figure, State};
 use super::subjects::Subject;
+use crate::census;
 use crate::document::in_workspace;
 
 pub(super) const FOLDER: &str = "results";
@@ -23,7 +24,7 @@ impl Records {
         for item in fs::read_dir(in_workspace(FOLDER))? {
             let (item, name) =
                 item.map(|own| (own.path(), own.file_name().to_string_lossy().into_owned()))?;
-            if item.is_dir() {
+            if item.is_dir() && item != in_workspace(census::RECORDS) {
                 let status = RunStatus::read_any(item)?;
                 ensure!(status.damage().is_empty(), "the record {name} is damaged");
                 ensure!(
