@@ -83,6 +83,7 @@ pub(crate) fn run() -> anyhow::Result<()> {
         (Kind::Quaternary, "2x7"),
         (Kind::Golay, "130"),
         (Kind::DOptimal, "169"),
+        (Kind::DOptimal, "5x35"),
     ];
     for dialect in &DIALECTS {
         for (kind, group) in cases {

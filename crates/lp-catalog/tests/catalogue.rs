@@ -136,7 +136,9 @@ fn other_groups_have_the_pairs_of_fields_and_of_cyclic_groups() {
     }
     assert_eq!(first_origin(Kind::Legendre, "5x17"), first_origin(Kind::Legendre, "85"));
     assert!(matches!(first_origin(Kind::Golay, "2x5x13"), Some(Origin::Found(_))));
-    assert!(matches!(first_origin(Kind::Legendre, "5x35"), Some(Origin::Found(_))));
+    for kind in [Kind::Legendre, Kind::DOptimal] {
+        assert!(matches!(first_origin(kind, "5x35"), Some(Origin::Found(_))), "{kind}");
+    }
     assert_eq!([first_origin(Kind::Legendre, "175"), first_origin(Kind::Golay, "35")], [None; 2]);
 }
 
