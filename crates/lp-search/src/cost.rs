@@ -31,20 +31,20 @@ const CANONICAL_PLACE: f64 = 10.0;
 /// Taking up a batch, which may be empty.
 pub(crate) const BATCH_START: f64 = 10_000.0;
 
-/// What the joins of a stream take of their forecast, which is for a typical pattern: usually, and
-/// above columns of two.
-const STREAMED: [f64; 2] = [0.5, 0.75];
+/// What the joins of a stream take of their forecast, which is for a typical pattern: above columns
+/// of two, of three, and longer ones.
+const STREAMED: [f64; 3] = [0.9, 0.5, 0.35];
 
 /// A fingerprint that ignores decimations leaves this many matches for a class.
 pub(crate) const MATCHES_WITH_CONJUGATES: f64 = 10.0;
 
+/// Joining a survivor, among fewer than so many: in the cache, beyond it, and in pages that are new.
+const SURVIVOR: [(f64, f64); 3] = [(45.0, 3e5), (100.0, 4e6), (200.0, f64::INFINITY)];
+
 const TRELLIS_EDGE: f64 = 80.0;
 const TRELLIS_START: f64 = 130_000.0;
 const TWISTED_SURVIVOR: f64 = 45.0;
-const CACHED_SURVIVOR: f64 = 45.0;
-const UNCACHED_SURVIVOR: f64 = 100.0;
-const MOST_CACHED_SURVIVORS: f64 = 3e5;
-const MARKED_FREQUENCY: f64 = 6.0;
+const MARKED_FREQUENCY: f64 = 11.0;
 const SMALL_START: f64 = 1_200.0;
 const PLAIN_FILLING: f64 = 16.0;
 const HALF_SUM: f64 = 3.0;
@@ -135,7 +135,7 @@ impl Forecast {
 /// Joining the survivors of so many candidates.
 pub(crate) fn of_survivors(candidates: f64, frequencies: usize) -> f64 {
     let survivors = candidates * SURVIVING[frequencies];
-    survivors * if survivors < MOST_CACHED_SURVIVORS { CACHED_SURVIVOR } else { UNCACHED_SURVIVOR }
+    survivors * SURVIVOR.iter().find(|own| survivors < own.1).unwrap_or(&SURVIVOR[2]).0
 }
 
 /// Marking their survivors by all frequencies.
@@ -187,7 +187,7 @@ pub(crate) fn share_for_columns_of(m: usize) -> f64 {
 
 /// What remains of the cost of a stream's joins, if its columns have `m` entries.
 pub(crate) fn share_for_stream_of(m: usize) -> f64 {
-    STREAMED[usize::from(m == 2)]
+    STREAMED[m.clamp(2, 4) - 2]
 }
 
 /// The rough shape of a trellis, known before it is built.
