@@ -2,23 +2,25 @@
 //! API, and may change in any release.
 
 use std::ops::Range;
-use std::sync::Mutex;
 use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, Mutex};
 
 use itertools::Itertools;
 use lp_sieve::{Arena, Kernel};
 use num_complex::Complex64;
 
 use crate::join::{Input, Join, Marks, Side};
-use crate::lift::Lift;
+use crate::lift::KeyedLift;
+use crate::model::Level;
 use crate::pool::{Crew, Variant, Watch, Worker};
 use crate::reference;
 use crate::run::Plan;
 use lp_space::{GROUP, Mark, Residues};
 
-/// The first side of the first job of a plan with a keyed lift.
+/// The first side of the first job that a keyed lift has for the best of a plan's listed tasks.
 pub struct Workload<'a> {
-    join: &'a Join,
+    level: &'a Level,
+    join: Arc<Join>,
     side: Side<'static>,
 }
 
@@ -34,12 +36,11 @@ pub struct PlainRows {
 impl<'a> Workload<'a> {
     pub fn new(plan: &'a Plan) -> Option<Self> {
         let stage = plan.course.stage()?;
-        let (Lift::Keyed(lift), Some(held)) = (&stage.lift, &stage.source.held) else {
-            return None;
-        };
+        let (rise, held) = (&stage.source.rise, stage.source.held.as_ref()?);
+        let lift = KeyedLift::new(rise.clone());
         let best = held.worths.iter().position_max_by(|a, b| a.merit.total_cmp(&b.merit))?;
         let sides = with_crew(Kernel::best(), |crew| lift.first_sides(&held.tasks.get(best), crew));
-        Some(Self { join: &lift.join, side: sides.ok()?.into_iter().next()? })
+        Some(Self { level: &rise.level, join: lift.join, side: sides.ok()?.into_iter().next()? })
     }
 
     pub fn frequencies(&self) -> usize {
@@ -76,7 +77,7 @@ impl<'a> Workload<'a> {
 
     /// Up to `rows` rows of the block that holds candidate `start`, a boundary between rows.
     pub fn plain_rows(&self, start: u64, rows: u64) -> PlainRows {
-        let (level, (_, block)) = (&*self.join.level, self.side.block_at(start));
+        let (level, (_, block)) = (self.level, self.side.block_at(start));
         let width = block.width();
         let numbers = start..(start + rows * width).min(block.start + block.lefts * width);
         let positions = (0..level.n).collect_vec();

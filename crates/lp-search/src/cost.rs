@@ -5,6 +5,7 @@
 //! records, so they can be tuned freely. Their arithmetic is the same on every machine.
 
 use lp_sieve::BLOCK;
+use lp_space::CONJUGATES;
 use lp_space::cost::{Shares, of_block, powers};
 
 use crate::model::Level;
@@ -17,6 +18,9 @@ pub(crate) const START: f64 = 1e7;
 
 /// The longest job. Longer ones rescan less, but lose more to a kill.
 pub(crate) const MAX_JOB: f64 = 130.0 * CYCLES_PER_SECOND;
+
+/// The same for the split lift, which has no keys and can shorten a job only by scanning more.
+pub(crate) const MAX_SPLIT_JOB: f64 = 330.0 * CYCLES_PER_SECOND;
 
 /// Rebuilding two vectors that match, apart from their PAFs.
 const MATCH: f64 = 2_000.0;
@@ -61,6 +65,9 @@ const SHORT_BUCKETS: f64 = 1.35;
 
 /// Above columns of three, fewer bits and survivors remain than the frequencies alone suggest.
 const COLUMNS_OF_THREE: f64 = 0.75;
+
+/// What a split space's sifting and joining take of their forecast.
+pub(crate) const SPLIT: f64 = 0.85;
 
 /// For each number of frequencies, the share of candidates that pass them all.
 const SURVIVING: Shares = powers(0.77);
@@ -138,9 +145,10 @@ pub(crate) fn of_survivors(candidates: f64, frequencies: usize) -> f64 {
     survivors * SURVIVOR.iter().find(|own| survivors < own.1).unwrap_or(&SURVIVOR[2]).0
 }
 
-/// Marking their survivors by all frequencies.
-pub(crate) fn of_marking_all(candidates: f64, frequencies: usize) -> f64 {
-    candidates * SURVIVING[frequencies] * MARKED_FREQUENCY * frequencies as f64
+/// What it adds to mark their survivors by so many frequencies. The lists carry the first few.
+pub(crate) fn of_marking(candidates: f64, frequencies: usize, marked: usize) -> f64 {
+    let looked_up = if marked > CONJUGATES { marked } else { 0 };
+    candidates * SURVIVING[frequencies] * MARKED_FREQUENCY * looked_up as f64
 }
 
 /// Rebuilding and checking two vectors that match.

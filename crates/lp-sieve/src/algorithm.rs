@@ -8,9 +8,10 @@
 
 use bytemuck::Zeroable;
 
-use super::kernel::Kernel;
+use super::kernel::{Kernel, by_lane};
 use super::point::{LANES, Lanes, MAX_FREQUENCIES, Point};
-use super::table::{Bits, Bytes, Grid, Offsets, Table, WORDS, intersection};
+use super::squares::{REALS, Reals};
+use super::table::{Bits, Bytes, Grid, Offsets, SQUARE_SHIFT, Table, WORDS, intersection};
 
 /// Right points in a block: the bits in a cache line.
 pub const BLOCK: usize = 512;
@@ -48,6 +49,44 @@ pub(super) trait BackEnd: Copy {
         let pairs = lanes.0.as_chunks::<2>().0;
         std::array::from_fn(|pair| {
             i32::from(pairs[pair][0]) + i32::from(weight) * i32::from(pairs[pair][1])
+        })
+    }
+
+    /// Whether no number exceeds the limit, if it is read without a sign.
+    #[inline(always)]
+    fn are_at_most(self, reals: &Reals, limit: u16) -> bool {
+        reals.0.iter().fold(0, |largest, &own| (own as u16).max(largest)) <= limit
+    }
+
+    /// In units of `2^SQUARE_SHIFT`, rounded down, and at most 255.
+    #[inline(always)]
+    fn squares(self, reals: &Reals) -> [u8; REALS] {
+        by_lane(|lane| {
+            let high_half = (i32::from(reals.0[lane]).pow(2) >> 16) as u16;
+            (high_half >> (SQUARE_SHIFT - 16)).min(u8::MAX.into()) as u8
+        })
+    }
+
+    /// Sets some bit in each byte whose room is less than the square.
+    #[inline(always)]
+    fn with_excess(self, bytes: [u8; 32], square: u8, rooms: [u8; 32]) -> [u8; 32] {
+        by_lane(|at| bytes[at] | square.saturating_sub(rooms[at]))
+    }
+
+    /// See [`super::hash_all`].
+    #[inline(always)]
+    fn hash(self, set: &[u16; REALS]) -> u64 {
+        super::hash::hash(set)
+    }
+
+    /// Bit `i` says whether byte `i` is zero.
+    #[inline(always)]
+    fn zero_bytes(self, bytes: [u8; 32]) -> u32 {
+        const LOW: u64 = u64::from_le_bytes([0x7f; 8]);
+        bytes.as_chunks().0.iter().rev().fold(0, |mask, &own| {
+            let word = u64::from_le_bytes(own);
+            let tops = !(((word & LOW) + LOW) | word | LOW);
+            mask << 8 | (tops.wrapping_mul(0x0002_0408_1020_4081) >> 56) as u32
         })
     }
 
@@ -375,7 +414,7 @@ impl<const V: usize> Sift<'_, V> {
 
 /// The indices of a word's bits, in order.
 #[inline(always)]
-fn ones(mut word: u64) -> impl Iterator<Item = usize> {
+pub(super) fn ones(mut word: u64) -> impl Iterator<Item = usize> {
     (0..word.count_ones()).map(move |_| {
         let index = word.trailing_zeros();
         word &= word - 1;

@@ -6,8 +6,10 @@ use std::arch::x86_64::*;
 use bytemuck::cast;
 
 use super::algorithm::{BackEnd, Job, PICKED, Places};
+use super::hash::{FACTORS, SHIFT};
 use super::point::{LANES, Lanes, Point};
-use super::table::{Bits, Bytes};
+use super::squares::{REALS, Reals};
+use super::table::{Bits, Bytes, SQUARE_SHIFT};
 
 /// A token that exists only if the CPU has AVX2, BMI1 and POPCNT.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -112,6 +114,71 @@ impl BackEnd for Avx2 {
     #[inline(always)]
     fn compared<const W: usize>(self, place: usize) -> usize {
         if W < 4 { place } else { place / 256 * 256 + place % 32 * 8 + place / 32 % 8 }
+    }
+
+    #[inline(always)]
+    fn are_at_most(self, reals: &Reals, limit: u16) -> bool {
+        let [low, high]: [__m256i; 2] = cast(reals.0);
+        // SAFETY: the token proves AVX2, and these intrinsics touch no memory.
+        unsafe {
+            let excess =
+                _mm256_subs_epu16(_mm256_max_epu16(low, high), _mm256_set1_epi16(limit as i16));
+            _mm256_testz_si256(excess, excess) != 0
+        }
+    }
+
+    #[inline(always)]
+    fn squares(self, reals: &Reals) -> [u8; REALS] {
+        const REST: i32 = SQUARE_SHIFT as i32 - 16;
+        let [low, high]: [__m256i; 2] = cast(reals.0);
+        // SAFETY: the token proves AVX2, and these intrinsics touch no memory.
+        unsafe {
+            let low = _mm256_srli_epi16::<REST>(_mm256_mulhi_epi16(low, low));
+            let high = _mm256_srli_epi16::<REST>(_mm256_mulhi_epi16(high, high));
+            cast(_mm256_permute4x64_epi64::<0b11_01_10_00>(_mm256_packus_epi16(low, high)))
+        }
+    }
+
+    #[inline(always)]
+    fn with_excess(self, bytes: [u8; 32], square: u8, rooms: [u8; 32]) -> [u8; 32] {
+        // SAFETY: the token proves AVX2, and these intrinsics touch no memory.
+        unsafe {
+            cast(_mm256_or_si256(
+                cast(bytes),
+                _mm256_subs_epu8(_mm256_set1_epi8(square as i8), cast(rooms)),
+            ))
+        }
+    }
+
+    #[inline(always)]
+    fn hash(self, set: &[u16; REALS]) -> u64 {
+        // SAFETY: the token proves AVX2, and these intrinsics touch no memory.
+        unsafe {
+            let (mut low, mut high) = (_mm256_setzero_si256(), _mm256_setzero_si256());
+            for numbers in cast::<_, [__m256i; 2]>(*set) {
+                let first = _mm256_mullo_epi16(numbers, cast([FACTORS[0]; 16]));
+                let first = _mm256_xor_si256(first, _mm256_srli_epi16::<SHIFT>(first));
+                let second = _mm256_mullo_epi16(first, cast([FACTORS[1]; 16]));
+                let second = _mm256_xor_si256(second, _mm256_srli_epi16::<SHIFT>(second));
+                low = _mm256_add_epi32(low, _mm256_madd_epi16(second, first));
+                high = _mm256_add_epi32(high, _mm256_madd_epi16(second, second));
+            }
+            let both = _mm256_add_epi32(
+                _mm256_unpacklo_epi32(low, high),
+                _mm256_unpackhi_epi32(low, high),
+            );
+            let [lower, upper]: [__m128i; 2] = cast(both);
+            let both = _mm_add_epi32(lower, upper);
+            _mm_cvtsi128_si64(_mm_add_epi32(both, _mm_unpackhi_epi64(both, both))) as u64
+        }
+    }
+
+    #[inline(always)]
+    fn zero_bytes(self, bytes: [u8; 32]) -> u32 {
+        // SAFETY: the token proves AVX2, and these intrinsics touch no memory.
+        unsafe {
+            _mm256_movemask_epi8(_mm256_cmpeq_epi8(cast(bytes), _mm256_setzero_si256())) as u32
+        }
     }
 
     #[inline(always)]

@@ -6,12 +6,15 @@ use std::arch::x86_64::*;
 use bytemuck::cast;
 
 use super::algorithm::{BackEnd, Job, Places};
+use super::avx2::Avx2;
 use super::point::{LANES, Lanes, Point};
+use super::squares::{REALS, Reals};
 use super::table::{Bits, Bytes};
 
-/// A token that exists only if the CPU has AVX-512 F, BW, CD and VL, BMI1 and POPCNT.
+/// A token that exists only if the CPU has AVX-512 F, BW, CD and VL, BMI1 and POPCNT. It leaves
+/// vectors of 32 bytes to the back end for AVX2.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Avx512(());
+pub(super) struct Avx512(Avx2);
 
 impl Avx512 {
     pub(super) fn detect() -> Option<Self> {
@@ -21,7 +24,7 @@ impl Avx512 {
             && is_x86_feature_detected!("avx512vl")
             && is_x86_feature_detected!("bmi1")
             && is_x86_feature_detected!("popcnt");
-        has_all.then_some(Self(()))
+        Avx2::detect().filter(|_| has_all).map(Self)
     }
 
     pub(super) fn run<J: Job>(self, job: J) -> J::Output {
@@ -75,6 +78,31 @@ impl BackEnd for Avx512 {
                 *word = unsafe { _mm512_cmplt_epi8_mask(cast(low), cast(high)) };
             }
         }
+    }
+
+    #[inline(always)]
+    fn are_at_most(self, reals: &Reals, limit: u16) -> bool {
+        self.0.are_at_most(reals, limit)
+    }
+
+    #[inline(always)]
+    fn squares(self, reals: &Reals) -> [u8; REALS] {
+        self.0.squares(reals)
+    }
+
+    #[inline(always)]
+    fn with_excess(self, bytes: [u8; 32], square: u8, rooms: [u8; 32]) -> [u8; 32] {
+        self.0.with_excess(bytes, square, rooms)
+    }
+
+    #[inline(always)]
+    fn hash(self, set: &[u16; REALS]) -> u64 {
+        self.0.hash(set)
+    }
+
+    #[inline(always)]
+    fn zero_bytes(self, bytes: [u8; 32]) -> u32 {
+        self.0.zero_bytes(bytes)
     }
 
     #[inline(always)]

@@ -118,6 +118,16 @@ pub fn vectorised<Output>(kernel: Kernel, code: impl FnOnce() -> Output) -> Outp
     kernel.run(Plain(code))
 }
 
+/// As [`std::array::from_fn`], which is not inlined into [`vectorised`] code if the array is long.
+#[inline(always)]
+pub fn by_lane<T: Copy + Default, const N: usize>(value: impl Fn(usize) -> T) -> [T; N] {
+    let mut lanes = [T::default(); N];
+    for (lane, own) in lanes.iter_mut().enumerate() {
+        *own = value(lane);
+    }
+    lanes
+}
+
 impl fmt::Display for Kernel {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter.pad(self.name())

@@ -25,6 +25,7 @@ mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 mod filter;
+mod hash;
 mod kernel;
 #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
 mod neon;
@@ -32,6 +33,7 @@ mod pages;
 mod point;
 mod portable;
 mod slots;
+mod squares;
 mod table;
 #[cfg(test)]
 mod tests;
@@ -39,8 +41,10 @@ mod tests;
 pub use algorithm::{BLOCK, Bound, LEFT_BATCH, Sieve, Survivor};
 pub use arena::{Arena, Rest};
 pub use filter::Filter;
-pub use kernel::{Kernel, KernelError, vectorised};
+pub use hash::hash_all;
+pub use kernel::{Kernel, KernelError, by_lane, vectorised};
 pub use pages::return_freed_memory;
 pub use point::{LANES, MAX_FREQUENCIES, MAX_RADIUS, Point};
 pub use slots::{Filler, Slots};
+pub use squares::{REALS, Reals, SquareSieve};
 pub use table::Grid;

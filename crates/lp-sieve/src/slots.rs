@@ -5,6 +5,7 @@
 
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
+use crate::kernel::by_lane;
 use crate::pages::{self, prefetch};
 
 const BUCKET: usize = 8;
@@ -15,8 +16,9 @@ const BYTES_PER_ENTRY: usize = 16;
 /// The table refuses entries once this many of every eight slots are taken.
 const MAX_LOAD: usize = 6;
 
-/// How many entries ahead a bucket is fetched.
-const LOOK_AHEAD: usize = 24;
+/// The buckets that are fetched together. A prefetch waits for its page to be looked up, and only those that follow
+/// each other closely wait at the same time.
+const BURST: usize = 32;
 
 /// Offsets filed under their 64-bit fingerprints.
 pub struct Slots<'a> {
@@ -56,7 +58,7 @@ impl<'a> Slots<'a> {
         wanted: impl Fn(&Item) -> u64,
         mut on_match: impl FnMut(u64, &Item),
     ) {
-        let (buckets, past_offsets) = (&*self.buckets, 1 << self.offset_bits);
+        let (buckets, offset_bits) = (&*self.buckets, self.offset_bits);
         for_each_fetched(
             buckets,
             items,
@@ -66,11 +68,7 @@ impl<'a> Slots<'a> {
                 let tag = wanted(item) << self.offset_bits;
                 loop {
                     let slots = &buckets[index];
-                    if slots.iter().fold(false, |any, slot| any | (slot ^ tag < past_offsets)) {
-                        let matching =
-                            slots.iter().filter(|&&slot| slot != 0 && slot ^ tag < past_offsets);
-                        matching.for_each(|slot| on_match((slot ^ tag) - 1, item));
-                    }
+                    matching(slots, tag, offset_bits, |offset| on_match(offset, item));
                     if slots[BUCKET - 1] == 0 {
                         break;
                     }
@@ -96,23 +94,24 @@ impl Filler<'_> {
         wanted: impl Fn(u64) -> u64,
         on_match: impl Fn([u64; 2]),
     ) -> bool {
-        self.insert_past(items, entry, |(fingerprint, offset), slots| {
-            let tag = wanted(fingerprint) << self.offset_bits;
-            for slot in slots.iter().map(|slot| slot.load(Relaxed) ^ tag) {
-                if slot >> self.offset_bits == 0 {
-                    on_match([slot - 1, offset]);
-                }
-            }
-        })
+        self.insert_past(
+            items,
+            entry,
+            #[inline(always)]
+            |(fingerprint, offset), slots| {
+                let tag = wanted(fingerprint) << self.offset_bits;
+                matching(slots, tag, self.offset_bits, |other| on_match([other, offset]));
+            },
+        )
     }
 
-    /// Calls `visit` with each entry and the slots that it has passed, up to its own.
+    /// Calls `visit` with each entry and the slots that it has passed, and then its own. Some may be empty.
     #[inline(always)]
     fn insert_past<Item>(
         &self,
         items: &[Item],
         entry: impl Fn(&Item) -> (u64, u64),
-        visit: impl Fn((u64, u64), &[AtomicU64]),
+        visit: impl Fn((u64, u64), &[u64]),
     ) -> bool {
         if self.taken.fetch_add(items.len(), Relaxed) + items.len() > self.buckets.len() * MAX_LOAD
         {
@@ -127,16 +126,17 @@ impl Filler<'_> {
                 let (fingerprint, offset) = entry(item);
                 let word = fingerprint << self.offset_bits | (offset + 1);
                 loop {
-                    // Slots fill from the front and are never emptied, so none before `taken` is free.
+                    // Slots fill from the front and are never emptied, so a free one after those seen is the first.
                     let slots = &self.buckets[index];
-                    let taken = slots.iter().filter(|slot| slot.load(Relaxed) != 0).count();
-                    match slots.get(taken) {
+                    let seen: [u64; BUCKET] = by_lane(|slot| slots[slot].load(Relaxed));
+                    match slots.get(seen.iter().filter(|&&slot| slot != 0).count()) {
                         Some(slot) if slot.compare_exchange(0, word, Relaxed, Relaxed).is_ok() => {
-                            break visit((fingerprint, offset), &slots[..=taken]);
+                            visit((fingerprint, offset), &seen);
+                            break visit((fingerprint, offset), &[word]);
                         }
                         Some(_) => {}
                         None => {
-                            visit((fingerprint, offset), slots);
+                            visit((fingerprint, offset), &seen);
                             index = if index + 1 == self.buckets.len() { 0 } else { index + 1 }
                         }
                     }
@@ -144,6 +144,16 @@ impl Filler<'_> {
             },
         );
         true
+    }
+}
+
+/// Calls `on_match` with the offset in each slot that has a tag. Hardly any has, and that takes no branch to see.
+#[inline(always)]
+fn matching(slots: &[u64], tag: u64, offset_bits: u32, mut on_match: impl FnMut(u64)) {
+    let past_offsets = 1 << offset_bits;
+    if slots.iter().fold(false, |any, slot| any | (slot ^ tag < past_offsets)) {
+        let matching = slots.iter().filter(|&&slot| slot != 0 && slot ^ tag < past_offsets);
+        matching.for_each(|slot| on_match((slot ^ tag) - 1));
     }
 }
 
@@ -157,12 +167,15 @@ pub(crate) fn for_each_fetched<Bucket, Item>(
     mut visit: impl FnMut(&Item, usize),
 ) {
     let home = |item| ((u128::from(fingerprint(item) | 3) * buckets.len() as u128) >> 64) as usize;
-    items.iter().take(LOOK_AHEAD).for_each(|item| prefetch(&buckets[home(item)]));
-    for (position, item) in items.iter().enumerate() {
-        if let Some(later) = items.get(position + LOOK_AHEAD) {
-            prefetch(&buckets[home(later)]);
+    let mut ahead = items.chunks(BURST);
+    let mut fetch =
+        || ahead.next().into_iter().flatten().for_each(|item| prefetch(&buckets[home(item)]));
+    fetch();
+    for burst in items.chunks(BURST) {
+        fetch();
+        for item in burst {
+            visit(item, home(item));
         }
-        visit(item, home(item));
     }
 }
 

@@ -23,7 +23,7 @@ const MAX_SIDE: usize = 30;
 const SLACK: usize = 1 << u16::BITS;
 
 /// Squared distances are compared as bytes, in units of `2^SQUARE_SHIFT`.
-const SQUARE_SHIFT: u32 = 19;
+pub(super) const SQUARE_SHIFT: u32 = 19;
 const _: () = assert!((MAX_RADIUS as u32).pow(2) >> SQUARE_SHIFT < u8::MAX as u32);
 
 /// A square grid over the plane, centred on the origin. Its outer cells reach to the edge of the

@@ -12,6 +12,20 @@ const PRODUCT_ENTRY: f64 = 40.0;
 const PRODUCT_RUN: f64 = 15.0;
 const PRODUCT_START: f64 = 50_000.0;
 
+/// In a split space: making it, looking at a parting, preparing one that is kept, and an entry of its lists.
+const SPLIT_START: f64 = 4e6;
+const PARTING_TEST: f64 = 60.0;
+const PARTING_START: f64 = 5_000.0;
+const PART_ENTRY: f64 = 7.0;
+
+/// The entries of a parting's two lists, for each in the square root of its candidates.
+const PART_ENTRIES: f64 = 3.5;
+
+/// For each number of frequencies, the share of candidates whose parts both pass alone; and testing one
+/// of those at one frequency.
+const PASSING_ALONE: Shares = powers(0.87);
+const SQUARE_TEST: f64 = 0.03;
+
 /// The share of filling a table that even a short block takes.
 const LEAST_FILL: f64 = 0.38;
 
@@ -74,4 +88,14 @@ pub fn of_block(lefts: f64, width: f64, frequencies: usize) -> f64 {
 /// Building the lists of a product.
 pub(crate) fn of_product(entries: f64, runs: f64) -> f64 {
     PRODUCT_START + PRODUCT_ENTRY * entries + PRODUCT_RUN * runs
+}
+
+/// Counting a split space and sifting it, if it keeps so many of its partings, which have so many candidates.
+pub fn of_split(partings: f64, kept: f64, candidates: f64, frequencies: usize) -> [f64; 2] {
+    let entries = PART_ENTRIES * (candidates * kept).sqrt();
+    let tests = candidates * PASSING_ALONE[frequencies] * frequencies as f64;
+    [
+        SPLIT_START + partings * PARTING_TEST,
+        kept * PARTING_START + entries * PART_ENTRY + tests * SQUARE_TEST,
+    ]
 }

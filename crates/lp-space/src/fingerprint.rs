@@ -51,18 +51,13 @@ impl Field {
     /// prime, or with `skip` of one further down.
     pub fn new(n: usize, psd_sum: usize, frequencies: usize, skip: usize) -> Self {
         let n = n as u64;
-        let candidates = (1..PRIME_LIMIT / (2 * n)).rev().map(|multiple| multiple * 2 * n + 1);
-        let mut primes = candidates.filter(|&candidate| primal_check::miller_rabin(candidate));
-        let prime = primes.nth(skip).expect("there are many such primes");
-        let has_order_n =
-            |&root: &u64| (1..n).all(|d| !n.is_multiple_of(d) || power(root, d, prime) != 1);
-        let mut roots = (2..prime).map(|base| power(base, (prime - 1) / n, prime));
-        let root = roots.find(has_order_n).expect("the units of a field are cyclic") as u32;
+        let (prime, root) =
+            prime_with_root(n, PRIME_LIMIT, skip).expect("there are many such primes");
         let inverse = (prime as i64).extended_gcd(&(1 << 32)).x;
         let field = Self {
             prime: prime as u32,
             montgomery_factor: (inverse as u32).wrapping_neg(),
-            root,
+            root: root as u32,
             n: n as u16,
             psd_sums: [0; _],
         };
@@ -152,6 +147,17 @@ impl Field {
     fn folded(&self, value: u32) -> u32 {
         value.min(value.wrapping_sub(self.prime))
     }
+}
+
+/// The largest prime below a limit that is 1 modulo `2n`, or with `skip` one further down, and a root of unity
+/// of order `n` in its field.
+pub(crate) fn prime_with_root(n: u64, limit: u64, skip: usize) -> Option<(u64, u64)> {
+    let candidates = (1..limit / (2 * n)).rev().map(|multiple| multiple * 2 * n + 1);
+    let prime = candidates.filter(|&candidate| primal_check::miller_rabin(candidate)).nth(skip)?;
+    let has_order_n =
+        |&root: &u64| (1..n).all(|d| !n.is_multiple_of(d) || power(root, d, prime) != 1);
+    let mut roots = (2..prime).map(|base| power(base, (prime - 1) / n, prime));
+    Some((prime, roots.find(has_order_n).expect("the units of a field are cyclic")))
 }
 
 fn power(base: u64, exponent: u64, modulus: u64) -> u64 {

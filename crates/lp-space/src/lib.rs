@@ -23,6 +23,7 @@ mod product;
 pub mod signs;
 mod space;
 mod spectrum;
+mod split;
 mod terms;
 mod trellis;
 
@@ -32,6 +33,7 @@ pub use orbit::{Character, Orbit, roots_of_unity};
 pub use product::{Factor, Halves, Outline, Packing};
 pub use space::{Block, Cursor, LEFT, RIGHT, Ready, Space};
 pub use spectrum::Spectrum;
+pub use split::{Choice, SplitScratch, SplitSpace, SplitTerms, Splitting, Visit};
 pub use terms::Terms;
 pub use trellis::{Constraints, HasRoom, MAX_OPEN_CONSTRAINTS};
 

@@ -31,6 +31,22 @@ pub enum Mark {
     Twisted,
 }
 
+impl Mark {
+    /// From the summed hashes of some PSDs, and of their complements.
+    #[inline(always)]
+    pub(crate) fn of_hashes(self, own: u64, other: u64) -> u64 {
+        match self {
+            Self::Own => mixed(own),
+            Self::Partner => mixed(other),
+            Self::Either => {
+                let order = u64::from(own > other) | u64::from(own == other) << 1;
+                mixed(own.wrapping_add(other)) & !3 | order
+            }
+            Self::Twisted => own,
+        }
+    }
+}
+
 /// The frequencies whose PSDs make a mark.
 #[derive(Clone, Copy)]
 pub struct Marked<'a> {
@@ -147,13 +163,15 @@ impl Marker {
         }
         let [mut marks, others] = sums;
         let each = marks.iter_mut().zip(others);
+        // Each arm is compiled for its constant.
         match mark {
-            Mark::Own => each.for_each(|(own, _)| *own = mixed(*own)),
-            Mark::Partner => each.for_each(|(own, other)| *own = mixed(other)),
-            Mark::Either => each.for_each(|(own, other)| {
-                let order = u64::from(*own > other) | u64::from(*own == other) << 1;
-                *own = mixed(own.wrapping_add(other)) & !3 | order;
-            }),
+            Mark::Own => each.for_each(|(own, other)| *own = Mark::Own.of_hashes(*own, other)),
+            Mark::Partner => {
+                each.for_each(|(own, other)| *own = Mark::Partner.of_hashes(*own, other))
+            }
+            Mark::Either => {
+                each.for_each(|(own, other)| *own = Mark::Either.of_hashes(*own, other))
+            }
             Mark::Twisted => {}
         }
         marks
@@ -202,7 +220,7 @@ fn add(
 
 /// Spreads a sum over all 64 bits.
 #[inline(always)]
-fn mixed(sum: u64) -> u64 {
+pub(crate) fn mixed(sum: u64) -> u64 {
     let product = sum.wrapping_mul(0x9E37_79B9_7F4A_7C15);
     product ^ product >> 32
 }

@@ -20,9 +20,9 @@ pub(crate) use self::scan::Input;
 pub(crate) use self::side::Side;
 use crate::cost::Scans;
 use crate::error::SearchError;
-use crate::model::{Level, Map, Vector, vector};
+use crate::model::{Level, Map, Symmetry, Vector, vector};
 use crate::pool::{Crew, OnPair, Tally, Variant, threads};
-use lp_space::{CONJUGATES, Character, Field, HasRoom, Marked, Space, Spectrum, Terms};
+use lp_space::{CONJUGATES, Character, Field, HasRoom, Marked, Space, Spectrum};
 
 /// Candidates are numbered below this, which leaves a slot of the join some bits for a tag.
 const MAX_SIDE: u64 = 1 << 62;
@@ -76,13 +76,17 @@ impl Join {
         }
     }
 
-    /// At most [`CONJUGATES`] of them. A twisted vector is matched with itself, and needs none.
+    /// More than [`CONJUGATES`] of them need [`Join::can_mark_all`]. A twisted vector is matched with itself, and needs none.
     pub(crate) fn with_conjugates(self, conjugates: &[usize]) -> Self {
         let (n, places) = (self.level.n, 0..self.level.model.planes * self.level.n);
         let map = |unit: &usize| places.clone().map(|at| (at / n * n + at * unit % n, 1)).collect();
         let (conjugations, conjugates) =
             (conjugates[1..].iter().map(map).collect(), conjugates.to_vec());
         if self.twist.is_some() { self } else { Self { conjugates, conjugations, ..self } }
+    }
+
+    pub(crate) fn conjugates(&self) -> usize {
+        self.conjugates.len()
     }
 
     pub(crate) fn has_conjugates(&self) -> bool {
@@ -207,11 +211,11 @@ impl Join {
     }
 
     /// The same, if each vector of the second side stands for its images under some `decimations` alone.
-    /// That needs [`Join::can_mark_all`].
+    /// That needs [`Join::can_mark_all`], or split spaces with unordered marks.
     pub(crate) fn run_up_to(
         &self,
         sides: &[Side],
-        decimations: Option<&[&Map]>,
+        decimations: Option<&[Symmetry]>,
         crew: &mut Crew,
         on_pair: OnPair,
     ) -> Result<Tally, SearchError> {
@@ -224,9 +228,8 @@ impl Join {
             _ => Marks::Few,
         };
         let (level, spectrum) = (&*self.level, self.spectrum(0, crew.variant, marks));
-        let entries = sides.iter().map(Side::ready_entries).fold(0, usize::max);
         let spaces = sides.iter().map(Side::bytes).sum();
-        let ready = Terms::bytes_for(entries, spectrum.vectors);
+        let ready = sides.iter().map(|own| own.ready_bytes(spectrum.vectors)).fold(0, usize::max);
         let crew = &mut crew.beside(spaces, ready, MIN_TABLE_BYTES)?;
         let check =
             |a: &[i16], b: &[i16]| level.are_complementary(a, b).then(|| on_pair([a, b])).is_some();
@@ -241,6 +244,12 @@ impl Join {
         let inputs = [stored, 1 - stored]
             .map(|side| Input::new(sides[side], self.spectrum(side, crew.variant, marks)));
         let (watch, reported) = (crew.watch, crew.is_listing.then(Reported::default));
+        let map = |own: &Symmetry| level.map(*own).expect("every symmetry acts on the top");
+        let maps = self
+            .conjugations
+            .iter()
+            .chain(decimations.into_iter().flatten().map(map))
+            .collect_vec();
         let on_match = |numbers: [u64; 2]| {
             if watch.check().is_err() || reported.as_ref().is_some_and(|own| own.has_both(numbers))
             {
@@ -257,11 +266,9 @@ impl Join {
             {
                 reported.insert(numbers);
             }
-            if decimations.is_some() || self.has_conjugates() {
+            if !maps.is_empty() {
                 let [own, other] = [&a, &b].map(|vector| level.invariant_excess(vector));
-                for map in
-                    self.conjugations.iter().chain(decimations.into_iter().flatten().copied())
-                {
+                for map in &maps {
                     if map.entries(&other).zip(&own).all(|(other, own)| own + other == 0) {
                         check(&a, &map.entries(&b).collect::<Vector>());
                     }

@@ -1,16 +1,16 @@
 //! Runs the sieve over a side's candidates on several threads, and hands on the survivors.
 
-use std::ops::Range;
+use std::ops::{ControlFlow, Range};
 use std::ptr;
 use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use lp_sieve::{BLOCK, Filter, LEFT_BATCH};
 
-use super::side::Side;
+use super::side::{Side, Spaces};
 use crate::error::SearchError;
 use crate::pool::{Tally, Watch, Worker, threads};
-use lp_space::{GROUP, LEFT, Mark, RIGHT, Space, Spectrum};
+use lp_space::{GROUP, LEFT, Mark, RIGHT, Space, Spectrum, SplitScratch, SplitSpace};
 
 /// Candidates that a thread takes at a time: a few milliseconds, against which filling the sieve's
 /// table is cheap, and within which a search can stop.
@@ -129,9 +129,10 @@ impl<'a> Input<'a> {
                 && let Some(chunk) = next_chunk()
             {
                 watch.check()?;
-                let reached = match spectrum.vectors {
-                    1 => scanner.sift::<1>(chunk.clone(), &sink),
-                    2 => scanner.sift::<2>(chunk.clone(), &sink),
+                let reached = match (&side.spaces, spectrum.vectors) {
+                    (Spaces::Split(all), _) => scanner.sift_split(all, chunk.clone(), &sink),
+                    (_, 1) => scanner.sift::<1>(chunk.clone(), &sink),
+                    (_, 2) => scanner.sift::<2>(chunk.clone(), &sink),
                     _ => scanner.sift::<3>(chunk.clone(), &sink),
                 };
                 watch.count(reached - chunk.start);
@@ -166,7 +167,7 @@ struct Scanner<'a> {
 impl Scanner<'_> {
     /// Returns the number up to which the sink has accepted the survivors.
     fn sift<const V: usize>(&mut self, chunk: Range<u64>, sink: Sink) -> u64 {
-        let Worker { kernel, sieve, ready, left, right } = &mut *self.worker;
+        let Worker { kernel, sieve, ready, left, right, .. } = &mut *self.worker;
         let (spectrum, kernel) = (self.spectrum, *kernel);
         let (bound, mark) = (spectrum.bound, self.mark);
         let (mut accepted, mut next, mut visited) = (chunk.start, chunk.start, 0);
@@ -234,6 +235,43 @@ impl Scanner<'_> {
                     (accepted, visited) = (next, 0);
                 }
             }
+        }
+        accepted
+    }
+
+    /// The same for split spaces, which mark their survivors themselves.
+    fn sift_split(&mut self, spaces: &[SplitSpace], chunk: Range<u64>, sink: Sink) -> u64 {
+        let Self { side, mark, worker: Worker { kernel, split, .. }, batch, tally, .. } = self;
+        let scratch = split.get_or_insert_with(|| SplitScratch::new(*kernel));
+        let mut accepted = chunk.start;
+        while accepted < chunk.end {
+            let ((index, start), mut candidates) = (side.space_at(accepted), 0);
+            let end = chunk.end.min(start + spaces[index].size());
+            let mut hand_on = |batch: &mut Vec<Sifted>, candidates: u64| {
+                if !sink(batch) {
+                    return ControlFlow::Break(());
+                }
+                *tally += Tally { candidates: candidates.into(), survivors: batch.len() as u128 };
+                batch.clear();
+                ControlFlow::Continue(())
+            };
+            batch.clear();
+            let flow =
+                spaces[index].sift(accepted - start..end - start, *mark, scratch, &mut |visit| {
+                    let sifted =
+                        |&[mark, number]: &[u64; 2]| Sifted { mark, number: start + number };
+                    batch.extend(visit.survivors.iter().map(sifted));
+                    candidates += visit.candidates;
+                    if batch.len() >= MIN_BATCH {
+                        hand_on(batch, std::mem::take(&mut candidates))?;
+                        accepted = start + visit.reached;
+                    }
+                    ControlFlow::Continue(())
+                });
+            if flow.is_break() || hand_on(batch, candidates).is_break() {
+                break;
+            }
+            accepted = end;
         }
         accepted
     }

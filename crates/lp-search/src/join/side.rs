@@ -1,61 +1,93 @@
 //! The spaces on one side of a join, with their candidates numbered in one run.
 
 use crate::model::{Layout, Vector};
-use lp_space::{Block, Space};
+use lp_space::{Block, Space, SplitSpace, Terms};
 
 pub(crate) struct Side<'a> {
-    spaces: Vec<Space<'a>>,
+    pub(super) spaces: Spaces<'a>,
     /// The number of each space's first candidate, and then the size.
     starts: Vec<u64>,
 }
 
+/// Each sort has its own sieve and marks, so both sides of a join have the same.
+pub(super) enum Spaces<'a> {
+    Listed(Vec<Space<'a>>),
+    Split(Vec<SplitSpace<'a>>),
+}
+
 impl<'a> Side<'a> {
     pub(crate) fn new(spaces: Vec<Space<'a>>) -> Self {
-        let mut starts = vec![0u64];
-        for (index, space) in spaces.iter().enumerate() {
-            starts.push(starts[index].saturating_add(space.size()));
-        }
-        Self { spaces, starts }
+        Self { starts: starts(spaces.iter().map(Space::size)), spaces: Spaces::Listed(spaces) }
+    }
+
+    pub(crate) fn split(spaces: Vec<SplitSpace<'a>>) -> Self {
+        Self { starts: starts(spaces.iter().map(SplitSpace::size)), spaces: Spaces::Split(spaces) }
     }
 
     /// Saturates.
     pub(crate) fn size(&self) -> u64 {
-        self.starts[self.spaces.len()]
+        self.starts[self.starts.len() - 1]
     }
 
     pub(crate) fn bytes(&self) -> usize {
-        self.spaces.iter().map(Space::bytes).sum()
+        match &self.spaces {
+            Spaces::Listed(all) => all.iter().map(Space::bytes).sum(),
+            Spaces::Split(all) => all.iter().map(SplitSpace::bytes).sum(),
+        }
     }
 
-    pub(crate) fn ready_entries(&self) -> usize {
-        self.spaces.iter().map(Space::ready_entries).fold(0, usize::max)
+    /// What a thread holds while it scans, if a point has so many vectors.
+    pub(crate) fn ready_bytes(&self, vectors: usize) -> usize {
+        let most = match &self.spaces {
+            Spaces::Listed(all) => {
+                all.iter().map(|own| Terms::bytes_for(own.ready_entries(), vectors)).max()
+            }
+            Spaces::Split(all) => all.iter().map(SplitSpace::scratch_bytes).max(),
+        };
+        most.unwrap_or(0)
     }
 
     /// The block that holds a candidate, numbered as the side numbers it, and the block's space.
     pub(crate) fn block_at(&self, number: u64) -> (&Space<'a>, Block) {
-        let (space, start) = self.space_at(number);
-        let block = space.block_at(number - start);
-        (space, Block { start: start + block.start, ..block })
+        let Spaces::Listed(all) = &self.spaces else { unreachable!("a split space has no blocks") };
+        let (index, start) = self.space_at(number);
+        let block = all[index].block_at(number - start);
+        (&all[index], Block { start: start + block.start, ..block })
     }
 
-    /// The first boundary between rows at or after `number`.
+    /// A boundary between rows, at or soon after `number`.
     pub(crate) fn row_boundary(&self, number: u64) -> u64 {
         if number >= self.size() {
             return self.size();
+        }
+        if let Spaces::Split(all) = &self.spaces {
+            let (index, start) = self.space_at(number);
+            return start + all[index].boundary(number - start);
         }
         let (_, block) = self.block_at(number);
         block.start + (number - block.start).next_multiple_of(block.width())
     }
 
     pub(crate) fn vector(&self, number: u64, layout: &Layout) -> Vector {
-        let (space, start) = self.space_at(number);
-        let mut vector = vec![0; layout.orbit_of.len()];
-        space.write_vector(number - start, &layout.orbits, &mut vector);
+        let ((index, start), mut vector) = (self.space_at(number), vec![0; layout.orbit_of.len()]);
+        match &self.spaces {
+            Spaces::Listed(all) => {
+                all[index].write_vector(number - start, &layout.orbits, &mut vector)
+            }
+            Spaces::Split(all) => all[index].write_vector(number - start, &mut vector),
+        }
         vector.into()
     }
 
-    fn space_at(&self, number: u64) -> (&Space<'a>, u64) {
+    /// The index of the space that holds a candidate, and the number of its first.
+    pub(super) fn space_at(&self, number: u64) -> (usize, u64) {
         let index = self.starts.partition_point(|&start| start <= number) - 1;
-        (&self.spaces[index], self.starts[index])
+        (index, self.starts[index])
     }
+}
+
+fn starts(sizes: impl Iterator<Item = u64>) -> Vec<u64> {
+    let mut starts = vec![0u64];
+    sizes.for_each(|size| starts.push(starts[starts.len() - 1].saturating_add(size)));
+    starts
 }

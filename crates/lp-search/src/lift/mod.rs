@@ -1,22 +1,30 @@
 //! A lift: from a task to the complementary vectors above it.
 //!
 //! The same step climbs from one compression to a longer one and from the last to the sequences.
-//! There are three methods, which find the same classes: [`keyed`] for large tasks, [`set`] where a
-//! second compression is known, and [`small`] for tasks too small to repay any table.
+//! There are five methods, which find the same classes: [`keyed`] and [`split`] for large tasks, [`product`] for middling
+//! ones, [`set`] where a second compression is known, and [`small`] for tasks too small to repay any table.
 
 mod keyed;
+mod product;
 mod set;
 mod small;
+mod split;
+mod stabiliser;
+mod upright;
 
 use std::sync::Arc;
 
+use lp_space::Outline;
 use serde::{Deserialize, Serialize};
 
 pub(crate) use self::keyed::KeyedLift;
+pub(crate) use self::product::ProductLift;
 pub(crate) use self::set::{Admissible, SetLift};
 pub(crate) use self::small::{Setting, SmallLift};
+pub(crate) use self::split::SplitLift;
 use crate::any_problem::AnyProblem;
 use crate::cost::{self, Forecast};
+use crate::join::Join;
 use crate::model::{Counts, Level, Task, Vector};
 use crate::pool::Job;
 use crate::problem::BlockCounts;
@@ -38,6 +46,11 @@ pub(crate) enum Method {
         length: usize,
         parts: u64,
     },
+    /// Sliced to about `slice` candidates a side at most.
+    Split {
+        slice: u64,
+    },
+    Product,
     Small,
 }
 
@@ -114,6 +127,8 @@ pub(crate) struct Jobs<'a> {
 pub(crate) enum Lift {
     Keyed(KeyedLift),
     Set(SetLift),
+    Split(SplitLift),
+    Product(ProductLift),
     Small(SmallLift),
 }
 
@@ -122,6 +137,8 @@ impl Lift {
         match self {
             Self::Keyed(lift) => lift.jobs(&task),
             Self::Set(lift) => lift.jobs(task),
+            Self::Split(lift) => lift.jobs(&task),
+            Self::Product(lift) => lift.jobs(task),
             Self::Small(lift) => lift.jobs(task),
         }
     }
@@ -146,7 +163,11 @@ impl Lift {
             Self::Set(lift) if lift.has_conjugates() => {
                 [classes, cost::MATCHES_WITH_CONJUGATES * classes]
             }
-            Self::Set(_) => [classes; 2],
+            Self::Product(lift) if lift.conjugates() > 1 => {
+                [classes, cost::MATCHES_WITH_CONJUGATES * classes]
+            }
+            Self::Set(_) | Self::Product(_) => [classes; 2],
+            Self::Split(_) => [classes * rise.counts[0].shifts() * rise.counts[1].shifts(); 2],
             Self::Small(_) => {
                 [classes, classes * rise.counts[0].shifts() * rise.counts[1].shifts()]
             }
@@ -162,7 +183,22 @@ impl Lift {
         match self {
             Self::Keyed(lift) => lift.forecast(task),
             Self::Set(lift) => lift.forecast(task),
+            Self::Split(lift) => lift.forecast(task),
+            Self::Product(lift) => lift.forecast(task),
             Self::Small(lift) => lift.forecast(task),
         }
     }
+}
+
+/// For a job whose sides are products with these outlines.
+fn forecast_of_products(rise: &Rise, join: &Join, outlines: [Vec<Outline>; 2]) -> Forecast {
+    let sum = |part: fn(&Outline) -> f64| outlines.iter().flatten().map(part).sum();
+    let sizes = outlines.each_ref().map(|side| side.iter().map(|own| own.candidates).sum());
+    Forecast::of_job(
+        sum(|own| own.building),
+        sum(|own| own.sifting),
+        (sizes, join.scans()),
+        sum(|own| own.bytes),
+        (join.sifted_frequencies(), cost::share_for_columns_of(rise.below.factor())),
+    )
 }

@@ -4,17 +4,16 @@
 //! the few *admissible* compressions of length `e`: those that have a partner. That compression is
 //! the key of a product of the columns, and the admissible vectors are its targets.
 //!
-//! A shift by a multiple of `d`, or a decimation by a unit that is 1 modulo `d`, keeps each column
-//! and permutes the targets. So each side keeps one right key and target from each orbit of those maps. The
-//! fingerprint does not see them, and a match is tried with each decimation of the second sequence.
+//! The [upright](super::upright) maps permute the targets. So each side keeps one right key and target from
+//! each of their orbits.
 
-use std::iter::successors;
 use std::sync::Arc;
 
 use itertools::{Itertools, iproduct};
 
+use super::upright::{best_unit, maps};
 use super::{Jobs, Rise};
-use crate::cost::{self, Forecast};
+use crate::cost::Forecast;
 use crate::error::SearchError;
 use crate::join::{Join, Side};
 use crate::model::{Column, Level, Task, Vector};
@@ -23,9 +22,6 @@ use lp_space::{CONJUGATES, Factor, Halves, Outline, Packing};
 
 /// The most admissible vectors, counted with repeats. Each is looked up for every right key.
 const MAX_VECTORS: usize = 1 << 15;
-
-/// Above this share of [false matches](Level::false_matches), they cost more than the decimations save.
-const MAX_FALSE_MATCHES: f64 = 1e-6;
 
 /// The admissible compressions of one length.
 pub(crate) struct Admissible {
@@ -164,7 +160,7 @@ impl SetLift {
         if !model.are_coprime(below.name, second.name) || parts == 0 {
             return None;
         }
-        let (unit, conjugates) = best_unit(&rise, second);
+        let (unit, conjugates) = best_unit(&rise, second, CONJUGATES);
         let products = rise.level.try_by_side(|side| Product::new(&rise, set, side, unit))?;
         let keys = |class: &[Vec<Vector>; 2]| {
             let key = |side: usize, own: &Vector| products[side].packing.key(own.iter().copied());
@@ -190,21 +186,11 @@ impl SetLift {
     }
 
     fn forecast_of_part(&self, task: &Task) -> Forecast {
-        let (mut building, mut sifting, mut sizes, mut bytes) = (0.0, 0.0, [0.0; 2], 0.0);
-        for (side, size) in sizes[..self.join.scanned_sides()].iter_mut().enumerate() {
-            for outline in task.sides[side].iter().map(|member| self.outline(side, member).1) {
-                (building, sifting) = (building + outline.building, sifting + outline.sifting);
-                (*size, bytes) = (*size + outline.candidates, bytes + outline.bytes);
-            }
-        }
-        let share = cost::share_for_columns_of(self.rise.level.n / self.rise.below.n);
-        Forecast::of_job(
-            building,
-            sifting,
-            (sizes, self.join.scans()),
-            bytes,
-            (self.join.sifted_frequencies(), share),
-        )
+        let outlines = [0, 1].map(|side| {
+            let members = task.sides[side].iter().filter(|_| side < self.join.scanned_sides());
+            members.map(|member| self.outline(side, member).1).collect()
+        });
+        super::forecast_of_products(&self.rise, &self.join, outlines)
     }
 
     pub(super) fn jobs(&self, task: Task) -> Jobs<'_> {
@@ -281,34 +267,4 @@ impl SetLift {
             });
         self.join.run(&spaces.collect_vec(), crew, on_pair)
     }
-}
-
-/// The unit that keeps each column and gives the most maps, among those whose powers a fingerprint can
-/// ignore. With it comes one power for each PAF that they give a sequence.
-fn best_unit(rise: &Rise, second: &Level) -> (usize, Vec<usize>) {
-    let top = &*rise.level;
-    // Otherwise the conjugates of one frequency would make a weak fingerprint.
-    let is_strong = top.group.is_residues() && top.false_matches() < MAX_FALSE_MATCHES;
-    let units = (1..if is_strong { top.n } else { 2 }).step_by(rise.below.n);
-    let conjugates =
-        |unit| (unit, powers(unit, top).unique_by(|&power| top.class_of(power)).collect_vec());
-    let units = units.filter(|&unit| num_integer::gcd(unit, top.n) == 1).map(conjugates);
-    let count = |unit| maps(rise, second, 0, unit).len();
-    let units = units.filter(|(_, conjugates)| conjugates.len() <= CONJUGATES);
-    let best = units.min_by_key(|(unit, conjugates)| (usize::MAX - count(*unit), conjugates.len()));
-    best.expect("the unit 1 has one conjugate")
-}
-
-/// All that the powers of a unit, and the shifts that keep each column, do to the orbits of the second level.
-fn maps(rise: &Rise, second: &Level, side: usize, unit: usize) -> Vec<Vec<usize>> {
-    let top = &*rise.level;
-    let shifts =
-        top.layouts[side].shifts.iter().filter(|&&shift| rise.below.place_below(top, shift) == 0);
-    let map =
-        |(unit, &shift)| second.layouts[side].permutation(unit, second.place_below(top, shift));
-    iproduct!(powers(unit, top), shifts).map(map).sorted_unstable().dedup().collect()
-}
-
-fn powers(unit: usize, top: &Level) -> impl Iterator<Item = usize> + Clone {
-    successors(Some(1), move |power| Some(power * unit % top.n).filter(|&next| next != 1))
 }

@@ -9,7 +9,7 @@ use super::{Layout, Level};
 const MAX_ORBITS: usize = 11;
 
 /// The orbits of the sequences above one orbit of a compression.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Column {
     /// Where the compression has this column's sum.
     pub(crate) place: usize,

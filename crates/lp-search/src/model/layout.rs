@@ -92,6 +92,11 @@ impl Layout {
         self.orbits.iter().map(|orbit| self.orbit_of[image(orbit.places[0])]).collect()
     }
 
+    /// For each orbit, the orbit of its opposite places.
+    pub(crate) fn reversal(&self) -> Vec<usize> {
+        self.permutation(self.group.exponent() - 1, 0)
+    }
+
     /// The one vector that stands for all those with the same PAF for a plain reason. Where vectors are
     /// centred, it must be so already.
     pub(crate) fn member(&self, vector: &[i16]) -> Vector {

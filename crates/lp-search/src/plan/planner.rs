@@ -11,8 +11,9 @@ use itertools::{Itertools, iproduct};
 
 use super::effort::REFUTATION;
 use super::{Effort, Goal, ListStage, MAX_CANDIDATES, Source, Stage, Top};
-use crate::cost::{self, MAX_JOB};
-use crate::lift::{KeyedLift, Lift, Method};
+use crate::cost::{self, MAX_JOB, MAX_SPLIT_JOB};
+use crate::join::Join;
+use crate::lift::{KeyedLift, Lift, Method, SplitLift};
 use crate::tasks::{Cuts, Lists};
 
 /// A list that costs less than this is always built: it may refute the problem, and say why. A
@@ -39,6 +40,10 @@ const MAX_ORBITS: usize = 64;
 
 /// The candidates on a side of one job, at most and at least, if its time calls for slices.
 const SLICES: [u64; 2] = [1 << 40, 1 << 32];
+
+/// The same for the split lift, at most. It is tried only in a search that costs more than the second.
+const SPLIT_SLICE: u64 = 1 << 43;
+const SPLIT_SEARCH: f64 = 1e8;
 
 /// The tasks that a batch should hold at a time, and the patterns on each of its sides.
 const TASKS_PER_BATCH: f64 = 16_384.0;
@@ -241,6 +246,10 @@ impl Planner {
                 self.plainest = self.plainest.min(price);
             }
             self.offer(lists, source, keyed);
+            if let Some(split) = Self::split(source).filter(|_| self.price() > SPLIT_SEARCH) {
+                self.offer(lists, source, split);
+            }
+            self.offer(lists, source, Method::Product);
             self.offer(lists, source, Method::Small);
         }
         self.consider_sets(lists, source, sets);
@@ -283,12 +292,24 @@ impl Planner {
     /// The best cuts of a keyed lift, and their price.
     pub(super) fn best_keyed(source: &Source, goal: Goal) -> (Method, f64) {
         let keyed = KeyedLift::new(source.rise.clone());
-        let lookalikes = (keyed.join.lookalikes() - 1.0) * source.matches.max(1.0);
         let reduced = Self::best_cuts(source, goal, &keyed, true);
-        match lookalikes * cost::of_match(&source.rise.level) < reduced.1 {
+        match Self::cost_of_lookalikes(source, &keyed.join) < reduced.1 {
             true => reduced,
             false => Self::best_cuts(source, goal, &keyed, false),
         }
+    }
+
+    /// The split lift, before its jobs are made short; `None` if it does not suit the tasks.
+    pub(super) fn split(source: &Source) -> Option<Method> {
+        let lift = SplitLift::new(source.rise.clone(), SPLIT_SLICE)?;
+        let lookalikes = Self::cost_of_lookalikes(source, &lift.join);
+        (lookalikes == 0.0 || lookalikes < source.forecast(&Lift::Split(lift)).cost)
+            .then_some(Method::Split { slice: SPLIT_SLICE })
+    }
+
+    /// What it costs to check the false matches of marks that ignore every decimation.
+    fn cost_of_lookalikes(source: &Source, join: &Join) -> f64 {
+        (join.lookalikes() - 1.0) * source.matches.max(1.0) * cost::of_match(&source.rise.level)
     }
 
     fn best_cuts(source: &Source, goal: Goal, keyed: &KeyedLift, reduced: bool) -> (Method, f64) {
@@ -333,13 +354,17 @@ impl Planner {
         let from = source.rise.below.name;
         let mut top = Top { from, stream: None, lift };
         let mut stage = Stage::new(lists, source, top)?;
-        while stage.forecast.longest_job > MAX_JOB {
-            let more = doublings(stage.forecast.longest_job / MAX_JOB);
+        let longest = if matches!(lift, Method::Split { .. }) { MAX_SPLIT_JOB } else { MAX_JOB };
+        while stage.forecast.longest_job > longest {
+            let more = doublings(stage.forecast.longest_job / longest);
             match (&mut top.lift, &stage.lift) {
                 (Method::Set { parts, .. }, Lift::Set(lift))
                     if more * *parts <= lift.most_parts() =>
                 {
                     *parts *= more
+                }
+                (Method::Split { slice }, _) if *slice > SLICES[1] => {
+                    *slice = *slice / (2 * more) * 3
                 }
                 (Method::Keyed { .. }, _) => break,
                 _ => return None,

@@ -1,5 +1,6 @@
 //! The routes besides the best one, for a second opinion.
 
+use std::mem::discriminant;
 use std::sync::Arc;
 
 use itertools::Itertools;
@@ -20,8 +21,10 @@ pub(crate) fn all(lists: &Lists, goal: Goal, steps: &[Step], refuting: &[Step]) 
     let lengths = lists.model.levels().filter(|&d| d < lists.length());
     let mut stages = Vec::new();
     for source in lengths.filter_map(source).map(Arc::new) {
-        let alone = Planner::lifts_alone(lists, &source)
-            .then(|| [Planner::best_keyed(&source, goal).0, Method::Small]);
+        let alone = Planner::lifts_alone(lists, &source).then(|| {
+            let keyed = Planner::best_keyed(&source, goal).0;
+            [keyed, Method::Product, Method::Small].into_iter().chain(Planner::split(&source))
+        });
         let sets = lists.tasks.keys().filter(|&&length| Planner::is_set(lists, &source, length));
         let sets = sets.map(|&length| Method::Set { length, parts: 1 });
         let methods = alone.into_iter().flatten().chain(sets);
@@ -54,7 +57,7 @@ fn needed(steps: &[Step], mut lengths: Vec<usize>) -> Vec<Step> {
 impl Route {
     /// Whether two routes refute at one length, or lift the same tasks in the same way.
     pub(crate) fn is_like(&self, other: &Self) -> bool {
-        let way = |top: Top| (top.from, top.stream.is_some(), top.set(), top.lift == Method::Small);
+        let way = |top: Top| (top.from, top.stream.is_some(), top.set(), discriminant(&top.lift));
         let last = |route: &Self| route.lists.last().map(|step| step.length);
         self.top.map(way) == other.top.map(way) && (self.top.is_some() || last(self) == last(other))
     }

@@ -7,7 +7,7 @@ use lp_journal::Weights;
 
 use super::{Goal, Source, Top};
 use crate::cost::{self, Forecast};
-use crate::lift::{KeyedLift, Lift, Method, SetLift, SmallLift};
+use crate::lift::{KeyedLift, Lift, Method, ProductLift, SetLift, SmallLift, SplitLift};
 use crate::tasks::{Lists, Stream, TaskList};
 
 /// The stage that reaches the sequences. Its *items* are its tasks, or the batches of its stream.
@@ -38,6 +38,8 @@ impl Stage {
             Method::Set { length, parts } => {
                 Lift::Set(SetLift::new(rise, &*lists.set(length)?, parts)?)
             }
+            Method::Split { slice } => Lift::Split(SplitLift::new(rise, slice)?),
+            Method::Product => Lift::Product(ProductLift::new(rise)?),
             Method::Small => Lift::Small(SmallLift::new(rise)?),
         };
         let lifts = source.forecast(&lift);

@@ -12,7 +12,7 @@ use super::Watch;
 use super::budget::READY_BYTES;
 use crate::cost::Forecast;
 use crate::error::SearchError;
-use lp_space::{Ready, Terms};
+use lp_space::{Ready, SplitScratch, Terms};
 
 /// Building spaces of this many bytes frees enough memory to repay giving it back.
 const LARGE_SPACES: usize = 8 << 20;
@@ -60,12 +60,14 @@ pub(crate) struct Worker {
     pub(crate) ready: Ready,
     pub(crate) left: Terms,
     pub(crate) right: Terms,
+    /// Only during a job with split spaces.
+    pub(crate) split: Option<SplitScratch>,
 }
 
 impl Worker {
     pub(crate) fn new(kernel: Kernel) -> io::Result<Self> {
-        let (ready, left, right) = Default::default();
-        Ok(Self { kernel, sieve: Sieve::new(kernel)?, ready, left, right })
+        let (ready, left, right, split) = Default::default();
+        Ok(Self { kernel, sieve: Sieve::new(kernel)?, ready, left, right, split })
     }
 }
 
@@ -140,10 +142,10 @@ impl<'a> Job<'a> {
                 digest.fetch_add(FxBuildHasher.hash_one(pair), Relaxed);
                 on_pair(pair);
             });
-            for worker in
-                crew.workers.iter_mut().filter(|worker| worker.ready.bytes() > READY_BYTES)
-            {
-                worker.ready = Ready::default();
+            for worker in &mut *crew.workers {
+                if worker.split.take().is_some() || worker.ready.bytes() > READY_BYTES {
+                    worker.ready = Ready::default();
+                }
             }
             tally.map(|tally| (tally, pairs.into_inner(), digest.into_inner()))
         };

@@ -122,7 +122,11 @@ fn every_plan(problem: &AnyProblem) -> Vec<Course> {
     let sets = iproduct!(&divisors, [1, 2]).map(|(&length, parts)| Method::Set { length, parts });
     let cuts = [(0, u64::MAX, true), (1, 40, true), (1, 40, false), (2, u64::MAX, true)];
     let keyed = cuts.map(|(keys, slice, reduced)| Method::Keyed { keys, slice, reduced });
-    let lifts = keyed.into_iter().chain(sets).chain([Method::Small]).collect_vec();
+    let lifts = keyed
+        .into_iter()
+        .chain(sets)
+        .chain([Method::Split { slice: 40 }, Method::Product, Method::Small])
+        .collect_vec();
     for (&from, &lift) in iproduct!([1].iter().chain(&divisors), &lifts) {
         let second = divisors.iter().copied().rfind(|&e| num_integer::gcd(e, from) == 1);
         let cuts =
@@ -158,13 +162,13 @@ fn every_route_gives_the_same_classes_in_both_variants() {
     }
     let counts = kinds.into_iter().counts();
     assert!(
-        counts.len() == 6 && counts.values().all(|&count| count > 10) && total > 300,
+        counts.len() == 10 && counts.values().all(|&count| count > 10) && total > 300,
         "{counts:?}, {total}"
     );
 }
 
 #[test]
-fn a_reduced_piece_keeps_every_class_however_it_is_cut() {
+fn a_reduced_piece_or_a_split_task_keeps_every_class_however_it_is_cut() {
     let plain =
         [(29, 1), (31, 1), (33, 1), (35, 1), (67, 29), (73, 8), (91, 9), (93, 25), (65, 16)]
             .map(problem);
@@ -185,7 +189,7 @@ fn a_reduced_piece_keeps_every_class_however_it_is_cut() {
         (Kind::Legendre, "67", [29, 38]),
     ];
     let settings = Settings::default().with_double_check(true);
-    let (mut gains, mut total) = (Vec::new(), 0);
+    let (mut gains, mut total, mut splits) = (Vec::new(), 0, 0);
     for problem in plain.into_iter().chain(twisted).chain([papers]).chain(others.map(other)) {
         let mut expected = None;
         for (from, keys) in iproduct!([1].into_iter().chain(proper_divisors(&problem)), 0..2) {
@@ -206,14 +210,66 @@ fn a_reduced_piece_keeps_every_class_however_it_is_cut() {
                 whole.classes == *expected && sliced.classes == *expected,
                 "{problem} from {from} with {keys} keys"
             );
+            for slice in
+                [u64::MAX, whole.candidates as u64 / 3 + 1000].into_iter().filter(|_| keys == 0)
+            {
+                let split =
+                    plan(&problem, Top { from, stream: None, lift: Method::Split { slice } });
+                if let Some(split) = split.filter(|own| own.estimate().core_seconds < 0.3) {
+                    assert!(
+                        run(&split, &settings).classes == *expected,
+                        "{problem} split from {from}"
+                    );
+                    splits += 1;
+                }
+            }
             gains.push(plain.candidates / whole.candidates.max(1));
         }
         total += expected.unwrap_or_else(|| panic!("{problem} is too large")).len();
     }
     assert!(
-        total > 2000 && gains.iter().filter(|&&gain| gain >= 5).count() >= 10,
-        "{total}, {gains:?}"
+        total > 2000 && gains.iter().filter(|&&gain| gain >= 5).count() >= 10 && splits > 30,
+        "{total}, {gains:?}, {splits}"
     );
+}
+
+/// These lengths have enough frequencies for a mark of conjugates, and those at 49 need more than the lists carry.
+#[test]
+fn a_product_keeps_every_class_with_its_upright_maps_divided_out() {
+    let plain =
+        [(33, 1), (35, 1), (39, 1), (45, 1), (49, 18), (55, 34), (63, 37), (91, 9), (93, 25)];
+    let papers = (&legendre((33, 1)).with_equivalence(Equivalence::Paper)).into();
+    let twisted = (&legendre((45, 1)).with_twist(28).unwrap()).into();
+    let others = [
+        (Kind::DOptimal, "27", [1, 1]),
+        (Kind::DOptimal, "33", [1, 1]),
+        (Kind::Golay, "32", [1, 1]),
+        (Kind::Golay, "34", [1, 1]),
+        (Kind::Quaternary, "16", [1, 1]),
+        (Kind::Quaternary, "20", [1, 1]),
+        (Kind::Legendre, "5x5", [1, 1]),
+    ];
+    let (settings, mut conjugates) = (Settings::default().with_double_check(true), Vec::new());
+    for problem in plain.map(problem).into_iter().chain([papers, twisted]).chain(others.map(other))
+    {
+        let mut expected = None;
+        for from in proper_divisors(&problem) {
+            let with = |lift| plan(&problem, Top { from, stream: None, lift });
+            let Some(product) =
+                with(Method::Product).filter(|own| own.estimate().core_seconds < 1.0)
+            else {
+                continue;
+            };
+            let expected = expected
+                .get_or_insert_with(|| run(&with(WHOLE).unwrap(), &Settings::default()).classes);
+            assert!(run(&product, &settings).classes == *expected, "{problem} from {from}");
+            if let Some(Lift::Product(lift)) = product.stage().map(|own| &own.lift) {
+                conjugates.extend((!expected.is_empty()).then(|| lift.conjugates()));
+            }
+        }
+        assert!(expected.is_some(), "{problem} is too large");
+    }
+    assert!([2, 3, 4, 6, 7].iter().all(|own| conjugates.contains(own)), "{conjugates:?}");
 }
 
 /// A run folder names the jobs of a sliced piece, and which of them finds a pair depends on the vectors that are kept.
@@ -231,6 +287,18 @@ fn the_vectors_that_a_reduction_keeps_are_fixed() {
         [((37, 1), 1), ((103, 46), 1), ((91, 9), 7)].map(tally),
         [(18_520_980, 680), (78_535_734, 52), (5_256_966, 42)]
     );
+}
+
+/// The same for the partings of a split space. Its second job joins the first two slices.
+#[test]
+fn the_partings_that_a_slice_keeps_are_fixed() {
+    let (problem, settings) = (problem((103, 46)), Settings::default());
+    let lift = Method::Split { slice: 25_000_000 };
+    let plan = plan(&problem, Top { from: 1, stream: None, lift }).unwrap();
+    let shard = lp_journal::Shard::new(1, 9).unwrap();
+    let outcome = plan.run(Some(shard), &settings, &mut |_| ControlFlow::Continue(())).unwrap();
+    assert_eq!((outcome.candidates, outcome.classes.len()), (45_917_158, 8));
+    assert_eq!(run(&plan, &settings).classes.len(), 52);
 }
 
 #[test]

@@ -82,6 +82,13 @@ impl Factor {
         }
     }
 
+    /// With the key 0 for every filling. `choices` has those of each in turn, and there is one if there are no orbits.
+    pub fn without_keys(orbits: Vec<usize>, choices: Vec<u16>) -> Self {
+        let fillings = choices.len().checked_div(orbits.len()).unwrap_or(1);
+        let bits = fillings.next_power_of_two().trailing_zeros();
+        Self { keys: vec![0; fillings], bits, orbits, choices, spreads: Vec::new() }
+    }
+
     /// How many it has.
     pub fn fillings(&self) -> usize {
         self.keys.len()

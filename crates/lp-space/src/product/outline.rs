@@ -41,10 +41,8 @@ impl Outline {
     ) -> Self {
         let outline = |left_factors: usize| {
             let (left, right) = factors.split_at(left_factors);
-            let [left_lists, right_lists] = [left, right].map(|half| {
-                let (outer, inner) = half.split_at(outer_factors(half));
-                [outer, inner].map(|list| (entries(list), keys(list, ALL_KEYS)))
-            });
+            let [left_lists, right_lists] = [left, right]
+                .map(|half| lists(half).map(|list| (entries(list), keys(list, ALL_KEYS))));
             let lists = left_lists.iter().chain(&right_lists).map(|list| list.0);
             let runs: f64 = [left_lists, right_lists].iter().map(|[a, b]| a.1 * b.1).sum();
             let buckets = keys(right, USED_KEYS);
@@ -74,10 +72,35 @@ impl Outline {
             .expect("some cut")
     }
 
+    /// The cheapest cut for every filling of some factors without keys, which make one bucket.
+    pub fn of_all(factors: &[&Factor], frequencies: usize) -> Self {
+        let candidates = entries(factors);
+        let cost = |right| cost::of_bucket(candidates / right, right, frequencies);
+        let cuts = (0..factors.len()).rev().map(|cut| (cut, entries(&factors[cut..])));
+        let (left_factors, sifting) = cuts
+            .take_while(|&(_, right)| right <= MAX_LIST)
+            .map(|(cut, right)| (cut, cost(right)))
+            .fold((factors.len(), cost(1.0)), |best, own| if own.1 < best.1 { own } else { best });
+        let (left, right) = factors.split_at(left_factors);
+        // The alternative variant takes the factors in the opposite order.
+        let reversed = Vec::from_iter(left.iter().copied().rev());
+        let longest =
+            [left, &reversed].into_iter().flat_map(lists).map(entries).fold(0.0, f64::max);
+        let listed: f64 = [left, right].into_iter().flat_map(lists).map(entries).sum();
+        let building =
+            if longest <= MAX_LIST { cost::of_product(listed, 0.0) } else { f64::INFINITY };
+        Self { left_factors, candidates, building, sifting, bytes: 4.0 * listed }
+    }
+
     /// Whether the lists are short enough to be built.
     pub fn fits(&self) -> bool {
         self.building.is_finite()
     }
+}
+
+/// The factors of a half's outer list, and of its inner one.
+fn lists<'a>(half: &'a [&'a Factor]) -> [&'a [&'a Factor]; 2] {
+    half.split_at(outer_factors(half)).into()
 }
 
 fn entries(factors: &[&Factor]) -> f64 {

@@ -16,7 +16,7 @@ pub(crate) fn to_resume(folder: &Path, has_advanced: bool, is_out_of_time: bool)
         (false, false) => note!("no new work was finished; to resume, run the same command again"),
         (false, true) => note!(
             "no new work was finished, so repeating this would never end: to be able to resume, give \
-             a longer --time-limit. A job takes up to two minutes, and more with little --memory"
+             a longer --time-limit. A job takes up to five minutes of one core, and more with little --memory"
         ),
     }
 }

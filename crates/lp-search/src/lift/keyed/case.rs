@@ -9,6 +9,7 @@ use super::anchors::odd_part;
 use super::keys::{Action, Key};
 use super::reduction::{Reduction, reduced};
 use crate::cost::{self, Forecast, Scans, Shape};
+use crate::lift::stabiliser::Stabiliser;
 use crate::model::{ByNorm, Symmetry, Task, Vector};
 
 /// Keys are added while they slow the search by less than this factor: smaller pieces need less
@@ -112,16 +113,15 @@ impl Case {
         keeping: impl Iterator<Item = Symmetry>,
     ) -> Arc<Folding> {
         let (rise, is_twisted) = (&*lift.rise, lift.rise.twist.is_some());
-        let keeping =
-            keeping.filter(|own| !(rise.level.alternates(*own) || own.swaps && is_twisted));
+        let keeping = keeping.filter(|own| Stabiliser::can_use(rise, *own));
         let keeping = keeping.take(if lift.is_reducing { usize::MAX } else { 0 }).collect_vec();
         let mut known = self.foldings.lock().expect("no thread panics");
         if let Some((.., folding)) = known.iter().find(|own| own.0 == cuts && own.1 == keeping) {
             return folding.clone();
         }
 
-        let (exchanges, decimations): (Vec<_>, Vec<_>) = keeping.iter().partition(|own| own.swaps);
-        let (is_mirrored, cells) = (!exchanges.is_empty(), lift.cells(cuts));
+        let stabiliser = Stabiliser::new(rise, &keeping);
+        let (is_mirrored, cells) = (stabiliser.is_mirrored(), lift.cells(cuts));
         let members = [0, 1].map(|side| {
             let members = self.members[side].iter().map(|(own, size)| (own.clone(), size / cells));
             match side == 1 && (is_mirrored || is_twisted) {
@@ -129,19 +129,13 @@ impl Case {
                 false if !lift.is_reducing => {
                     members.map(|(own, size)| (own, size, Reduction::default())).collect()
                 }
-                false => {
-                    reduced((rise, side), members, &decimations, rise.counts[side].shifts() * cells)
-                }
+                false => reduced((&stabiliser, side), members, rise.counts[side].shifts() * cells),
             }
         });
         let decimates = members.iter().zip(&self.members).any(|(kept, all)| {
             (1..all.len()).contains(&kept.len()) || kept.iter().any(|own| own.2.decimates)
         });
-        let is_plain = |own: &Symmetry| rise.level.map(*own) == rise.level.map(decimations[0]);
-        let tried = match is_mirrored {
-            true => (decimates || !exchanges.iter().any(is_plain)).then_some(exchanges),
-            false => decimates.then_some(decimations),
-        };
+        let tried = stabiliser.tried(decimates);
         let folding = Arc::new(Folding { members, is_mirrored, tried });
         known.push((cuts, keeping, folding.clone()));
         folding
@@ -254,7 +248,7 @@ impl Folding {
         let (frequencies, share) =
             (lift.join.sifted_frequencies(), cost::share_for_columns_of(lift.rise.below.factor()));
         if self.tried.is_some() && scans != Scans::Twisted {
-            sifting += cost::of_marking_all(sizes[0] + sizes[1], frequencies);
+            sifting += cost::of_marking(sizes[0] + sizes[1], frequencies, frequencies);
         }
         // Of two slices of a mirrored piece, one order is left out.
         let jobs = slices[0] * slices[1]

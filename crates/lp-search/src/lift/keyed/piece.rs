@@ -12,7 +12,6 @@ use super::reduction::Reduction;
 use crate::cost::Forecast;
 use crate::error::SearchError;
 use crate::join::Side;
-use crate::model::Symmetry;
 use crate::pool::{Crew, OnPair, Tally, Variant};
 use lp_space::{Constraints, Orbit};
 
@@ -52,13 +51,10 @@ impl Piece {
         crew: &mut Crew,
         on_pair: OnPair,
     ) -> Result<Tally, SearchError> {
-        let map =
-            |own: &Symmetry| lift.rise.level.map(*own).expect("every symmetry acts on the top");
-        let maps = self.folding.tried.as_ref().map(|all| all.iter().map(map).collect_vec());
         if self.folding.is_mirrored && self.slices[0] > self.slices[1] {
             return Ok(Tally::default());
         }
-        lift.join.run_up_to(&self.sides(lift, crew)?, maps.as_deref(), crew, on_pair)
+        lift.join.run_up_to(&self.sides(lift, crew)?, self.folding.tried.as_deref(), crew, on_pair)
     }
 
     /// Only one if it is joined with itself.

@@ -1,8 +1,7 @@
 //! Divides the symmetries that keep a piece out of its sides.
 //!
-//! Each side keeps at least one vector from every orbit of the piece's decimations and of the reversal.
-//! The two sides choose on their own, so the join must use a mark that no decimation changes, and try each
-//! on a match. Above a member, the maps that keep it are divided out by two linear conditions:
+//! Each side keeps at least one vector from every orbit of the piece's [`Stabiliser`] and of the reversal.
+//! Above a member, the maps that keep it are divided out by two linear conditions:
 //!
 //! - Let `g` move some orbits round in cycles of length `n`, and let `r` have the order `n` modulo a prime
 //!   `q`. With the weights `1, r, r^2, ...` along each cycle, `g` multiplies a vector's weighted sum by a
@@ -22,7 +21,8 @@ use lp_space::Constraints;
 
 use super::anchors;
 use crate::lift::Rise;
-use crate::model::{Layout, Symmetry, Vector};
+use crate::lift::stabiliser::{Permutation, Stabiliser};
+use crate::model::Vector;
 
 /// The prime is the first that is this many times the length of a cycle. A sum of 0 is not reduced, and a
 /// greater prime makes that rarer, but multiplies the states of the trellis.
@@ -38,9 +38,6 @@ const LEAST_WEIGHTED: usize = 8;
 /// Fewer candidates do not repay the conditions, and more are out of reach even with them.
 const REDUCED_SIZES: Range<f64> = 1e5..1e24;
 
-/// For each orbit, the orbit that a map takes it to.
-type Permutation = Vec<usize>;
-
 /// The conditions on the vectors above one member.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Reduction {
@@ -55,62 +52,27 @@ pub(super) struct Reduction {
     pub(super) decimates: bool,
 }
 
-/// The members of one side that are kept, of those with so many candidates under congruences with so many
-/// states. `decimations` keep the side.
+/// The members of one side that are kept, of those with so many candidates under congruences with so many states.
 pub(super) fn reduced(
-    (rise, side): (&Rise, usize),
+    (stabiliser, side): (&Stabiliser, usize),
     members: impl Iterator<Item = (Vector, f64)>,
-    decimations: &[Symmetry],
     states: f64,
 ) -> Vec<(Vector, f64, Reduction)> {
-    let below = &*rise.below;
-    let kept = members.filter_map(|(member, size)| {
-        let image = |own: &Symmetry| below.layouts[side].member(&own.mapped(below, &member));
-        if decimations[1..].iter().any(|own| image(own) < member) {
-            return None;
-        }
-        let maps =
-            REDUCED_SIZES.contains(&size).then(|| keeping((rise, side), &member, decimations));
+    let rise = stabiliser.rise;
+    let kept = members.filter(|own| stabiliser.is_least(side, &own.0)).map(|(member, size)| {
+        let mut maps = if REDUCED_SIZES.contains(&size) {
+            stabiliser.keeping(side, &member)
+        } else {
+            Vec::new()
+        };
+        let anchors = if maps.is_empty() { Vec::new() } else { anchors::all(rise, side, &member) };
+        let orbits = &rise.level.layouts[side].orbits;
+        maps.retain(|(map, _)| anchors.iter().all(|own| own.is_kept_by(orbits, map)));
         let most = (MAX_STATES.min(size / CANDIDATES_PER_STATE) / states) as usize;
-        let maps = maps.filter(|own| !own.is_empty());
-        let reduction = maps.map(|own| Reduction::new((rise, side), &own, most));
-        Some((member, size, reduction.unwrap_or_default()))
+        let reduction = (!maps.is_empty()).then(|| Reduction::new((rise, side), &maps, most));
+        (member, size, reduction.unwrap_or_default())
     });
     kept.collect()
-}
-
-/// What the decimations and their reversals do to the orbits, if they keep a member and its anchors. Each
-/// comes with whether it changes PAFs.
-fn keeping(
-    (rise, side): (&Rise, usize),
-    member: &[i16],
-    decimations: &[Symmetry],
-) -> Vec<(Permutation, bool)> {
-    let (top, below) = (&*rise.level, &*rise.below);
-    let (layout, lower) = (&top.layouts[side], &below.layouts[side]);
-    let reversal = |layout: &Layout| layout.permutation(top.group.exponent() - 1, 0);
-    let (entries, lower_reversal) = (lower.by_orbit(member).collect_vec(), reversal(lower));
-    let mut maps = Vec::new();
-    for (index, decimation) in decimations.iter().enumerate() {
-        let image = lower.by_orbit(&decimation.mapped(below, member)).collect_vec();
-        let own = || {
-            let numbers = layout.orbit_of.iter().map(|&orbit| orbit as i16).collect_vec();
-            layout
-                .by_orbit(&decimation.mapped(top, &numbers))
-                .map(|orbit| orbit as usize)
-                .collect_vec()
-        };
-        if index > 0 && image == entries {
-            maps.push((own(), true));
-        }
-        if top.model.planes == 1 && lower_reversal.iter().map(|&at| &image[at]).eq(&entries) {
-            let reversal = reversal(layout);
-            maps.push((own().into_iter().map(|orbit| reversal[orbit]).collect(), index > 0));
-        }
-    }
-    let anchors = if maps.is_empty() { Vec::new() } else { anchors::all(rise, side, member) };
-    maps.retain(|(map, _)| anchors.iter().all(|own| own.is_kept_by(&layout.orbits, map)));
-    maps
 }
 
 impl Reduction {

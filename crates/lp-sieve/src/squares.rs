@@ -1,0 +1,268 @@
+//! The sieve for sums of two squares: at every frequency, the left value is real and the right one imaginary.
+//!
+//! Neither can then make up for the other, so most points fail alone. The others are squared once, to a byte for
+//! each frequency, and one instruction tests a left point against a vector of right ones. Squares are rounded
+//! down: `x^2 + y^2 <= r^2` implies `floor(x^2 / u) + floor(y^2 / u) <= floor(r^2 / u)`.
+
+use std::ops::Range;
+
+use super::algorithm::{BackEnd, Bound, Job, ones};
+use super::kernel::{Kernel, by_lane};
+use super::table::SQUARE_SHIFT;
+
+/// The frequencies of [`Reals`].
+pub const REALS: usize = 32;
+
+/// Right points that are tested at a time: the bits of a word.
+const WORD: usize = 64;
+
+/// A number for each frequency; unused frequencies hold zero. Sums wrap, as those of a [`super::Point`] do.
+#[derive(Clone, Copy, Debug)]
+#[repr(C, align(64))]
+pub struct Reals(pub [i16; REALS]);
+
+impl Reals {
+    /// The origin.
+    pub const ZERO: Self = Self([0; _]);
+
+    /// The wrapping sum.
+    #[inline(always)]
+    #[must_use]
+    pub fn plus(&self, other: &Self) -> Self {
+        Self(by_lane(|lane| self.0[lane].wrapping_add(other.0[lane])))
+    }
+}
+
+#[derive(Clone, Copy)]
+#[repr(C, align(32))]
+struct Squares([u8; REALS]);
+
+/// For each frequency, what some right points leave for a left one's square.
+#[derive(Clone, Copy)]
+#[repr(C, align(64))]
+struct Rooms([[u8; WORD]; REALS]);
+
+/// One thread's sieve, with the memory that it reuses.
+pub struct SquareSieve {
+    kernel: Kernel,
+    frequencies: usize,
+    /// The circle's radius, and its square as a byte.
+    radius: u16,
+    limit: u8,
+    /// The latest points that were kept: the places of their two terms, and their squares. Any further squares are stale.
+    kept: Vec<[u16; 2]>,
+    squares: Vec<Squares>,
+    rooms: Vec<Rooms>,
+    rights: usize,
+    /// For each left point of a test, the right ones of one word that go with it.
+    words: Vec<u64>,
+    survivors: Vec<[u16; 2]>,
+}
+
+impl SquareSieve {
+    /// The memory for so many points that are tried at a time, and so many right ones, apart from the survivors.
+    pub fn bytes_for(tried: usize, rights: usize) -> usize {
+        tried * (size_of::<Squares>() + size_of::<[u64; 2]>()) + (rights + WORD) * REALS
+    }
+
+    /// With no point.
+    pub fn new(kernel: Kernel) -> Self {
+        let (squares, kept, rooms, words, survivors) = Default::default();
+        let (frequencies, radius, limit, rights) = Default::default();
+        Self { kernel, frequencies, radius, limit, squares, kept, rooms, rights, words, survivors }
+    }
+
+    /// Forgets the right points. The bound has at most [`REALS`] frequencies.
+    pub fn start(&mut self, bound: Bound) {
+        self.radius = bound.squared_radius.isqrt() as u16;
+        self.limit = (bound.squared_radius >> SQUARE_SHIFT) as u8;
+        (self.frequencies, self.rights) = (bound.frequencies, 0);
+    }
+
+    /// Keeps each sum of a first and a second term that is inside the circle alone. Gives their places, in order.
+    pub fn keep(&mut self, firsts: &[Reals], seconds: &[Reals]) -> &[[u16; 2]] {
+        self.kernel.run(Keep { sieve: self, firsts, seconds });
+        &self.kept
+    }
+
+    /// Appends the kept points to the right ones, of which there may be `2^16`.
+    pub fn add_to_right(&mut self) {
+        let needed = (self.rights + self.kept.len()).div_ceil(WORD).max(self.rooms.len());
+        self.rooms.resize(needed, Rooms([[0; _]; _]));
+        for (place, squares) in (self.rights..).zip(&self.squares[..self.kept.len()]) {
+            let room: [u8; REALS] = by_lane(|lane| self.limit - squares.0[lane]);
+            for (rooms, room) in self.rooms[place / WORD].0.iter_mut().zip(room) {
+                rooms[place % WORD] = room;
+            }
+        }
+        self.rights += self.kept.len();
+    }
+
+    /// The places of each of some kept points and each right point that are inside the circle together.
+    pub fn sift(&mut self, lefts: Range<usize>) -> &[[u16; 2]] {
+        self.words.resize(self.words.len().max(lefts.len()), 0);
+        self.kernel.run(Sift { sieve: self, lefts });
+        &self.survivors
+    }
+}
+
+struct Keep<'a> {
+    sieve: &'a mut SquareSieve,
+    firsts: &'a [Reals],
+    seconds: &'a [Reals],
+}
+
+impl Job for Keep<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run(self, back_end: impl BackEnd) {
+        let Self { sieve: SquareSieve { squares, kept, radius, .. }, firsts, seconds } = self;
+        kept.clear();
+        for (row, first) in (0..).zip(firsts) {
+            let (first, width) = (first.plus(&Reals([*radius as i16; _])), 2 * *radius);
+            for (start, seconds) in (0..).step_by(WORD).zip(seconds.chunks(WORD)) {
+                let mut inside = 0u64;
+                for second in seconds.iter().rev() {
+                    inside =
+                        2 * inside + u64::from(back_end.are_at_most(&first.plus(second), width));
+                }
+                kept.extend(ones(inside).map(|offset| [row, start + offset as u16]));
+            }
+        }
+        squares.resize(squares.len().max(kept.len()), Squares([0; _]));
+        for (squares, &[row, column]) in squares.iter_mut().zip(&*kept) {
+            squares.0 =
+                back_end.squares(&firsts[usize::from(row)].plus(&seconds[usize::from(column)]));
+        }
+    }
+}
+
+struct Sift<'a> {
+    sieve: &'a mut SquareSieve,
+    lefts: Range<usize>,
+}
+
+impl Job for Sift<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run(self, back_end: impl BackEnd) {
+        let SquareSieve { squares, rooms, words, survivors, frequencies, rights, .. } = self.sieve;
+        let lefts = &squares[self.lefts.clone()];
+        let words = &mut words[..lefts.len()];
+        survivors.clear();
+        for (first, rooms) in (0..*rights).step_by(WORD).zip(&*rooms) {
+            let (rooms, width) = (&rooms.0[..*frequencies], WORD.min(*rights - first));
+            for (word, left) in words.iter_mut().zip(lefts) {
+                *word = match width <= WORD / 2 {
+                    true => fitting::<1>(back_end, left, rooms),
+                    false => fitting::<2>(back_end, left, rooms),
+                } & u64::MAX >> (WORD - width);
+            }
+            for (row, words) in self.lefts.clone().step_by(WORD).zip(words.chunks_mut(WORD)) {
+                // A pass takes the lowest bit of every word that has one.
+                let mut busy =
+                    words.iter().rev().fold(0, |mask, &own| 2 * mask + u64::from(own != 0));
+                while busy != 0 {
+                    survivors.extend(ones(busy).map(|at| {
+                        let word = words[at];
+                        words[at] = word & (word - 1);
+                        busy ^= u64::from(word & (word - 1) == 0) << at;
+                        [(row + at) as u16, first as u16 + word.trailing_zeros() as u16]
+                    }));
+                }
+            }
+        }
+    }
+}
+
+/// Of the first `32 * N` right points, those that have room for the left one.
+#[inline(always)]
+fn fitting<const N: usize>(back_end: impl BackEnd, left: &Squares, rooms: &[[u8; WORD]]) -> u64 {
+    let mut excess = [[0u8; 32]; N];
+    for (&square, rooms) in left.0.iter().zip(rooms) {
+        for (excess, &rooms) in excess.iter_mut().zip(rooms.as_chunks().0) {
+            *excess = back_end.with_excess(*excess, square, rooms);
+        }
+    }
+    let mut word = 0;
+    for &own in excess.iter().rev() {
+        word = word << 32 | u64::from(back_end.zero_bytes(own));
+    }
+    word
+}
+
+#[cfg(test)]
+mod tests {
+    use itertools::{Itertools, iproduct};
+
+    use super::*;
+    use crate::MAX_RADIUS;
+    use crate::tests::Random;
+
+    #[test]
+    fn every_kernel_keeps_the_sums_inside_the_circle_and_none_that_rounding_cannot_excuse() {
+        let (mut random, mut total) = (Random::new(169), 0);
+        for (frequencies, rights) in iproduct!([1, 5, 26, REALS], [1, 9, 30, 70]) {
+            let radius = i64::from(MAX_RADIUS) - random.below(500) as i64;
+            let spread =
+                if frequencies == 1 { 1 << 15 } else { 24_000 / frequencies.isqrt() as u64 };
+            let mut draw = |count: usize| {
+                let mut number = || (random.below(2 * spread) as i64 - spread as i64) as i16;
+                let mut point = |_| {
+                    Reals(std::array::from_fn(|own| if own < frequencies { number() } else { 0 }))
+                };
+                Vec::from_iter((0..count).map(&mut point))
+            };
+            let (left, mut right) = ([draw(3), draw(40)], [draw(4), draw(rights)]);
+            let sums =
+                |[a, b]: &[Vec<Reals>; 2]| iproduct!(a, b).map(|(a, b)| a.plus(b)).collect_vec();
+            // Plant sums on the circle.
+            right[0][0] = Reals::ZERO;
+            for (x, y) in sums(&left).iter().zip(&mut right[1]).step_by(2) {
+                let room =
+                    |lane: usize| (radius.pow(2) - i64::from(x.0[lane]).pow(2)).max(0).isqrt();
+                y.0 = by_lane(|lane| if lane < frequencies { -room(lane) as i16 } else { 0 });
+            }
+            let within = |shift: u32| {
+                let square = |own: i64| own.pow(2) >> shift;
+                let fits = |(&x, &y): (&i16, &i16)| {
+                    let [x, y] = [x, y].map(|own| i64::from(own).abs());
+                    x.max(y) <= radius && square(x) + square(y) <= square(radius)
+                };
+                let all = iproduct!(
+                    sums(&left).into_iter().enumerate(),
+                    sums(&right).into_iter().enumerate()
+                );
+                let inside = all.filter(|((_, x), (_, y))| x.0.iter().zip(&y.0).all(fits));
+                inside.map(|((x, _), (y, _))| [x, y]).collect_vec()
+            };
+            let (exact, rounded) = (within(0), within(SQUARE_SHIFT));
+            assert!(exact.iter().all(|own| rounded.contains(own)));
+            total += exact.len();
+
+            for kernel in Kernel::available() {
+                let mut sieve = SquareSieve::new(kernel);
+                sieve.start(Bound { frequencies, squared_radius: radius.pow(2) as u32 });
+                let mut kept_rights = Vec::new();
+                for (row, first) in right[0].chunks(1).enumerate() {
+                    let kept = sieve.keep(first, &right[1]).iter();
+                    kept_rights.extend(kept.map(|own| row * rights + usize::from(own[1])));
+                    sieve.add_to_right();
+                }
+                let lefts = sieve.keep(&left[0], &left[1]).to_vec();
+                let mut found = Vec::new();
+                for rows in [0..lefts.len() / 2, lefts.len() / 2..lefts.len()] {
+                    found.extend(sieve.sift(rows).iter().map(|own| {
+                        let [row, column] = lefts[usize::from(own[0])].map(usize::from);
+                        [row * left[1].len() + column, kept_rights[usize::from(own[1])]]
+                    }));
+                }
+                found.sort_unstable();
+                assert_eq!(found, rounded, "{kernel}, {frequencies} frequencies");
+            }
+        }
+        assert!(total > 2000, "{total}");
+    }
+}

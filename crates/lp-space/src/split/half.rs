@@ -1,0 +1,193 @@
+//! The signs of each half of the twins, in groups by their keys, and which groups complete each other.
+//!
+//! Twins with the same keys are interchangeable. So the groups depend only on a parting's *shape*: how many of
+//! each sort are opposite. A word of signs has a bit for each of the twins of one part, in their order.
+
+use std::cmp::Reverse;
+
+use itertools::{Itertools, iproduct};
+
+use super::ANTISYMMETRIC;
+
+/// The most shapes of a half. Every two are compared.
+const MAX_SHAPES: usize = 256;
+
+/// The most outer and inner words in a stretch.
+pub(super) const STRETCH: [usize; 2] = [32, 128];
+
+/// An orbit and its reversal, which may be the same.
+#[derive(Clone, Copy)]
+pub(super) struct Twins {
+    pub(super) orbits: [usize; 2],
+    /// That of a parting in which they are opposite; 0 if they are the same.
+    pub(super) bit: u32,
+    /// For each part, what they add to its key if the first orbit has the entry 1.
+    pub(super) keys: [u64; 2],
+}
+
+pub(super) struct Half {
+    twins: Vec<Twins>,
+    /// The commonest first, so that the first survivors tell how many there will be.
+    shapes: Vec<Shape>,
+}
+
+struct Shape {
+    partings: Vec<u32>,
+    /// For each part, the words with each key, in the order of the keys.
+    groups: [Vec<(u64, Vec<u16>)>; 2],
+}
+
+impl Half {
+    pub(super) fn fits(twins: &[Twins]) -> bool {
+        sorts(twins).map(|own| own.count_ones() as usize + 1).product::<usize>() <= MAX_SHAPES
+    }
+
+    pub(super) fn new(twins: Vec<Twins>) -> Self {
+        let (sorts, mut partings) = (sorts(&twins).collect_vec(), vec![0]);
+        for own in twins.iter().filter(|own| own.bit != 0) {
+            partings.extend(partings.clone().into_iter().map(|bits| bits | own.bit));
+        }
+        let shape_of = |bits: &u32| {
+            let digit =
+                |shape, sort: &u32| shape * (sort.count_ones() + 1) + (bits & sort).count_ones();
+            sorts.iter().fold(0, digit)
+        };
+        partings.sort_by_cached_key(shape_of);
+        let shape = |partings: &[u32]| {
+            let groups = [0, 1].map(|part| {
+                let mut keys = vec![0u64];
+                for key in of_part(&twins, partings[0], part).map(|own| own.keys[part]) {
+                    let sums = |term: u64| keys.iter().map(move |own| own.wrapping_add(term));
+                    keys = sums(key.wrapping_neg()).chain(sums(key)).collect();
+                }
+                let groups = keys.into_iter().zip(0..=u16::MAX).into_group_map();
+                groups.into_iter().sorted_unstable_by_key(|own| own.0).collect()
+            });
+            Shape { partings: partings.to_vec(), groups }
+        };
+        let shapes = partings.chunk_by(|a, b| shape_of(a) == shape_of(b));
+        let shapes = shapes.sorted_by_key(|own| Reverse(own.len())).map(shape).collect();
+        Self { twins, shapes }
+    }
+
+    /// Each with its shape.
+    pub(super) fn partings(&self) -> impl Iterator<Item = (u32, usize)> {
+        let shapes = self.shapes.iter().enumerate();
+        shapes.flat_map(|(shape, own)| own.partings.iter().map(move |&bits| (bits, shape)))
+    }
+
+    pub(super) fn partings_of(&self, shape: usize) -> &[u32] {
+        &self.shapes[shape].partings
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        let groups = self.shapes.iter().flat_map(|own| own.groups.iter().flatten());
+        let words: usize = groups.map(|own| size_of_val(own) + 2 * own.1.capacity()).sum();
+        words + (size_of::<u32>() << self.twins.len())
+    }
+}
+
+/// The bits of each run of interchangeable twins.
+fn sorts(twins: &[Twins]) -> impl Iterator<Item = u32> {
+    let runs = twins.chunk_by(|a, b| a.keys == b.keys && (a.bit == 0) == (b.bit == 0));
+    runs.map(|run| run.iter().map(|own| own.bit).sum())
+}
+
+#[inline(always)]
+fn of_part(twins: &[Twins], bits: u32, part: usize) -> impl Iterator<Item = &Twins> + Clone {
+    twins.iter().filter(move |own| (bits & own.bit != 0) == (part == ANTISYMMETRIC))
+}
+
+/// A shape of each half, which together reach the targets of both parts.
+pub(super) struct Pairing {
+    pub(super) shapes: [usize; 2],
+    /// For each part, the groups of the two halves whose keys add up to its target, and the entries that they make.
+    groups: [Vec<[usize; 2]>; 2],
+    pub(super) lengths: [u64; 2],
+}
+
+impl Pairing {
+    /// For each shape of the outer half.
+    pub(super) fn all([outer, inner]: &[Half; 2], targets: [u64; 2]) -> Vec<Vec<Self>> {
+        let pairing = |shapes: [usize; 2]| {
+            let (mut groups, mut lengths) = ([Vec::new(), Vec::new()], [0; 2]);
+            for part in 0..2 {
+                let seconds = &inner.shapes[shapes[1]].groups[part];
+                for (first, (key, words)) in outer.shapes[shapes[0]].groups[part].iter().enumerate()
+                {
+                    let wanted = targets[part].wrapping_sub(*key);
+                    if let Ok(second) = seconds.binary_search_by_key(&wanted, |own| own.0) {
+                        groups[part].push([first, second]);
+                        lengths[part] += (words.len() * seconds[second].1.len()) as u64;
+                    }
+                }
+                if lengths[part] == 0 {
+                    return None;
+                }
+            }
+            Some(Self { shapes, groups, lengths })
+        };
+        let with =
+            |first| (0..inner.shapes.len()).filter_map(|own| pairing([first, own])).collect();
+        (0..outer.shapes.len()).map(with).collect()
+    }
+
+    pub(super) fn bytes(&self) -> usize {
+        size_of::<Self>() + self.groups.iter().map(|own| size_of_val(&**own)).sum::<usize>()
+    }
+}
+
+/// All ways to choose one part of one parting. It comes in *stretches*: some outer words, each with some inner ones.
+#[derive(Clone, Copy)]
+pub(super) struct List<'a> {
+    pub(super) halves: &'a [Half; 2],
+    pub(super) pairing: &'a Pairing,
+    pub(super) part: usize,
+    pub(super) bits: u32,
+    /// The twins with this bit, if there are any, have the sign -1.
+    pub(super) pinned: u32,
+}
+
+impl<'a> List<'a> {
+    #[inline(always)]
+    pub(super) fn twins(self, half: usize) -> impl Iterator<Item = &'a Twins> + Clone {
+        of_part(&self.halves[half].twins, self.bits, self.part)
+    }
+
+    /// For each half, the bit that no word of the list has.
+    pub(super) fn barred(self) -> [u16; 2] {
+        let place = |half| self.twins(half).position(|own| own.bit & self.pinned != 0);
+        [0, 1].map(|half| if self.pinned == 0 { 0 } else { place(half).map_or(0, |at| 1 << at) })
+    }
+
+    /// With the words that are barred.
+    pub(super) fn stretches(self) -> impl Iterator<Item = [&'a [u16]; 2]> {
+        self.pairing.groups[self.part].iter().flat_map(move |groups| {
+            let [outer, inner] = [0, 1].map(|half| {
+                let shape = &self.halves[half].shapes[self.pairing.shapes[half]];
+                shape.groups[self.part][groups[half]].1.chunks(STRETCH[half])
+            });
+            iproduct!(outer, inner).map(<[_; 2]>::from)
+        })
+    }
+
+    /// Its twins, each with whether the first orbit has the entry 1.
+    pub(super) fn entry(self, mut number: u64) -> impl Iterator<Item = (&'a Twins, bool)> {
+        let barred = self.barred();
+        let words = self.stretches().find_map(|stretch| {
+            let [mut outer, mut inner] =
+                [0, 1].map(|half| stretch[half].iter().filter(move |&own| own & barred[half] == 0));
+            let [rows, width] =
+                [outer.clone().count(), inner.clone().count()].map(|own| own as u64);
+            if number >= rows * width {
+                number -= rows * width;
+                return None;
+            }
+            Some([*outer.nth((number / width) as usize)?, *inner.nth((number % width) as usize)?])
+        });
+        let words = words.expect("a number below its length");
+        (0..2).flat_map(move |half| {
+            self.twins(half).enumerate().map(move |(bit, own)| (own, words[half] >> bit & 1 == 1))
+        })
+    }
+}

@@ -1,0 +1,253 @@
+//! Lists both parts of each parting, sifts them, and marks the survivors.
+
+use std::ops::{ControlFlow, Range};
+
+use lp_sieve::{Kernel, REALS, Reals, SquareSieve, hash_all, vectorised};
+
+use super::half::{List, STRETCH};
+use super::terms::{Lanes, SmallField, Term};
+use super::{MAX_TWINS, SplitSpace, SplitTerms};
+use crate::Mark;
+
+/// The terms of a table, which has every choice of signs for a quarter of the twins.
+const QUARTER: usize = 1 << MAX_TWINS.div_ceil(4);
+
+/// The most candidates whose survivors come in one visit. No row has more.
+const MOST_SIFTED: usize = 1 << (MAX_TWINS / 2);
+
+/// The survivors that are marked at a time.
+const MARKED: usize = 64;
+
+/// Some rows have been sifted.
+pub struct Visit<'a> {
+    /// At most `2^15`, each as its mark and its number.
+    pub survivors: &'a [[u64; 2]],
+    /// The number after their last candidate.
+    pub reached: u64,
+    /// Their candidates, counted from the lists that were really read.
+    pub candidates: u64,
+}
+
+/// One thread's memory for a [`SplitSpace`].
+pub struct SplitScratch {
+    kernel: Kernel,
+    sieve: SquareSieve,
+    halves: [Box<Words>; 2],
+    /// The entries that are kept of the latest stretch of rows, and of the whole shorter list.
+    lefts: Kept,
+    rights: Kept,
+    marking: Box<Marking>,
+    survivors: Vec<[u64; 2]>,
+}
+
+/// Some survivors' PSDs, and the hashes of those and of their complements.
+#[repr(C, align(64))]
+struct Marking {
+    psds: [[u16; REALS]; MARKED],
+    hashes: [[u64; MARKED]; 2],
+}
+
+/// One half's side of a stretch.
+struct Words {
+    /// The sums for the low bits of a word, and for the others.
+    quarters: [[Term; QUARTER]; 2],
+    low_bits: usize,
+    barred: u16,
+    points: [Reals; STRETCH[1]],
+    residues: [Lanes; STRETCH[1]],
+}
+
+/// The number of each entry in its list, and what it adds to the PSDs. Any further shares are stale.
+#[derive(Default)]
+struct Kept {
+    numbers: Vec<u64>,
+    shares: Vec<Lanes>,
+}
+
+impl SplitScratch {
+    /// It grows as it is used.
+    pub fn new(kernel: Kernel) -> Self {
+        let words = |_| {
+            Box::new(Words {
+                quarters: [[Term::ZERO; _]; _],
+                low_bits: 0,
+                barred: 0,
+                points: [Reals::ZERO; _],
+                residues: [Term::ZERO.residues; _],
+            })
+        };
+        let (lefts, rights, survivors) = Default::default();
+        let (sieve, halves) = (SquareSieve::new(kernel), [0, 1].map(words));
+        let marking = Box::new(Marking { psds: [[0; _]; _], hashes: [[0; _]; _] });
+        Self { kernel, sieve, halves, lefts, rights, marking, survivors }
+    }
+
+    /// Makes the tables from which a list's entries are summed.
+    #[inline(always)]
+    fn prepare(&mut self, list: List, terms: &SplitTerms) {
+        for (half, (words, barred)) in self.halves.iter_mut().zip(list.barred()).enumerate() {
+            (words.low_bits, words.barred) = (list.twins(half).count() / 2, barred);
+            let mut lengths = [1; 2];
+            words.quarters.iter_mut().for_each(|table| table[0] = Term::ZERO);
+            for (bit, twins) in list.twins(half).enumerate() {
+                let quarter = usize::from(bit >= words.low_bits);
+                let [minus, plus] = terms.of(twins.orbits[0], list.part);
+                let (old, new) = words.quarters[quarter].split_at_mut(lengths[quarter]);
+                for (old, new) in old.iter_mut().zip(new) {
+                    *new = terms.field.plus(old, plus);
+                    *old = terms.field.plus(old, minus);
+                }
+                lengths[quarter] *= 2;
+            }
+        }
+    }
+
+    /// Has the sieve keep what it can of a stretch whose first entry has this number, and adds that to the
+    /// left or the right entries. Returns the number after its last.
+    #[inline(always)]
+    fn read(
+        &mut self,
+        (stretch, first): ([&[u16]; 2], u64),
+        (terms, part): (&SplitTerms, usize),
+        is_left: bool,
+    ) -> u64 {
+        let field = terms.field;
+        let mut counts = [0; 2];
+        for ((half, words), count) in self.halves.iter_mut().zip(stretch).zip(&mut counts) {
+            let (bits, barred) = (half.low_bits, half.barred);
+            let Words { quarters: [low, high], points, residues, .. } = &mut **half;
+            let words = words.iter().filter(|&own| own & barred == 0).map(|&own| usize::from(own));
+            for (word, (point, residues)) in words.zip(points.iter_mut().zip(residues)) {
+                let term = field.plus(&low[word & ((1 << bits) - 1)], &high[word >> bits]);
+                (*point, *residues, *count) = (term.point, term.residues, *count + 1);
+            }
+        }
+        let ([outer, inner], kept) =
+            (&self.halves, if is_left { &mut self.lefts } else { &mut self.rights });
+        let places = self.sieve.keep(&outer.points[..counts[0]], &inner.points[..counts[1]]);
+        let before = kept.numbers.len();
+        kept.numbers.extend(
+            places.iter().map(|&[row, column]| {
+                first + u64::from(row) * counts[1] as u64 + u64::from(column)
+            }),
+        );
+        kept.shares.resize(kept.shares.len().max(kept.numbers.len()), Term::ZERO.residues);
+        for (share, &[row, column]) in kept.shares[before..].iter_mut().zip(places) {
+            let dft =
+                field.sum(&outer.residues[usize::from(row)], &inner.residues[usize::from(column)]);
+            *share = field.share(&dft, part);
+        }
+        first + (counts[0] * counts[1]) as u64
+    }
+}
+
+impl Marking {
+    /// Only those that the mark needs are fresh.
+    fn hashes(
+        &mut self,
+        kernel: Kernel,
+        (field, mark): (&SmallField, Mark),
+        [lefts, rights]: [&Kept; 2],
+        sums: &[[u16; 2]],
+    ) -> &[[u64; MARKED]; 2] {
+        let wanted = [mark != Mark::Partner, mark != Mark::Own];
+        for (index, hashes) in self.hashes.iter_mut().enumerate().filter(|own| wanted[own.0]) {
+            vectorised(
+                kernel,
+                #[inline(always)]
+                || {
+                    let (field, lefts, rights) = (*field, &lefts.shares[..], &rights.shares[..]);
+                    for (psds, &[row, place]) in self.psds.iter_mut().zip(sums) {
+                        *psds = field.salted(
+                            [&lefts[usize::from(row)], &rights[usize::from(place)]],
+                            index == 1,
+                        );
+                    }
+                },
+            );
+            hash_all(kernel, &self.psds[..sums.len()], hashes);
+        }
+        &self.hashes
+    }
+}
+
+impl SplitSpace<'_> {
+    /// The most that a [`SplitScratch`] takes for it.
+    pub fn scratch_bytes(&self) -> usize {
+        let (stretch, entry) = (STRETCH[0] * STRETCH[1], size_of::<u64>() + size_of::<Lanes>());
+        SquareSieve::bytes_for(stretch, self.widest)
+            + (stretch + self.widest) * entry
+            + 2 * size_of::<Words>()
+            + MOST_SIFTED * size_of::<[u64; 3]>()
+    }
+
+    /// Sifts some candidates, until `visit` breaks off. They start between rows, and end at a
+    /// [boundary](SplitSpace::boundary). The mark is not that of a twist.
+    pub fn sift(
+        &self,
+        numbers: Range<u64>,
+        mark: Mark,
+        scratch: &mut SplitScratch,
+        visit: &mut dyn FnMut(Visit) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        let (terms, kernel) = (&self.terms, scratch.kernel);
+        let read = |scratch: &mut SplitScratch, stretch: ([&[u16]; 2], u64), part, is_left| {
+            vectorised(
+                kernel,
+                #[inline(always)]
+                || scratch.read(stretch, (terms, part), is_left),
+            )
+        };
+        let prepared = |scratch: &mut SplitScratch, list| {
+            vectorised(
+                kernel,
+                #[inline(always)]
+                || scratch.prepare(list, terms),
+            );
+            list.stretches()
+        };
+        for (start, parting) in
+            self.partings_from(numbers.start).take_while(|own| own.0 < numbers.end)
+        {
+            let (left, right, width) = (parting.left, 1 - parting.left, parting.width);
+            scratch.sieve.start(terms.bound);
+            scratch.rights.numbers.clear();
+            let mut rights = 0;
+            for stretch in prepared(scratch, self.list(&parting, right)) {
+                rights = read(scratch, (stretch, rights), right, false);
+                scratch.sieve.add_to_right();
+            }
+
+            let at_once = MOST_SIFTED / scratch.rights.numbers.len().max(1);
+            let (mut listed, mut sifted) = (0, numbers.start.saturating_sub(start) / width);
+            for stretch in prepared(scratch, self.list(&parting, left)) {
+                scratch.lefts.numbers.clear();
+                listed = read(scratch, (stretch, listed), left, true);
+                let SplitScratch { sieve, lefts, rights: kept, marking, survivors, .. } = scratch;
+                let mut next = lefts.numbers.partition_point(|&row| row < sifted);
+                while sifted < listed {
+                    let rows = next..lefts.numbers.len().min(next + at_once);
+                    let sums = sieve.sift(rows.clone());
+                    survivors.resize(survivors.len().max(sums.len()), [0; 2]);
+                    for (survivors, sums) in survivors.chunks_mut(MARKED).zip(sums.chunks(MARKED)) {
+                        let [own, other] =
+                            marking.hashes(kernel, (&terms.field, mark), [lefts, kept], sums);
+                        for (at, (survivor, sum)) in survivors.iter_mut().zip(sums).enumerate() {
+                            let [row, place] = [
+                                lefts.numbers[usize::from(sum[0])],
+                                kept.numbers[usize::from(sum[1])],
+                            ];
+                            *survivor =
+                                [mark.of_hashes(own[at], other[at]), start + row * width + place];
+                        }
+                    }
+                    let past = lefts.numbers.get(rows.end).copied().unwrap_or(listed);
+                    let (reached, candidates) = (start + past * width, (past - sifted) * rights);
+                    visit(Visit { survivors: &survivors[..sums.len()], reached, candidates })?;
+                    (next, sifted) = (rows.end, past);
+                }
+            }
+        }
+        ControlFlow::Continue(())
+    }
+}
