@@ -4,7 +4,6 @@ use std::path::Path;
 use std::process::Command;
 
 use anyhow::{Context, ensure};
-use serde_json::Value;
 
 use super::Commands;
 use super::run::Run;
@@ -22,10 +21,9 @@ const SEARCHES: [(&str, usize); 8] = [
     ("51 --multiplier 1", 13466),
 ];
 
-/// Too long to repeat, so one shard stands for it.
+/// Too long to repeat, so one shard stands for it. It holds whole jobs, so its candidates say what share it is.
 const PROJECTED: &str = "169 --multiplier 22";
-const SHARD: u32 = 100;
-const SHARDS: u32 = 200;
+const SHARD: &str = "30/60";
 
 pub(super) fn measure(other: &Path, commands: &Commands) -> anyhow::Result<String> {
     let find = |is_ours: bool, arguments: &str| {
@@ -51,15 +49,18 @@ pub(super) fn measure(other: &Path, commands: &Commands) -> anyhow::Result<Strin
     rows.push(row("their geometric mean".to_owned(), Default::default(), mean));
 
     let projected = |is_ours| {
-        let run = find(is_ours, &format!("{PROJECTED} --shard {SHARD}/{SHARDS} --json"))?;
-        let report: Value = serde_json::from_str(&run.printed)?;
-        eprintln!("{:.1} s for {} candidates", run.seconds, report["candidates"]);
-        (run.status == Some(0))
-            .then_some(run.seconds * f64::from(SHARDS))
-            .context("the shard is unfinished")
+        let run = find(is_ours, &format!("{PROJECTED} --shard {SHARD}"))?;
+        let figure = |before: &str| {
+            run.notes.split_once(before)?.1.split_whitespace().next()?.parse::<f64>().ok()
+        };
+        let share = figure(" visited ").zip(figure(" about ")).map(|(own, all)| own / all);
+        let share = share.filter(|&own| own > 0.0 && run.status == Some(0));
+        let share = share.with_context(|| format!("the shard did no work:\n{}", run.notes))?;
+        eprintln!("{:.1} s for {:.2}% of the candidates", run.seconds, 100.0 * share);
+        anyhow::Ok(run.seconds / share)
     };
     let seconds = [projected(false)?, projected(true)?];
-    let name = format!("`{PROJECTED}`, projected from one shard of {SHARDS}");
+    let name = format!("`{PROJECTED}`, projected from the shard {SHARD}");
     rows.push(row(
         name,
         seconds.map(|own| format!("{:.1} h", own / 3600.0)),

@@ -1,6 +1,6 @@
 //! Times a program, and takes its peak memory.
 
-use std::io::{Read, Seek};
+use std::io::{Seek, read_to_string};
 use std::process::{Command, Stdio};
 use std::time::Instant;
 
@@ -18,20 +18,28 @@ pub(super) struct Run {
     pub(super) seconds: f64,
     pub(super) peak_bytes: u64,
     pub(super) status: Option<i32>,
+    /// Its standard output, and its standard error.
     pub(super) printed: String,
+    pub(super) notes: String,
 }
 
 impl Run {
     pub(super) fn once(command: &mut Command) -> anyhow::Result<Self> {
         eprintln!("{command:?}");
-        let mut output = tempfile::tempfile()?;
-        command.stdin(Stdio::null()).stdout(output.try_clone()?).stderr(Stdio::null());
+        let [output, errors] = [tempfile::tempfile()?, tempfile::tempfile()?];
+        command.stdin(Stdio::null()).stdout(output.try_clone()?).stderr(errors.try_clone()?);
         let start = Instant::now();
         let usage = command.spawn().with_context(|| format!("cannot run {command:?}"))?.wait4()?;
-        let (seconds, mut printed) = (start.elapsed().as_secs_f64(), String::new());
-        output.rewind()?;
-        output.read_to_string(&mut printed)?;
-        Ok(Self { seconds, peak_bytes: usage.rusage.maxrss, status: usage.status.code(), printed })
+        let (seconds, peak_bytes) = (start.elapsed().as_secs_f64(), usage.rusage.maxrss);
+        let [printed, notes] =
+            [output, errors].map(|mut own| own.rewind().and(read_to_string(own)));
+        Ok(Self {
+            seconds,
+            peak_bytes,
+            status: usage.status.code(),
+            printed: printed?,
+            notes: notes?,
+        })
     }
 
     /// The one run of a long command, or the median run of a short one.

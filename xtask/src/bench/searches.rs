@@ -39,7 +39,7 @@ const LONGER: [(&str, usize); 30] = [
     ("53 --multiplier 1 --twist 1", 0),
     ("195 --multiplier 181 --twist 34", 0),
     ("185 --multiplier 26 --twist 8", 0),
-    ("181 --kind d-optimal --multiplier 42", 2),
+    ("127 --multiplier 19 --twist 1", 2),
     ("105 --multiplier 29 --multiplier-b 76", 0),
     ("7x7 --multiplier 1", 137),
     ("50 --kind golay --multiplier 1", 20517),

@@ -140,8 +140,7 @@ impl Product {
             if fillings.is_empty() {
                 return None;
             }
-            let is_done = FILLINGS_PER_KEPT * open <= kept.len() || kept.len() >= ENOUGH_FILLINGS;
-            if is_done && fillings.len() > 1 {
+            if FILLINGS_PER_KEPT * open <= kept.len() || kept.len() >= ENOUGH_FILLINGS {
                 others.push(&factors[column.index_of(member[column.place])]);
                 continue;
             }

@@ -45,6 +45,9 @@ const SLICES: [u64; 2] = [1 << 40, 1 << 32];
 const SPLIT_SLICE: u64 = 1 << 43;
 const SPLIT_SEARCH: f64 = 1e8;
 
+/// A task with more candidates is too long for the one job of a product lift.
+const LARGEST_PRODUCT: f64 = 1e13;
+
 /// The tasks that a batch should hold at a time, and the patterns on each of its sides.
 const TASKS_PER_BATCH: f64 = 16_384.0;
 const PATTERNS_PER_BATCH: f64 = 16_384.0;
@@ -246,10 +249,14 @@ impl Planner {
                 self.plainest = self.plainest.min(price);
             }
             self.offer(lists, source, keyed);
-            if let Some(split) = Self::split(source).filter(|_| self.price() > SPLIT_SEARCH) {
+            if self.price() > SPLIT_SEARCH
+                && let Some(split) = Self::split(source)
+            {
                 self.offer(lists, source, split);
             }
-            self.offer(lists, source, Method::Product);
+            if source.largest() < LARGEST_PRODUCT && self.price() > NEGLIGIBLE_COST {
+                self.offer(lists, source, Method::Product);
+            }
             self.offer(lists, source, Method::Small);
         }
         self.consider_sets(lists, source, sets);

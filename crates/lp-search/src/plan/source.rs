@@ -125,6 +125,11 @@ impl Source {
         self.sample.iter().map(|own| own.copies).sum()
     }
 
+    /// About how many candidates the largest task has, up to shifts.
+    pub(super) fn largest(&self) -> f64 {
+        self.sample.iter().map(|own| own.worth.weight).fold(0.0, f64::max)
+    }
+
     /// For many cuts of a keyed lift, which share the cases of the sample.
     pub(super) fn keyed_forecasts(&self, uncut: &KeyedLift) -> impl Fn(&KeyedLift) -> Forecast {
         let cases =

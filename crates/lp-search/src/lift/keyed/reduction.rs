@@ -94,8 +94,9 @@ impl Reduction {
         let identity = (0..orbits.len()).collect_vec();
         let (mut reduction, rotation) = best.unwrap_or((Self::default(), &identity));
 
+        let names = reduction.names(rotation);
         let halves = maps.iter().filter_map(|(map, decimates)| {
-            Some((reduction.halves([rotation, map], &columns)?, *decimates))
+            Some((halves([rotation, map], &names, &columns)?, *decimates))
         });
         let best = halves.min_by_key(|(half, decimates)| (Reverse(half.len()), *decimates));
         if let Some((pairs, decimates)) = best.filter(|own| own.0.len() > 1) {
@@ -109,34 +110,15 @@ impl Reduction {
         reduction
     }
 
-    /// In the column that has the most, each two orbits that `exchange` exchanges. `rotation` keeps the firsts of them
-    /// together, and the weighted orbits are among the seconds.
-    fn halves(
-        &self,
-        [rotation, exchange]: [&[usize]; 2],
-        columns: &[usize],
-    ) -> Option<Vec<[usize; 2]>> {
-        // Each orbit is named after its cycle, and the weighted ones come last.
-        let mut names = (0..columns.len()).collect_vec();
+    /// Each orbit is named after its cycle, and the weighted ones come last.
+    fn names(&self, rotation: &[usize]) -> Vec<usize> {
+        let mut names = (0..rotation.len()).collect_vec();
         for cycle in cycles(rotation) {
             let is_weighted = self.weights.iter().any(|own| own.0 == cycle[0]);
-            cycle
-                .iter()
-                .for_each(|&own| names[own] = cycle[0] + usize::from(is_weighted) * columns.len());
+            let name = cycle[0] + usize::from(is_weighted) * rotation.len();
+            cycle.iter().for_each(|&own| names[own] = name);
         }
-        let mut is_usable = vec![true; columns.len()];
-        for (orbit, &column) in columns.iter().enumerate() {
-            is_usable[column] &= columns[rotation[orbit]] == column
-                && columns[exchange[orbit]] == column
-                && names[exchange[rotation[orbit]]] == names[exchange[orbit]]
-                && names[exchange[exchange[orbit]]] == names[orbit];
-        }
-        let pairs = exchange.iter().enumerate().map(|(orbit, &image)| [orbit, image]);
-        let pairs =
-            pairs.filter(|&[own, image]| is_usable[columns[own]] && names[own] < names[image]);
-        let pairs = pairs.sorted_by_key(|own| columns[own[0]]).collect_vec();
-        let by_column = pairs.chunk_by(|a, b| columns[a[0]] == columns[b[0]]);
-        by_column.min_by_key(|own| Reverse(own.len())).map(<[_]>::to_vec)
+        names
     }
 
     /// From some cycles of one length. `None` if its sum would stay open for much of the trellis.
@@ -226,14 +208,38 @@ impl Reduction {
     }
 }
 
+/// In the column that has the most, each two orbits that `exchange` exchanges. `rotation` keeps the firsts of them
+/// together, and they have the lesser [names](Reduction::names).
+fn halves(
+    [rotation, exchange]: [&[usize]; 2],
+    names: &[usize],
+    columns: &[usize],
+) -> Option<Vec<[usize; 2]>> {
+    let mut is_usable = vec![true; columns.len()];
+    for (orbit, &column) in columns.iter().enumerate() {
+        is_usable[column] &= columns[rotation[orbit]] == column
+            && columns[exchange[orbit]] == column
+            && names[exchange[rotation[orbit]]] == names[exchange[orbit]]
+            && names[exchange[exchange[orbit]]] == names[orbit];
+    }
+    let pairs = exchange.iter().enumerate().map(|(orbit, &image)| [orbit, image]);
+    let pairs = pairs.filter(|&[own, image]| is_usable[columns[own]] && names[own] < names[image]);
+    let pairs = pairs.sorted_by_key(|own| columns[own[0]]).collect_vec();
+    let by_column = pairs.chunk_by(|a, b| columns[a[0]] == columns[b[0]]);
+    by_column.min_by_key(|own| Reverse(own.len())).map(<[_]>::to_vec)
+}
+
 /// Those of more than one orbit, each from its least.
 fn cycles(map: &[usize]) -> Vec<Vec<usize>> {
     let (mut is_seen, mut cycles) = (vec![false; map.len()], Vec::new());
-    for first in (0..map.len()).filter(|&own| map[own] != own) {
-        let orbits = successors(Some(first), |&own| Some(map[own]));
-        let cycle =
-            orbits.take_while(|&own| !std::mem::replace(&mut is_seen[own], true)).collect_vec();
-        cycles.extend((!cycle.is_empty()).then_some(cycle));
+    let mut cycle = Vec::with_capacity(map.len());
+    for first in 0..map.len() {
+        if map[first] != first && !is_seen[first] {
+            cycle.clear();
+            cycle.extend(successors(Some(first), |&own| Some(map[own]).filter(|&to| to != first)));
+            cycle.iter().for_each(|&own| is_seen[own] = true);
+            cycles.push(cycle.clone());
+        }
     }
     cycles
 }
