@@ -33,6 +33,10 @@ const SPACE_PER_LAYERS: usize = 2;
 /// The PSDs at so many classes of frequencies tell nearly all PAFs apart.
 const LEAST_STRONG_CLASSES: usize = 10;
 
+/// A mark of conjugates takes in further orders of frequencies until it decides this many PSDs for each that it
+/// leaves open. More make it dearer, and fewer let through more false matches.
+const DECIDED_PER_OPEN: usize = 3;
+
 /// Which PSDs make a mark.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Marks {
@@ -56,6 +60,8 @@ pub(crate) struct Join {
     conjugates: Vec<usize>,
     /// What those but the first do to a vector.
     conjugations: Vec<Map>,
+    /// If there are others than 1, the frequencies of a mark, which they permute.
+    marked_conjugates: Vec<usize>,
     /// For each side and variant, and each sort of [`Marks`].
     spectra: [[[OnceLock<Spectrum>; 3]; 2]; 2],
     is_weak: OnceLock<bool>,
@@ -71,6 +77,7 @@ impl Join {
             frequencies,
             conjugates: vec![1],
             conjugations: Vec::new(),
+            marked_conjugates: Vec::new(),
             spectra: Default::default(),
             is_weak: OnceLock::new(),
         }
@@ -78,11 +85,30 @@ impl Join {
 
     /// More than [`CONJUGATES`] of them need [`Join::can_mark_all`]. A twisted vector is matched with itself, and needs none.
     pub(crate) fn with_conjugates(self, conjugates: &[usize]) -> Self {
+        if self.twist.is_some() || conjugates.len() == 1 {
+            return self;
+        }
         let (n, places) = (self.level.n, 0..self.level.model.planes * self.level.n);
         let map = |unit: &usize| places.clone().map(|at| (at / n * n + at * unit % n, 1)).collect();
         let (conjugations, conjugates) =
             (conjugates[1..].iter().map(map).collect(), conjugates.to_vec());
-        if self.twist.is_some() { self } else { Self { conjugates, conjugations, ..self } }
+
+        // The PSD at one frequency decides those at all others of its order, and no more.
+        let by_order = self.frequencies.iter().into_group_map_by(|&&k| num_integer::gcd(k, n));
+        let (mut marked_conjugates, mut open) = (Vec::new(), self.frequencies.len());
+        for (_, own) in by_order.into_iter().sorted() {
+            marked_conjugates.extend(conjugates.iter().map(|unit| unit * own[0] % n));
+            open -= own.len();
+            if DECIDED_PER_OPEN * open <= self.frequencies.len() - open || !self.can_mark_all() {
+                break;
+            }
+        }
+        Self { conjugates, conjugations, marked_conjugates, ..self }
+    }
+
+    /// How many frequencies a mark has, if there are conjugates.
+    pub(crate) fn marked_conjugates(&self) -> usize {
+        self.marked_conjugates.len()
     }
 
     pub(crate) fn conjugates(&self) -> usize {
@@ -132,7 +158,7 @@ impl Join {
         let frequencies = match self.twist {
             Some(twist) => vec![1, twist],
             None if marks != Marks::Few => self.frequencies.clone(),
-            None if self.has_conjugates() => self.conjugates.clone(),
+            None if self.has_conjugates() => self.marked_conjugates.clone(),
             None => self.level.most_telling(&self.frequencies, CONJUGATES),
         };
         frequencies.into_iter().map(|k| self.level.character(k)).collect()

@@ -192,13 +192,14 @@ impl Lift {
 
 /// For a job whose sides are products with these outlines.
 fn forecast_of_products(rise: &Rise, join: &Join, outlines: [Vec<Outline>; 2]) -> Forecast {
-    let sum = |part: fn(&Outline) -> f64| outlines.iter().flatten().map(part).sum();
+    let sum = |part: fn(&Outline) -> f64| -> f64 { outlines.iter().flatten().map(part).sum() };
+    let (frequencies, marked) = (join.sifted_frequencies(), join.marked_conjugates());
     let sizes = outlines.each_ref().map(|side| side.iter().map(|own| own.candidates).sum());
     Forecast::of_job(
         sum(|own| own.building),
-        sum(|own| own.sifting),
+        sum(|own| own.sifting) + cost::of_marking(sum(|own| own.candidates), frequencies, marked),
         (sizes, join.scans()),
         sum(|own| own.bytes),
-        (join.sifted_frequencies(), cost::share_for_columns_of(rise.below.factor())),
+        (frequencies, cost::share_for_columns_of(rise.below.factor())),
     )
 }

@@ -10,7 +10,7 @@ use itertools::Itertools;
 use lp_space::{CONJUGATES, Factor, Halves, Outline};
 
 use super::{Jobs, Rise, upright};
-use crate::cost::{self, Forecast};
+use crate::cost::Forecast;
 use crate::error::SearchError;
 use crate::join::Join;
 use crate::model::{Column, Task};
@@ -66,9 +66,7 @@ impl ProductLift {
         let outlines = self.factors(task).map(|side| {
             Vec::from_iter(side.iter().map(|own| Outline::of_all(&own.all(), frequencies)))
         });
-        let mut forecast = super::forecast_of_products(&self.rise, &self.join, outlines);
-        forecast.cost += cost::of_marking(forecast.candidates, frequencies, self.conjugates());
-        forecast
+        super::forecast_of_products(&self.rise, &self.join, outlines)
     }
 
     pub(super) fn jobs(&self, task: Task) -> Jobs<'_> {
