@@ -174,7 +174,7 @@ impl SplitLift {
         if folding.is_mirrored && slices[0] > slices[1] {
             return Ok(Tally::default());
         }
-        let (top, variant) = (&*self.rise.level, crew.variant);
+        let (top, variant, watch) = (&*self.rise.level, crew.variant, crew.watch);
         let scanned = if folding.is_mirrored && slices[0] == slices[1] { 1 } else { 2 };
         let members =
             [0, 1].map(|side| folding.side(side).iter().filter(|_| side < scanned).collect());
@@ -194,9 +194,12 @@ impl SplitLift {
                 variant as usize,
                 is_ordered,
             );
-            splitting.space(choice, terms, variant == Variant::Alternative)
+            splitting
+                .space(choice, terms, variant == Variant::Alternative, || watch.check().is_err())
         };
         let sides = self.join.build(&members, crew, SplitSpace::bytes, space)?;
+        // A stop leaves spaces out.
+        watch.check()?;
         let sides = sides.into_iter().take(scanned).map(Side::split).collect_vec();
         self.join.run_up_to(&sides, folding.tried.as_deref(), crew, on_pair)
     }

@@ -20,9 +20,12 @@ impl<'a> Watch<'a> {
         self.stop.store(true, Relaxed);
     }
 
+    /// Once it has failed it always does, even if the caller lowers its flag. So work that was cut short never counts.
     pub(crate) fn check(&self) -> Result<(), SearchError> {
-        let is_stopped = self.stop.load(Relaxed) || self.cancel.load(Relaxed);
-        if is_stopped { Err(SearchError::Cancelled) } else { Ok(()) }
+        if self.cancel.load(Relaxed) {
+            self.stop();
+        }
+        if self.stop.load(Relaxed) { Err(SearchError::Cancelled) } else { Ok(()) }
     }
 
     pub(crate) fn count(&self, candidates: u64) {
@@ -32,5 +35,21 @@ impl<'a> Watch<'a> {
     /// The candidates sifted so far, repeated visits included.
     pub(crate) fn sifted(&self) -> u64 {
         self.sifted.load(Relaxed)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_stop_outlasts_the_callers_flag() {
+        let cancel = AtomicBool::new(false);
+        let watch = Watch::new(&cancel);
+        let passes = [false, true, false].map(|flag| {
+            cancel.store(flag, Relaxed);
+            watch.check().is_ok()
+        });
+        assert_eq!(passes, [true, false, false]);
     }
 }

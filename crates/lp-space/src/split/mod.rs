@@ -93,12 +93,13 @@ impl Splitting {
     }
 
     /// `None` if it has no vector. `backwards` takes the twins in the opposite order, which gives other lists
-    /// of the same vectors.
+    /// of the same vectors. Counting can take seconds, and also gives `None` once it `is_stopped`.
     pub fn space(
         &self,
         choice: Choice,
         terms: SplitTerms,
         backwards: bool,
+        is_stopped: impl Fn() -> bool,
     ) -> Option<SplitSpace<'_>> {
         let halves = self.halves(backwards).map(Half::new);
         let image = |bits: &Vec<u32>| {
@@ -122,6 +123,9 @@ impl Splitting {
             widest: 0,
         };
         for outer in space.halves[0].partings().collect_vec() {
+            if is_stopped() {
+                return None;
+            }
             let (size, widest) = space.partings(outer).fold((0, 0), |(size, widest), own| {
                 (size + own.rows * own.width, own.width.max(widest))
             });

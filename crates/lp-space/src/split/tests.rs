@@ -67,7 +67,7 @@ impl Case {
     fn space(&self, choice: Choice, backwards: bool, is_ordered: bool) -> Option<SplitSpace<'_>> {
         let (characters, skip) = ((self.n, &*self.characters), usize::from(backwards));
         let terms = SplitTerms::new(&self.splitting, characters, 2 * self.n + 2, skip, is_ordered);
-        self.splitting.space(choice, terms, backwards)
+        self.splitting.space(choice, terms, backwards, || false)
     }
 
     fn vector(&self, space: &SplitSpace, number: u64) -> Vec<i16> {
