@@ -94,9 +94,9 @@ impl BackEnd for Avx2 {
                 let high: [__m256i; 8] = std::array::from_fn(|at| vector(high, at % (2 * W)));
                 for (set, low) in sets.iter_mut().zip(lows) {
                     if W < 4 {
-                        for at in 0..2 * W {
+                        for (at, &high) in high[..2 * W].iter().enumerate() {
                             bytemuck::cast_mut::<_, [i32; 16]>(set)[at] =
-                                _mm256_movemask_epi8(_mm256_cmpgt_epi8(high[at], vector(low, at)));
+                                _mm256_movemask_epi8(_mm256_cmpgt_epi8(high, vector(low, at)));
                         }
                         continue;
                     }

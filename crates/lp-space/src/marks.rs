@@ -229,8 +229,11 @@ fn bits_of(orbit: &Orbit) -> u32 {
     orbit.values.len().next_power_of_two().ilog2()
 }
 
-/// The digits, and for each orbit its digit and its first bit there. `None` if they do not fit.
-fn places(orbits: &[Orbit]) -> Option<(Vec<Digit>, Vec<(usize, u32)>)> {
+/// An orbit's digit, and its first bit there.
+type Place = (usize, u32);
+
+/// The digits, and the place of each orbit. `None` if they do not fit.
+fn places(orbits: &[Orbit]) -> Option<(Vec<Digit>, Vec<Place>)> {
     let (mut digits, mut places) =
         (vec![Digit { lane: 0, shift: 0, bits: 0, start: 0 }], Vec::new());
     for bits in orbits.iter().map(bits_of) {

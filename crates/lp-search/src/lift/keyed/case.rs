@@ -31,9 +31,11 @@ pub(crate) struct Case {
     unfixed: [f64; 2],
     /// Those that keep it.
     symmetries: Vec<Symmetry>,
-    /// By the number of cuts, and the symmetries that keep a piece.
-    foldings: Mutex<Vec<(usize, Vec<Symmetry>, Arc<Folding>)>>,
+    foldings: Mutex<Vec<Known>>,
 }
+
+/// The folding for a number of cuts, and the symmetries that keep a piece.
+type Known = (usize, Vec<Symmetry>, Arc<Folding>);
 
 /// What is left of a piece when the symmetries that keep it are divided out.
 #[derive(Debug)]
