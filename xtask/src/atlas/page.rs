@@ -74,10 +74,12 @@ fn section(subject: &Subject, entries: &[Entry]) -> String {
         let checked = if entry.double_checked == Some(true) { ", double-checked" } else { "" };
         items.push(format!("`{}` is exhaustive{checked}: {}.", entry.command, recorded(entry)));
     }
-    let quick = searched.filter(|own| own.record.is_none()).map(Entry::name).join(", ");
-    items.extend(
-        (!quick.is_empty()).then(|| format!("Searched and double-checked, with no pair: {quick}.")),
-    );
+    for (is_checked, words) in [(true, "Searched and double-checked"), (false, "Searched once")] {
+        let quick = searched.clone().filter(|own| own.record.is_none());
+        let quick = quick.filter(|own| (own.double_checked == Some(true)) == is_checked);
+        let quick = quick.map(Entry::name).join(", ");
+        items.extend((!quick.is_empty()).then(|| format!("{words}, with no pair: {quick}.")));
+    }
     let refuted = entries.iter().filter_map(|own| Some((own.refuting_length?, own.name())));
     let refuted = refuted.into_group_map().into_iter().sorted();
     let refuted =
