@@ -57,10 +57,11 @@ pub(crate) fn run(options: &Options) -> anyhow::Result<()> {
         let is_spot = options.check && spots.contains(subject);
         let mut update = || {
             let mut is_stale = records.enter(subject, &mut entries)?;
-            if let Some(seconds) =
-                options.redo.filter(|_| is_chosen).or(is_spot.then_some(SPOT_SECONDS))
-            {
-                settle::redo(entries.of(subject), seconds)?;
+            if let Some(seconds) = options.redo.filter(|_| is_chosen) {
+                settle::redo(entries.of(subject), &[State::Searched, State::Refuted], seconds)?;
+            } else if is_spot {
+                // Charting repeats the quick refutations. The others can take a minute.
+                settle::redo(entries.of(subject), &[State::Searched], SPOT_SECONDS)?;
             }
             if let Some(seconds) = options.settle.filter(|_| is_chosen) {
                 return settle::settle(subject, seconds, &mut entries);

@@ -97,9 +97,9 @@ fn search(entry: Entry, problem: &AnyProblem, limit: f64) -> anyhow::Result<Entr
     })
 }
 
-/// Fails unless the searches of up to so many seconds, and the refutations, come out as they did.
-pub(super) fn redo(entries: &[Entry], limit: f64) -> anyhow::Result<()> {
-    let settled = entries.iter().filter(|own| own.state != State::Open);
+/// Fails unless the entries in some states come out as they did. Searches of more than so many seconds are left out.
+pub(super) fn redo(entries: &[Entry], states: &[State], limit: f64) -> anyhow::Result<()> {
+    let settled = entries.iter().filter(|own| states.contains(&own.state));
     for entry in settled.filter(|own| own.core_seconds <= Some(Figure(limit))) {
         let classes = lp_search::classify_any(&entry.problem()?)?.len();
         ensure!(
