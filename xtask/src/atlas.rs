@@ -23,7 +23,7 @@ const PAGE: &str = "docs/atlas.md";
 const FOR_LP_PLAN: &str = "crates/lp-cli/data/searched.txt";
 
 /// A check charts these again, and redoes their searches of up to so many seconds.
-const SPOT_CHECKS: [&str; 4] = ["legendre:115", "legendre:213", "golay:130", "d-optimal:163"];
+const SPOT_CHECKS: [&str; 4] = ["legendre:115", "legendre:213", "golay:106", "d-optimal:163"];
 const SPOT_SECONDS: f64 = 2.0;
 
 #[derive(clap::Args)]

@@ -23,7 +23,7 @@ const SEARCHES: [(&str, usize); 8] = [
 
 /// Too long to repeat, so one shard stands for it. It holds whole jobs, so its candidates say what share it is.
 const PROJECTED: &str = "169 --multiplier 22";
-const SHARD: &str = "30/60";
+const SHARD: &str = "75/150";
 
 pub(super) fn measure(other: &Path, commands: &Commands) -> anyhow::Result<String> {
     let find = |is_ours: bool, arguments: &str| {
