@@ -3,8 +3,10 @@
 //! Every choice rests on estimated cycles, never on the clock or the machine, so one problem always
 //! gets one plan.
 
+use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::iter::successors;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use itertools::{Itertools, iproduct};
@@ -59,12 +61,17 @@ pub(crate) struct Planner {
     pending: Vec<usize>,
     /// For each list that has been considered, its tasks as a source for the top.
     sources: BTreeMap<usize, Arc<Source>>,
+    /// What stands for the tasks of each unlisted length, and its listing from each choice of shorter lists.
+    drawn: RefCell<BTreeMap<usize, Arc<Source>>>,
+    listings: RefCell<BTreeMap<Vec<usize>, Rc<ListStage>>>,
     best: Option<Stage>,
     /// The least price of a keyed lift from a list.
     plainest: f64,
 
     /// The price of the lists that it has only supposed to be made.
     pub(crate) supposed: f64,
+    /// Whether its forecasts look at fewer tasks than those of a search do.
+    pub(crate) glances: bool,
 }
 
 impl Planner {
@@ -75,12 +82,18 @@ impl Planner {
             effort,
             pending,
             sources: BTreeMap::new(),
+            drawn: RefCell::default(),
+            listings: RefCell::default(),
             best: None,
             plainest: f64::INFINITY,
 
             supposed: 0.0,
+            glances: false,
         };
         planner.consider_new(lists);
+        let is_large =
+            planner.best.as_ref().is_some_and(|own| own.forecast.candidates > LARGE_SEARCH);
+        planner.glances = effort.skims && is_large;
         if planner.is_hopeless(lists) {
             planner.effort.cycles = effort.cycles.min(REFUTATION);
         }
@@ -88,7 +101,7 @@ impl Planner {
     }
 
     /// The next list that is worth making, from the bottom up, until one is empty.
-    pub(crate) fn next_list(&mut self, lists: &Lists) -> Option<ListStage> {
+    pub(crate) fn next_list(&mut self, lists: &Lists) -> Option<Rc<ListStage>> {
         while lists.refuting_length().is_none() {
             self.consider_new(lists);
             let length = self.pending.pop()?;
@@ -145,13 +158,21 @@ impl Planner {
         })
     }
 
-    fn drawn(&self, lists: &Lists, length: usize) -> Source {
+    fn drawn(&self, lists: &Lists, length: usize) -> Arc<Source> {
         let root = if lists.keeps_to_given(length) { self.root(lists) } else { &self.sources[&1] };
-        Source::drawn(lists, length, root.matches)
+        let new = || Arc::new(Source::drawn(lists, length, root.matches).glanced_at(self.glances));
+        self.drawn.borrow_mut().entry(length).or_insert_with(new).clone()
     }
 
     /// What stands for the tasks of an unlisted length, and the cheapest way to list them.
-    pub(crate) fn listing(&self, lists: &Lists, length: usize) -> (Arc<Source>, ListStage) {
+    pub(crate) fn listing(&self, lists: &Lists, length: usize) -> (Arc<Source>, Rc<ListStage>) {
+        let (drawn, lengths) = (self.drawn(lists, length), lists.sources(length).chain([length]));
+        let new = || Rc::new(Self::cheapest_listing(lists, length, &drawn));
+        let stage = self.listings.borrow_mut().entry(lengths.collect()).or_insert_with(new).clone();
+        (drawn, stage)
+    }
+
+    fn cheapest_listing(lists: &Lists, length: usize, drawn: &Source) -> ListStage {
         // A list that lies two steps below another is hardly ever the better start.
         let sources = lists.sources(length).collect_vec();
         let is_below = |d: usize, e: usize| d < e && lists.model.divides(d, e);
@@ -165,13 +186,12 @@ impl Planner {
         let stage = stages
             .min_by(|a, b| a.forecast.cost.total_cmp(&b.forecast.cost))
             .expect("a shorter list");
-        let drawn = Arc::new(self.drawn(lists, length));
         // A stream of few tasks hides its cost: there may be none, or one with an algebraic reason.
         let is_sparse = drawn.count() < FEW_TASKS && stage.price() > REFUTATION;
         let streamed = is_sparse.then(|| ListStage::streamed(lists, length)).flatten();
         let stage = streamed.filter(|own| own.price() < stage.price()).unwrap_or(stage);
         let members = (2.0 * drawn.count()).min(stage.forecast.candidates);
-        (drawn, stage.holding(members))
+        stage.holding(members)
     }
 
     /// Whether a list should cost no more than the allowance and the effort, and not be too long.
@@ -222,8 +242,8 @@ impl Planner {
         let old = self.sources.values().cloned().collect_vec();
         let new =
             lists.tasks.keys().copied().filter(|d| !self.sources.contains_key(d)).collect_vec();
-        self.sources
-            .extend(new.iter().map(|&d| (d, Arc::new(Source::held(lists, lists.length(), d)))));
+        let held = |d| Arc::new(Source::held(lists, lists.length(), d).glanced_at(self.glances));
+        self.sources.extend(new.iter().map(|&d| (d, held(d))));
         for length in &new {
             // A list beats the stream of its own tasks, which might seem cheaper from its sample.
             let is_streamed = self.best.as_ref().is_some_and(|best| best.top.from == *length);

@@ -1,17 +1,20 @@
 //! The tasks that a stage will lift, with a sample that stands for them in forecasts.
 
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use itertools::Itertools;
 
 use crate::cost::Forecast;
-use crate::lift::{KeyedLift, Lift, Rise, Worth};
+use crate::lift::{KeyedLift, Lift, Method, Rise, Worth};
 use crate::model::{Layout, Task, Vector, vector};
 use crate::random::Random;
 use crate::tasks::{Lists, TaskList};
 
 /// The tasks that a forecast looks at.
 const TASKS_PER_SAMPLE: usize = 24;
+
+/// The same for a rough one.
+const TASKS_PER_GLANCE: usize = 5;
 
 pub(crate) struct Source {
     pub(crate) rise: Arc<Rise>,
@@ -25,6 +28,10 @@ pub(crate) struct Source {
     log_chance: f64,
 
     sample: Vec<Sampled>,
+    /// The most of them that a forecast looks at.
+    looked_at: usize,
+    /// A planner asks for one method's with several cuts of a stream.
+    forecasts: Mutex<Vec<(Method, Forecast)>>,
 }
 
 #[derive(Clone)]
@@ -74,6 +81,8 @@ impl Source {
             matches,
             log_chance,
             sample,
+            looked_at: TASKS_PER_SAMPLE,
+            forecasts: Mutex::default(),
         }
     }
 
@@ -104,7 +113,16 @@ impl Source {
         };
         let count = if splits.iter().sum::<f64>() > 0.0 { TASKS_PER_SAMPLE } else { 0 };
         let sample = (0..count).map(draw).filter(|own| own.copies.is_finite()).collect();
-        Self { rise, held: None, is_listed: false, matches, log_chance, sample }
+        Self {
+            rise,
+            held: None,
+            is_listed: false,
+            matches,
+            log_chance,
+            sample,
+            looked_at: TASKS_PER_SAMPLE,
+            forecasts: Mutex::default(),
+        }
     }
 
     /// For drawn tasks, to forecast the lift of their list.
@@ -117,7 +135,26 @@ impl Source {
             matches: self.matches,
             log_chance: self.log_chance,
             sample,
+            looked_at: self.looked_at,
+            forecasts: Mutex::default(),
         }
+    }
+
+    /// With quicker forecasts, if they may be rough.
+    pub(super) fn glanced_at(self, may_be_rough: bool) -> Self {
+        if may_be_rough { Self { looked_at: TASKS_PER_GLANCE, ..self } } else { self }
+    }
+
+    /// Those that a forecast looks at, each with the number of tasks that it stands for.
+    fn picked(&self) -> impl Iterator<Item = (&Sampled, f64)> {
+        let step =
+            if self.looked_at < TASKS_PER_SAMPLE { self.sample.len() / self.looked_at } else { 1 };
+        let picked = self.sample.iter().step_by(step.max(1));
+        let weight = |own: &Sampled| own.copies * own.worth.weight;
+        let (all, own): (f64, f64) =
+            (self.sample.iter().map(weight).sum(), picked.clone().map(weight).sum());
+        let scale = if step > 1 && own > 0.0 { all / own } else { 1.0 };
+        picked.map(move |own| (own, scale * own.copies))
     }
 
     /// About how many tasks there are.
@@ -133,18 +170,29 @@ impl Source {
     /// For many cuts of a keyed lift, which share the cases of the sample.
     pub(super) fn keyed_forecasts(&self, uncut: &KeyedLift) -> impl Fn(&KeyedLift) -> Forecast {
         let cases =
-            self.sample.iter().map(|own| (uncut.cases(&own.task), own.copies)).collect_vec();
+            self.picked().map(|(own, copies)| (uncut.cases(&own.task), copies)).collect_vec();
         move |lift| {
             let own = cases.iter().map(|(cases, copies)| (*copies, lift.forecast_of(cases)));
             own.fold(Forecast::default(), |sum, (copies, own)| sum.plus(copies, own))
         }
     }
 
+    /// For the lift that a method gives.
+    pub(super) fn forecast_for(&self, method: Method, lift: &Lift) -> Forecast {
+        let mut known = self.forecasts.lock().expect("no thread panics");
+        let own = known.iter().find(|own| own.0 == method).map(|own| own.1);
+        own.unwrap_or_else(|| {
+            let new = self.forecast(lift);
+            known.push((method, new));
+            new
+        })
+    }
+
     pub(crate) fn forecast(&self, lift: &Lift) -> Forecast {
-        let add = |sum: Forecast, Sampled { task, worth, copies }: &Sampled| {
-            sum.plus(*copies, lift.whole_forecast(&self.rise, (task, *worth), self.log_chance))
+        let add = |sum: Forecast, (Sampled { task, worth, .. }, copies): (&Sampled, f64)| {
+            sum.plus(copies, lift.whole_forecast(&self.rise, (task, *worth), self.log_chance))
         };
-        self.sample.iter().fold(Forecast::default(), add)
+        self.picked().fold(Forecast::default(), add)
     }
 }
 

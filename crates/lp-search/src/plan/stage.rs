@@ -42,7 +42,7 @@ impl Stage {
             Method::Product => Lift::Product(ProductLift::new(rise)?),
             Method::Small => Lift::Small(SmallLift::new(rise)?),
         };
-        let lifts = source.forecast(&lift);
+        let lifts = source.forecast_for(top.lift, &lift);
         let given = lists.problem.given().filter(|_| lists.problem.as_legendre().is_none());
         let mut stage = Self {
             top,

@@ -59,8 +59,10 @@ impl<'a> Preparation<'a> {
         let spent = self.spent;
         let estimate = self.lists.refuting_length().is_none().then(|| {
             let stage = Stage { planning: spent + planner.supposed, ..planner.finish(&self.lists) };
-            let (is_rough, estimate) =
-                (is_skimmed || planner.supposed > 0.0, Estimate::of(&stage, Goal::AllClasses));
+            let (is_rough, estimate) = (
+                is_skimmed || planner.glances || planner.supposed > 0.0,
+                Estimate::of(&stage, Goal::AllClasses),
+            );
             Estimate { is_rough, is_skimmed, ..estimate }
         });
         let ways =

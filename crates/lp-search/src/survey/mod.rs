@@ -5,6 +5,7 @@ mod cases;
 use std::num::NonZeroUsize;
 
 use itertools::Itertools;
+use lp_core::Kind;
 use lp_groups::Subgroup;
 
 pub(crate) use self::cases::with_larger_groups;
@@ -22,11 +23,12 @@ use crate::tasks::Shelf;
 const CLOSE_SECONDS: f64 = 1e8;
 
 /// A survey is crowded if its problems have more levels than this together.
-const CROWD: usize = 1200;
+const CROWD: usize = 1000;
 
-/// A crowded survey with more levels than the first tries only those with at most so many orbits for a refutation.
-const MANY_LEVELS: usize = 12;
-const FEW_ORBITS: usize = 10;
+/// A crowded survey with more levels than this, for Legendre pairs and for other kinds, tries only those with few
+/// orbits for a refutation.
+const MANY_LEVELS: [usize; 2] = [12, 7];
+const FEW_ORBITS: usize = 8;
 
 /// Shared lists take at most one part in this many of the memory.
 const SHELF_SHARE: usize = 16;
@@ -172,8 +174,8 @@ pub(crate) fn judged(
             let limit = exact_up_to(problem);
             let planned = |is_exact| {
                 let skims = is_crowded && limit == 0.0;
-                let refuting_orbits =
-                    if skims && levels > MANY_LEVELS { FEW_ORBITS } else { usize::MAX };
+                let many = MANY_LEVELS[usize::from(problem.kind() != Kind::Legendre)];
+                let refuting_orbits = if skims && levels > many { FEW_ORBITS } else { usize::MAX };
                 let effort =
                     Effort { skims, refuting_orbits, ..Effort::of_survey(problem, is_exact) };
                 Preparation::new(problem, &share).verdict(effort, &shelf)

@@ -83,11 +83,13 @@ impl Reduction {
         let columns = columns.collect_vec();
 
         // The reversal alone is better served by the halves.
-        let choices = maps.iter().filter(|(_, decimates)| *decimates).flat_map(|(map, _)| {
-            let mut all = cycles(map);
-            all.sort_by_key(Vec::len);
-            Vec::from_iter(all.chunk_by(|a, b| a.len() == b.len()).map(|own| (own.to_vec(), map)))
-        });
+        let choices =
+            maps.iter().filter(|(_, decimates)| *decimates && most > 2).flat_map(|(map, _)| {
+                let mut all = cycles(map);
+                all.sort_by_key(Vec::len);
+                let alike = all.into_iter().chunk_by(Vec::len);
+                Vec::from_iter(alike.into_iter().map(|(_, own)| (own.collect_vec(), map)))
+            });
         let mut longest_first = choices.sorted_by_key(|(cycles, _)| Reverse(cycles[0].len()));
         let best =
             longest_first.find_map(|(own, map)| Some((Self::of_cycles(own, &columns, most)?, map)));
@@ -123,11 +125,9 @@ impl Reduction {
 
     /// From some cycles of one length. `None` if its sum would stay open for much of the trellis.
     fn of_cycles(cycles: Vec<Vec<usize>>, columns: &[usize], most: usize) -> Option<Self> {
-        let n = cycles[0].len();
-        let primes = (n + 1..=most)
-            .step_by(n)
-            .filter(|_| 2 * n <= columns.len() + 1)
-            .filter(|&own| primal_check::miller_rabin(own as u64));
+        let n = Some(cycles[0].len()).filter(|n| 2 * n <= columns.len() + 1)?;
+        let primes =
+            (n + 1..=most).step_by(n).filter(|&own| primal_check::miller_rabin(own as u64));
         let prime = primes.take_while_inclusive(|&own| own < PRIME_PER_LENGTH * n).last()?;
         let powers = |base: usize| {
             successors(Some(1), move |own| Some(own * base % prime).filter(|&next| next != 1))
