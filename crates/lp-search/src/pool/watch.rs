@@ -9,11 +9,21 @@ pub(crate) struct Watch<'a> {
     cancel: &'a AtomicBool,
     stop: AtomicBool,
     sifted: AtomicU64,
+    /// It stops once more candidates have been sifted.
+    limit: u64,
 }
 
 impl<'a> Watch<'a> {
     pub(crate) fn new(cancel: &'a AtomicBool) -> Self {
-        Self { cancel, stop: AtomicBool::new(false), sifted: AtomicU64::new(0) }
+        Self { cancel, stop: AtomicBool::new(false), sifted: AtomicU64::new(0), limit: u64::MAX }
+    }
+
+    pub(crate) fn with_limit(self, limit: u64) -> Self {
+        Self { limit, ..self }
+    }
+
+    pub(crate) fn is_past_limit(&self) -> bool {
+        self.sifted() > self.limit
     }
 
     pub(crate) fn stop(&self) {
@@ -30,6 +40,9 @@ impl<'a> Watch<'a> {
 
     pub(crate) fn count(&self, candidates: u64) {
         self.sifted.fetch_add(candidates, Relaxed);
+        if self.is_past_limit() {
+            self.stop();
+        }
     }
 
     /// The candidates sifted so far, repeated visits included.

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use lp_core::Kind;
+
 use super::Estimate;
 use crate::any_problem::AnyProblem;
 use crate::error::SearchError;
@@ -11,6 +13,9 @@ use crate::pool::{Pool, Watch};
 use crate::settings::Settings;
 use crate::survey::Verdict;
 use crate::tasks::{Label, Listing, Lists, MEMBER_BYTES, Shelf};
+
+/// A glance gives a list up once it has sifted so many times its forecast, and so many candidates more.
+const OVERRUN: (f64, f64) = (8.0, 2e8);
 
 pub(crate) enum Body {
     /// There is no task at this level.
@@ -25,6 +30,9 @@ pub(crate) struct Preparation<'a> {
     /// The cycles that its lists should have taken.
     spent: f64,
     shelf: Option<&'a Shelf>,
+    /// Whether it may give up a list that [overruns](OVERRUN) its forecast, and whether it has.
+    is_impatient: bool,
+    has_given_up: bool,
 }
 
 impl<'a> Preparation<'a> {
@@ -35,6 +43,8 @@ impl<'a> Preparation<'a> {
             steps: Vec::new(),
             spent: 0.0,
             shelf: None,
+            is_impatient: false,
+            has_given_up: false,
         }
     }
 
@@ -51,6 +61,9 @@ impl<'a> Preparation<'a> {
         shelf: &'a Shelf,
     ) -> Result<Verdict, SearchError> {
         self.shelf = Some(shelf);
+        // The lists of Legendre pairs keep close to their forecasts.
+        self.is_impatient =
+            effort.patience.is_finite() && self.lists.problem.kind() != Kind::Legendre;
         let mut planner = Planner::new(&self.lists, Goal::AllClasses, effort);
         let is_skimmed = effort.skims && planner.is_unpromising();
         if !is_skimmed {
@@ -60,7 +73,7 @@ impl<'a> Preparation<'a> {
         let estimate = self.lists.refuting_length().is_none().then(|| {
             let stage = Stage { planning: spent + planner.supposed, ..planner.finish(&self.lists) };
             let (is_rough, estimate) = (
-                is_skimmed || planner.glances || planner.supposed > 0.0,
+                is_skimmed || planner.glances || self.has_given_up || planner.supposed > 0.0,
                 Estimate::of(&stage, Goal::AllClasses),
             );
             Estimate { is_rough, is_skimmed, ..estimate }
@@ -152,7 +165,9 @@ impl<'a> Preparation<'a> {
         stage: &ListStage,
         most_members: usize,
     ) -> Result<(), SearchError> {
-        let watch = Watch::new(&self.pool.settings.cancel);
+        let most = OVERRUN.0 * stage.forecast.candidates + OVERRUN.1;
+        let limit = if self.is_impatient { most as u64 } else { u64::MAX };
+        let watch = Watch::new(&self.pool.settings.cancel).with_limit(limit);
         let listing = Listing {
             problem: self.lists.problem,
             level: self.lists.level(stage.step.length),
@@ -172,7 +187,9 @@ impl<'a> Preparation<'a> {
             Some((shelf, label)) => shelf.list(label, make),
             None => make(),
         };
-        if let Some(list) = list? {
+        if watch.is_past_limit() {
+            self.has_given_up = true;
+        } else if let Some(list) = list? {
             self.lists.tasks.insert(stage.step.length, list);
             self.steps.push(stage.step);
         }

@@ -22,11 +22,11 @@ use crate::tasks::Shelf;
 /// See [`Scope::LargerClosely`].
 const CLOSE_SECONDS: f64 = 1e8;
 
-/// A survey is crowded if its problems have more levels than this together.
-const CROWD: usize = 1000;
+/// A survey is crowded if its problems have more levels than this together: for Legendre pairs, and for the other
+/// kinds, whose lists take longer to plan.
+const CROWD: [usize; 2] = [1000, 200];
 
-/// A crowded survey with more levels than this, for Legendre pairs and for other kinds, tries only those with few
-/// orbits for a refutation.
+/// A crowded survey with more levels than this seeks a refutation only in quick lists with few orbits.
 const MANY_LEVELS: [usize; 2] = [12, 7];
 const FEW_ORBITS: usize = 8;
 
@@ -155,7 +155,8 @@ pub(crate) fn judged(
     };
     let problems = problems.into_iter().enumerate().sorted_by_key(wave).collect_vec();
     let levels = problems.first().map_or(0, |(_, own)| own.quotients().len() + 2);
-    let is_crowded = problems.len() * levels > CROWD;
+    let kind = usize::from(problems.iter().any(|(_, own)| own.kind() != Kind::Legendre));
+    let is_crowded = problems.len() * levels > CROWD[kind];
     let shelf = Shelf::new(settings.memory() / SHELF_SHARE);
     let mut prospects: Vec<(usize, Prospect<AnyProblem>)> = Vec::new();
     for problems in problems.chunk_by(|a, b| wave(a) == wave(b)) {
@@ -174,10 +175,10 @@ pub(crate) fn judged(
             let limit = exact_up_to(problem);
             let planned = |is_exact| {
                 let skims = is_crowded && limit == 0.0;
-                let many = MANY_LEVELS[usize::from(problem.kind() != Kind::Legendre)];
-                let refuting_orbits = if skims && levels > many { FEW_ORBITS } else { usize::MAX };
-                let effort =
-                    Effort { skims, refuting_orbits, ..Effort::of_survey(problem, is_exact) };
+                let mut effort = Effort { skims, ..Effort::of_survey(problem, is_exact) };
+                if skims && levels > MANY_LEVELS[kind] {
+                    (effort.refuting_orbits, effort.for_refutation) = (FEW_ORBITS, effort.patience);
+                }
                 Preparation::new(problem, &share).verdict(effort, &shelf)
             };
             let verdict = match implication(problem, &refuted)
