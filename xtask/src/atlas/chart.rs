@@ -63,9 +63,5 @@ fn closely(entry: Entry, problem: &AnyProblem) -> anyhow::Result<Entry> {
     if entry.rough != Some(true) || !cluster::suits(&entry) {
         return Ok(entry);
     }
-    let plan = Plan::new_any(problem, Goal::AllClasses, &Settings::default())?;
-    Ok(match plan.refuting_length() {
-        Some(length) => Entry::refuted(problem, length),
-        None => entry.with_costs_of(&plan),
-    })
+    Ok(entry.with_plan(&Plan::new_any(problem, Goal::AllClasses, &Settings::default())?))
 }

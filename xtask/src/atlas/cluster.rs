@@ -3,9 +3,10 @@
 use super::entries::{Entry, Figure, State};
 
 const HOUR: f64 = 3600.0;
+const YEAR: f64 = 365.25 * 24.0 * HOUR;
 
 /// The core-seconds that are too many for a desk. The longest still end within the requeues of one array.
-const SECONDS: [Figure; 2] = [Figure(10.0 * HOUR), Figure(1e10)];
+const SECONDS: [Figure; 2] = [Figure(10.0 * HOUR), Figure(300.0 * YEAR)];
 
 const LEAST_CLASSES: Figure = Figure(0.01);
 

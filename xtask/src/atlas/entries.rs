@@ -92,8 +92,11 @@ impl Entry {
         }
     }
 
-    /// With the costs of its own plan. That leaves out the classes of special cases, so the expectation stays.
-    pub(super) fn with_costs_of(self, plan: &Plan<AnyProblem>) -> Self {
+    /// Refuted by its own plan, or with its costs. A plan leaves out the classes of special cases, so the expectation stays.
+    pub(super) fn with_plan(self, plan: &Plan<AnyProblem>) -> Self {
+        if let Some(length) = plan.refuting_length() {
+            return Self::refuted(plan.problem(), length);
+        }
         Self { expected_classes: self.expected_classes, ..self.with_estimate(&plan.estimate()) }
     }
 

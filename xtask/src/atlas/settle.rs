@@ -58,11 +58,8 @@ fn search(entry: Entry, problem: &AnyProblem, limit: f64) -> anyhow::Result<Entr
     let (settings, start) = (Settings::default().with_double_check(true), Instant::now());
     let core_seconds = || start.elapsed().as_secs_f64() * settings.threads() as f64;
     let plan = Plan::new_any(problem, Goal::AllClasses, &settings)?;
-    if let Some(length) = plan.refuting_length() {
-        return Ok(Entry::refuted(problem, length));
-    }
-    let entry = entry.with_costs_of(&plan);
-    if entry.forecast_core_seconds > Some(Figure(limit)) {
+    let entry = entry.with_plan(&plan);
+    if entry.state == State::Refuted || entry.forecast_core_seconds > Some(Figure(limit)) {
         return Ok(entry);
     }
     let outcome = plan.run(&settings, |_| match core_seconds() < PATIENCE * limit {
