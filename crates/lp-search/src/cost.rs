@@ -54,6 +54,11 @@ const PLAIN_FILLING: f64 = 16.0;
 const HALF_SUM: f64 = 3.0;
 const PATTERN_SYSTEM: f64 = 140.0;
 const PATTERN_WITH_KEY: f64 = 40.0;
+const PARITY: f64 = 30.0;
+const QUARTET_START: f64 = 8_000.0;
+const QUARTET_FILLING: f64 = 8.0;
+const QUARTET_MEMBER: f64 = 150.0;
+const QUARTET_SUM: f64 = 4.0;
 
 /// What a space that borrows its lists pays of building them.
 const BORROWED_LISTS: f64 = 0.15;
@@ -181,6 +186,16 @@ pub(crate) fn of_linear_lift(unknowns: usize) -> f64 {
 /// Finding the patterns with one key, by so many eliminations.
 pub(crate) fn of_patterns(systems: f64, patterns: f64) -> f64 {
     systems * PATTERN_SYSTEM + patterns * PATTERN_WITH_KEY
+}
+
+/// Trying so many for a quartet.
+pub(crate) fn of_parities(count: f64) -> f64 {
+    PARITY * count
+}
+
+/// Making four lists of a quartet lift, and joining them.
+pub(crate) fn of_quartet(fillings: f64, members: f64, sums: f64) -> f64 {
+    QUARTET_START + QUARTET_FILLING * fillings + QUARTET_MEMBER * members + QUARTET_SUM * sums
 }
 
 /// Making ready some spaces, of which so many have lists that cost this much to build.

@@ -1,11 +1,13 @@
 //! A lift: from a task to the complementary vectors above it.
 //!
 //! The same step climbs from one compression to a longer one and from the last to the sequences.
-//! There are five methods, which find the same classes: [`keyed`] and [`split`] for large tasks, [`product`] for middling
-//! ones, [`set`] where a second compression is known, and [`small`] for tasks too small to repay any table.
+//! There are six methods, which find the same classes: [`keyed`] and [`split`] for large tasks, [`product`] for middling
+//! ones, [`set`] where a second compression is known, [`small`] for tasks too small to repay any table, and [`quartet`]
+//! for symmetric quaternary sequences.
 
 mod keyed;
 mod product;
+mod quartet;
 mod set;
 mod small;
 mod split;
@@ -19,6 +21,7 @@ use serde::{Deserialize, Serialize};
 
 pub(crate) use self::keyed::KeyedLift;
 pub(crate) use self::product::ProductLift;
+pub(crate) use self::quartet::QuartetLift;
 pub(crate) use self::set::{Admissible, SetLift};
 pub(crate) use self::small::{Setting, SmallLift};
 pub(crate) use self::split::SplitLift;
@@ -52,6 +55,11 @@ pub(crate) enum Method {
     },
     Product,
     Small,
+    /// The parities are dealt out to `parts`, and the compressions above them to `windows`. A job has one of each.
+    Quartet {
+        parts: u64,
+        windows: u64,
+    },
 }
 
 /// Two levels, and what every lift from the lower to the upper shares.
@@ -130,6 +138,7 @@ pub(crate) enum Lift {
     Split(SplitLift),
     Product(ProductLift),
     Small(SmallLift),
+    Quartet(QuartetLift),
 }
 
 impl Lift {
@@ -140,6 +149,7 @@ impl Lift {
             Self::Split(lift) => lift.jobs(&task),
             Self::Product(lift) => lift.jobs(task),
             Self::Small(lift) => lift.jobs(task),
+            Self::Quartet(lift) => lift.jobs(),
         }
     }
 
@@ -166,7 +176,7 @@ impl Lift {
             Self::Product(lift) if lift.conjugates() > 1 => {
                 [classes, cost::MATCHES_WITH_CONJUGATES * classes]
             }
-            Self::Set(_) | Self::Product(_) => [classes; 2],
+            Self::Set(_) | Self::Product(_) | Self::Quartet(_) => [classes; 2],
             Self::Split(_) => [classes * rise.counts[0].shifts() * rise.counts[1].shifts(); 2],
             Self::Small(_) => {
                 [classes, classes * rise.counts[0].shifts() * rise.counts[1].shifts()]
@@ -186,6 +196,7 @@ impl Lift {
             Self::Split(lift) => lift.forecast(task),
             Self::Product(lift) => lift.forecast(task),
             Self::Small(lift) => lift.forecast(task),
+            Self::Quartet(lift) => lift.forecast(),
         }
     }
 }

@@ -71,3 +71,11 @@ pub(crate) fn correlation(shifted: &[i16], fixed: &[i16]) -> Vec<i16> {
     }
     sums
 }
+
+/// One of so many windows, by a hash that ignores signs and is the same on every machine.
+pub(crate) fn window_of(vector: &[i16], windows: u64) -> u64 {
+    let mix = |hash: u64, entry: &i16| {
+        (hash ^ u64::from(entry.unsigned_abs())).wrapping_mul(0x9E37_79B9_7F4A_7C15)
+    };
+    (vector.iter().fold(0, mix) >> 32) % windows
+}

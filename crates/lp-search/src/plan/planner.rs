@@ -12,6 +12,7 @@ use std::sync::Arc;
 use itertools::{Itertools, iproduct};
 
 use super::effort::REFUTATION;
+use super::stage::quartet_lift;
 use super::{Effort, Goal, ListStage, MAX_CANDIDATES, Source, Stage, Top};
 use crate::cost::{self, MAX_JOB, MAX_SPLIT_JOB};
 use crate::join::Join;
@@ -278,6 +279,11 @@ impl Planner {
                 self.offer(lists, source, Method::Product);
             }
             self.offer(lists, source, Method::Small);
+            if self.price() > NEGLIGIBLE_COST
+                && let Some(quartet) = quartet_lift(lists, source)
+            {
+                self.offer(lists, source, quartet.best_cuts());
+            }
         }
         self.consider_sets(lists, source, sets);
     }

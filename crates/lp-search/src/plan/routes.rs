@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
+use super::stage::quartet_lift;
 use super::{Goal, MAX_CANDIDATES, Planner, Route, Source, Step, Top};
 use crate::lift::Method;
 use crate::run::Estimate;
@@ -23,7 +24,9 @@ pub(crate) fn all(lists: &Lists, goal: Goal, steps: &[Step], refuting: &[Step]) 
     for source in lengths.filter_map(source).map(Arc::new) {
         let alone = Planner::lifts_alone(lists, &source).then(|| {
             let keyed = Planner::best_keyed(&source, goal).0;
-            [keyed, Method::Product, Method::Small].into_iter().chain(Planner::split(&source))
+            let quartet = quartet_lift(lists, &source).map(|lift| lift.best_cuts());
+            let plain = [keyed, Method::Product, Method::Small];
+            plain.into_iter().chain(Planner::split(&source)).chain(quartet)
         });
         let sets = lists.tasks.keys().filter(|&&length| Planner::is_set(lists, &source, length));
         let sets = sets.map(|&length| Method::Set { length, parts: 1 });

@@ -7,7 +7,9 @@ use lp_journal::Weights;
 
 use super::{Goal, Source, Top};
 use crate::cost::{self, Forecast};
-use crate::lift::{KeyedLift, Lift, Method, ProductLift, SetLift, SmallLift, SplitLift};
+use crate::lift::{
+    KeyedLift, Lift, Method, ProductLift, QuartetLift, SetLift, SmallLift, SplitLift,
+};
 use crate::tasks::{Lists, Stream, TaskList};
 
 /// The stage that reaches the sequences. Its *items* are its tasks, or the batches of its stream.
@@ -41,6 +43,9 @@ impl Stage {
             Method::Split { slice } => Lift::Split(SplitLift::new(rise, slice)?),
             Method::Product => Lift::Product(ProductLift::new(rise)?),
             Method::Small => Lift::Small(SmallLift::new(rise)?),
+            Method::Quartet { parts, windows } => {
+                Lift::Quartet(quartet_lift(lists, source)?.with_cuts(parts, windows)?)
+            }
         };
         let lifts = source.forecast_for(top.lift, &lift);
         let given = lists.problem.given().filter(|_| lists.problem.as_legendre().is_none());
@@ -111,4 +116,13 @@ impl Stage {
     pub(crate) fn price(&self, goal: Goal) -> f64 {
         self.forecast.cost * self.share_for(goal)
     }
+}
+
+/// Uncut; `None` unless the tasks are the one of the sums, and the lift suits the problem.
+pub(super) fn quartet_lift(lists: &Lists, source: &Source) -> Option<QuartetLift> {
+    let is_root = source.rise.below.name == 1 && source.held.is_some();
+    let ladder = QuartetLift::ladder(&source.rise.level);
+    let ladder = ladder.filter(|_| is_root && lists.problem.given().is_none())?;
+    let levels = ladder.iter().map(|&own| lists.level(own).clone()).collect_vec();
+    QuartetLift::new(&levels, |level| Source::drawn(lists, level.name, source.matches).count())
 }

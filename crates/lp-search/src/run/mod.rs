@@ -221,6 +221,7 @@ impl fmt::Display for Course {
             (_, Lift::Small(lift)) if lift.is_linear() => {
                 write!(formatter, ", lifted by linear equations")?
             }
+            (Method::Quartet { .. }, _) => write!(formatter, ", as four symmetric sequences")?,
             _ => {}
         }
         let Estimate { candidates, core_seconds, .. } = self.estimate();

@@ -18,7 +18,7 @@ use super::patterns::{Moves, Patterns, Shape};
 use crate::cost::{self, Forecast};
 use crate::error::SearchError;
 use crate::join::{Join, Side};
-use crate::model::{Level, Vector};
+use crate::model::{Level, Vector, vector::window_of};
 use crate::pool::{Crew, Job, OnPair, Tally, Variant};
 use crate::random::Random;
 use lp_space::{Outline, Space};
@@ -360,12 +360,4 @@ fn dealt(mut patterns: Vec<u64>, slice: u64, slices: u64) -> Vec<u64> {
     let rank = |code: u64| (0..6).fold(code, |rank, power| rank ^ rank >> (1 << power));
     patterns.sort_by_cached_key(|&pattern| rank(pattern >> 8) << 8 | pattern & 0xff);
     patterns.into_iter().skip(slice as usize).step_by(slices as usize).collect()
-}
-
-/// The same for an excess and its opposite, on every machine.
-fn window_of(excess: &[i16], windows: u64) -> u64 {
-    let mix = |hash: u64, entry: &i16| {
-        (hash ^ u64::from(entry.unsigned_abs())).wrapping_mul(0x9E37_79B9_7F4A_7C15)
-    };
-    (excess.iter().fold(0, mix) >> 32) % windows
 }

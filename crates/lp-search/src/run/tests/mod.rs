@@ -1,6 +1,7 @@
 //! Routes that the planner would not choose at these lengths must find the same classes.
 
 mod lifts;
+mod quartets;
 mod routes;
 mod streams;
 

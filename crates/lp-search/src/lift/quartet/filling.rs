@@ -1,0 +1,143 @@
+//! The ways to fill the entries of a symmetric vector that lie above those of its parent.
+
+use std::collections::BTreeMap;
+use std::ops::Add;
+
+use itertools::Itertools;
+use lp_sieve::by_lane;
+use lp_space::roots_of_unity;
+
+use super::marking::{Marking, Row};
+use super::{Entries, orbits_of};
+use crate::model::Level;
+
+/// The most that are sifted.
+pub(super) const FREQUENCIES: usize = 32;
+
+/// The fixed point of a DFT, which is at most the length.
+pub(super) const SCALE: f64 = 32.0;
+
+/// The most fillings of a column, and of a vector.
+const MAX_FILLINGS: [f64; 2] = [4096.0, (1u64 << 30) as f64];
+
+/// A vector that is zero outside some columns.
+#[derive(Clone, Copy)]
+pub(super) struct Filling {
+    pub(super) entries: Entries,
+    pub(super) dft: [i16; FREQUENCIES],
+}
+
+/// The fillings above one entry of a parent, with their rows in each variant.
+pub(super) struct Factor {
+    pub(super) fillings: Vec<Filling>,
+    pub(super) rows: [Vec<Row>; 2],
+}
+
+/// All sums of a filling from each of some factors.
+#[derive(Default)]
+pub(super) struct Half {
+    pub(super) fillings: Vec<Filling>,
+    pub(super) rows: Vec<Row>,
+}
+
+/// For each entry of a parent, the factor of each of its values. With no level below, a parent is a parity.
+/// `None` if they have too many fillings.
+pub(super) fn columns(
+    level: &Level,
+    below: Option<&Level>,
+    frequencies: &[usize],
+    markings: &[Marking; 2],
+) -> Option<Vec<BTreeMap<i8, Factor>>> {
+    let (orbits, roots) = (orbits_of(level), roots_of_unity(level.root_order()));
+    let characters =
+        frequencies.iter().take(FREQUENCIES).map(|&k| level.character(k)).collect_vec();
+    let factor = |(entry, fillings): (i8, Vec<Filling>)| {
+        let rows =
+            |marking: &Marking| fillings.iter().map(|own| marking.row(&own.entries)).collect();
+        (entry, Factor { rows: markings.each_ref().map(rows), fillings })
+    };
+    let column = |index: usize| {
+        let is_above = |&own: &usize| {
+            below.map_or(own, |below| below.orbit_below(level, 0, &orbits[own])) == index
+        };
+        let own = (0..orbits.len()).filter(is_above).collect_vec();
+        let described = |values: Vec<i16>| {
+            let (mut filling, entries) = (Filling::ZERO, own.iter().copied().zip(values));
+            entries.clone().for_each(|(orbit, value)| filling.entries[orbit] = value as i8);
+            for (lane, character) in filling.dft.iter_mut().zip(&characters) {
+                let share = |(orbit, value): (usize, i16)| {
+                    f64::from(value) * orbits[orbit].period(&roots, character).re
+                };
+                *lane = (SCALE * entries.clone().map(share).sum::<f64>()).round() as i16;
+            }
+            let sum: i16 =
+                entries.map(|(orbit, value)| value * orbits[orbit].places.len() as i16).sum();
+            let parent = match below {
+                Some(below) => sum / orbits_of(below)[index].places.len() as i16,
+                None => i16::from(filling.entries[index] & 2 != 0),
+            };
+            (parent as i8, filling)
+        };
+        let values = own.iter().map(|&orbit| orbits[orbit].values.iter().copied());
+        let count: f64 = values.clone().map(|own| own.len() as f64).product();
+        (count <= MAX_FILLINGS[0]).then(|| {
+            let by_parent = values.multi_cartesian_product().map(described).into_group_map();
+            by_parent.into_iter().map(factor).collect()
+        })
+    };
+    let columns: Vec<_> =
+        (0..orbits_of(below.unwrap_or(level)).len()).map(column).collect::<Option<_>>()?;
+    let most = |own: &BTreeMap<i8, Factor>| {
+        own.values().map(|own| own.fillings.len()).fold(0, usize::max) as f64
+    };
+    (columns.iter().map(most).product::<f64>() <= MAX_FILLINGS[1]).then_some(columns)
+}
+
+impl Half {
+    /// To that of no factor.
+    #[inline(always)]
+    pub(super) fn restart(&mut self) {
+        self.fillings.clear();
+        self.fillings.push(Filling::ZERO);
+        self.rows.clear();
+        self.rows.push([0; _]);
+    }
+
+    #[inline(always)]
+    pub(super) fn multiply(&mut self, fillings: &[Filling], rows: &[Row]) {
+        if fillings.len() == 1 && fillings[0].entries == Filling::ZERO.entries {
+            return;
+        }
+        let count = self.rows.len();
+        for _ in 1..fillings.len() {
+            self.fillings.extend_from_within(..count);
+            self.rows.extend_from_within(..count);
+        }
+        for (copy, filling) in self.fillings.chunks_mut(count).zip(fillings) {
+            for own in copy {
+                *own = &*own + filling;
+            }
+        }
+        for (copy, row) in self.rows.chunks_mut(count).zip(rows) {
+            for own in copy {
+                *own = by_lane(|orbit| own[orbit] + row[orbit]);
+            }
+        }
+    }
+}
+
+impl Filling {
+    pub(super) const ZERO: Self = Self { entries: [0; _], dft: [0; _] };
+}
+
+impl Add for &Filling {
+    type Output = Filling;
+
+    #[inline(always)]
+    fn add(self, other: Self) -> Filling {
+        Filling {
+            entries: by_lane(|lane| self.entries[lane] + other.entries[lane]),
+            dft: by_lane(|lane| self.dft[lane] + other.dft[lane]),
+        }
+    }
+}

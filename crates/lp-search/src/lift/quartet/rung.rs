@@ -1,0 +1,223 @@
+//! The symmetric vectors of one level that lie above a parent: a vector of the level below, or a parity.
+
+use std::cmp::Ordering;
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use itertools::{Itertools, iproduct};
+use lp_sieve::by_lane;
+
+use super::filling::{self, FREQUENCIES, Factor, Filling, Half, SCALE};
+use super::marking::{Marking, Row};
+use super::{Entries, MAX_ORBITS, Setting, orbits_of};
+use crate::error::SearchError;
+use crate::model::{Level, Vector};
+use crate::pool::Variant;
+use crate::random::Random;
+
+/// What a member of a list takes with its share of the join, and a filling of a half, with room for growing.
+const MEMBER_BYTES: usize = 64;
+const HALF_BYTES: usize = 2 * (size_of::<Filling>() + size_of::<Row>());
+
+/// For each orbit the one whose entry it takes, and the sign that all gain.
+struct Move(Vec<usize>, i8);
+
+pub(super) struct Rung {
+    pub(super) level: Arc<Level>,
+    /// For each entry of a parent, the factor of each of its values.
+    columns: Vec<BTreeMap<i8, Factor>>,
+    /// For each frequency, with all that rounding could add.
+    radii: [i16; FREQUENCIES],
+    /// The shifts and the negation, on the parents and here.
+    moves: Vec<[Move; 2]>,
+    /// For each variant.
+    markings: [Marking; 2],
+}
+
+/// The vectors above a parent that pass the sieve, up to the moves.
+#[derive(Default)]
+pub(super) struct List {
+    halves: [Half; 2],
+    /// Each as a filling of either half.
+    members: Vec<[u32; 2]>,
+    pub(super) marks: Vec<i64>,
+}
+
+pub(super) struct Sample {
+    /// All that the parent has.
+    pub(super) fillings: f64,
+    /// How many of those drawn its list would hold.
+    pub(super) kept: usize,
+    /// Those drawn, from the nearest to passing the sieve.
+    pub(super) nearest: Vec<Entries>,
+}
+
+impl Rung {
+    /// With no level below, the parents are parities. `None` if the vectors or their lists could be too long.
+    pub(super) fn new(level: &Arc<Level>, below: Option<&Level>) -> Option<Self> {
+        if orbits_of(level).len() > MAX_ORBITS || i8::try_from(level.factor()).is_err() {
+            return None;
+        }
+        let frequencies = match below {
+            Some(below) => level.free_frequencies(&[below]),
+            None => [0].into_iter().chain(level.free_frequencies(&[])).collect(),
+        };
+        let markings = [0, 1].map(|seed| Marking::new(level, seed));
+        let columns = filling::columns(level, below, &frequencies, &markings)?;
+        let radii = by_lane(|lane| {
+            // The squares of the four sums add to 4.
+            let bound = if frequencies.get(lane) == Some(&0) { 4 } else { level.psd_bound() };
+            (SCALE * (bound as f64).sqrt() + 0.5 * columns.len() as f64) as i16 + 1
+        });
+
+        let moved = |level: &Level, shift, sign| {
+            Move(level.layouts[0].permutation(1, shift)[..orbits_of(level).len()].to_vec(), sign)
+        };
+        let moves = iproduct!(&level.layouts[0].shifts, [1, -1]).skip(1).map(|(&shift, sign)| {
+            let on_parents = below.map(|own| moved(own, own.place_below(level, shift), sign));
+            [on_parents.unwrap_or(Move(Vec::new(), 1)), moved(level, shift, sign)]
+        });
+        Some(Self { level: level.clone(), columns, radii, moves: moves.collect(), markings })
+    }
+
+    /// What the marks of a quartet add to.
+    pub(super) fn target(&self, variant: Variant) -> i64 {
+        self.markings[variant as usize].target
+    }
+
+    /// Makes the list above a parent within so many bytes, and says how many fillings it tried.
+    pub(super) fn list(
+        &self,
+        parent: &Entries,
+        list: &mut List,
+        (setting, room): (Setting, usize),
+    ) -> Result<usize, SearchError> {
+        let (List { halves, members, marks }, variant) = (list, setting.variant as usize);
+        members.clear();
+        marks.clear();
+        let Some(mut factors) = self.factors(parent) else { return Ok(0) };
+        if setting.variant == Variant::Alternative {
+            factors.reverse();
+        }
+        let (marking, moves) = (&self.markings[variant], self.moves_keeping(parent));
+        lp_sieve::vectorised(
+            setting.kernel,
+            #[inline(always)]
+            || {
+                halves.iter_mut().for_each(Half::restart);
+                for factor in factors {
+                    let shorter = usize::from(halves[1].rows.len() < halves[0].rows.len());
+                    halves[shorter].multiply(&factor.fillings, &factor.rows[variant]);
+                }
+                let [left, right] = &*halves;
+                let fillings = left.rows.len() * right.rows.len();
+                let bytes = (left.rows.len() + right.rows.len()) * HALF_BYTES;
+                for (i, first) in left.fillings.iter().enumerate() {
+                    for (start, block) in (0..).step_by(64).zip(right.fillings.chunks(64)) {
+                        let mut passed = 0u64;
+                        for (bit, second) in block.iter().enumerate() {
+                            passed |= u64::from(self.passes(first, second)) << bit;
+                        }
+                        while passed != 0 {
+                            let j = start + passed.trailing_zeros() as usize;
+                            passed &= passed - 1;
+                            let entries = (first + &right.fillings[j]).entries;
+                            if is_least(&entries, &moves) {
+                                members.push([i as u32, j as u32]);
+                                marks.push(marking.mark(&entries, [&left.rows[i], &right.rows[j]]));
+                            }
+                        }
+                    }
+                    if bytes + members.len() * MEMBER_BYTES > room {
+                        let minimum = bytes + fillings * MEMBER_BYTES;
+                        return Err(SearchError::TooLittleMemory { minimum });
+                    }
+                    setting.watch.check()?;
+                }
+                Ok(fillings)
+            },
+        )
+    }
+
+    /// Tries some random fillings above a parent, if it has any.
+    pub(super) fn sample(
+        &self,
+        parent: &Entries,
+        draws: usize,
+        random: &mut Random,
+    ) -> Option<Sample> {
+        let (factors, moves) = (self.factors(parent)?, self.moves_keeping(parent));
+        let factors = factors.into_iter().map(|own| &own.fillings[..]).collect_vec();
+        let fillings = factors.iter().map(|own| own.len() as f64).product();
+        let mut add = |sum, own: &&[Filling]| &sum + &own[random.below(own.len() as u64) as usize];
+        let mut drawn =
+            (0..draws).map(|_| factors.iter().fold(Filling::ZERO, &mut add)).collect_vec();
+        let passing = drawn.iter().filter(|own| self.passes(own, &Filling::ZERO));
+        let kept = passing.filter(|own| is_least(&own.entries, &moves)).count();
+        drawn.sort_by_cached_key(|own| {
+            own.dft
+                .iter()
+                .zip(self.radii)
+                .fold(0, |most, (own, radius)| most.max(own.abs() - radius))
+        });
+        Some(Sample { fillings, kept, nearest: drawn.iter().map(|own| own.entries).collect() })
+    }
+
+    /// See [`lp_space::Orbit::norm`].
+    pub(super) fn norm(&self, entries: &Entries) -> usize {
+        orbits_of(&self.level).iter().zip(entries).map(|(orbit, &own)| orbit.norm(own.into())).sum()
+    }
+
+    /// The complex vector with these two planes, the second of them shifted.
+    pub(super) fn joined(&self, planes: [&Entries; 2], shift: usize) -> Vector {
+        let (level, orbit_of) = (&*self.level, &self.level.layouts[0].orbit_of);
+        let second = (0..level.n).map(|x| planes[1][orbit_of[level.group.sum(x, shift)]]);
+        (0..level.n).map(|x| planes[0][orbit_of[x]]).chain(second).map(i16::from).collect()
+    }
+
+    /// `None` if a column has no filling.
+    fn factors(&self, parent: &Entries) -> Option<Vec<&Factor>> {
+        let mut factors = Vec::with_capacity(self.columns.len());
+        for (column, entry) in self.columns.iter().zip(parent) {
+            factors.push(column.get(entry)?);
+        }
+        Some(factors)
+    }
+
+    fn moves_keeping(&self, parent: &Entries) -> Vec<&Move> {
+        let keeping = self.moves.iter().filter(|[own, _]| own.compared(parent).is_eq());
+        keeping.map(|[_, own]| own).collect()
+    }
+
+    /// Whether the sum of two fillings passes the sieve.
+    #[inline(always)]
+    fn passes(&self, first: &Filling, second: &Filling) -> bool {
+        let mut is_outside = false;
+        for lane in 0..FREQUENCIES {
+            is_outside |= (first.dft[lane] + second.dft[lane]).abs() > self.radii[lane];
+        }
+        !is_outside
+    }
+}
+
+#[inline(always)]
+fn is_least(entries: &Entries, moves: &[&Move]) -> bool {
+    moves.iter().all(|own| own.compared(entries).is_ge())
+}
+
+impl List {
+    pub(super) fn entries(&self, member: usize) -> Entries {
+        let [left, right] =
+            [0, 1].map(|half| &self.halves[half].fillings[self.members[member][half] as usize]);
+        (left + right).entries
+    }
+}
+
+impl Move {
+    /// How a vector's image compares with it.
+    #[inline(always)]
+    fn compared(&self, entries: &Entries) -> Ordering {
+        let image = self.0.iter().map(|&source| self.1 * entries[source]);
+        image.cmp(entries[..self.0.len()].iter().copied())
+    }
+}
