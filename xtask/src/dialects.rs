@@ -83,6 +83,7 @@ pub(crate) fn run() -> anyhow::Result<()> {
         (Kind::Legendre, "5x35"),
         (Kind::Quaternary, "6"),
         (Kind::Quaternary, "2x7"),
+        (Kind::Quaternary, "2x38"),
         (Kind::Golay, "130"),
         (Kind::DOptimal, "163"),
         (Kind::DOptimal, "169"),
