@@ -58,7 +58,7 @@ const PARITY: f64 = 30.0;
 const QUARTET_START: f64 = 8_000.0;
 const QUARTET_FILLING: f64 = 8.0;
 const QUARTET_MEMBER: f64 = 150.0;
-const QUARTET_SUM: f64 = 4.0;
+const QUARTET_SUM: f64 = 12.0;
 
 /// What a space that borrows its lists pays of building them.
 const BORROWED_LISTS: f64 = 0.15;
