@@ -61,11 +61,13 @@ impl MatrixRecipe {
         // those of his second.
         let field =
             prime_power(order / 2 - 1).map(|(prime, exponent)| vec![prime; exponent as usize]);
+        let halved = (order % 8 == 4).then(|| vec![2, order / 8]);
         let pairs = [
             (Kind::Legendre, vec![order / 2 - 1]),
             (Kind::Legendre, field.unwrap_or_default()),
             (Kind::Golay, vec![order / 2]),
             (Kind::Quaternary, vec![order / 4 - 1]),
+            (Kind::Quaternary, halved.unwrap_or_default()),
         ];
         let pair = |(kind, factors): (Kind, Vec<usize>)| {
             known_pairs_any(kind, &AbelianGroup::new(&factors).ok()?).next()?.ok().map(Step::Pair)

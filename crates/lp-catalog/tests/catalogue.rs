@@ -146,7 +146,7 @@ fn other_groups_have_the_pairs_of_fields_and_of_cyclic_groups() {
 #[test]
 fn a_recipe_gives_a_matrix_of_its_order() {
     let mut sorts = std::collections::BTreeSet::new();
-    for order in (0..=260).chain([324, 340, 344, 352, 404, 1000]) {
+    for order in (0..=260).chain([324, 340, 344, 352, 356, 404, 1000]) {
         let Some(recipe) = lp_catalog::MatrixRecipe::for_order(order).unwrap() else {
             assert!(order % 4 != 0 || order == 0, "{order}");
             continue;
