@@ -38,7 +38,13 @@ fi;
 QUIT;
 "#,
     },
-    Dialect { notation: Notation::Sage, command: &["python3"], assign: "=", check: PYTHON },
+    // Plain Python reads Sage's lists once it knows Sage's name for i.
+    Dialect {
+        notation: Notation::Sage,
+        command: &["python3", "-c", "import sys; exec(open(sys.argv[1]).read(), {'I': 1j})"],
+        assign: "=",
+        check: PYTHON,
+    },
     // Debian's NumPy serves only Debian's Python.
     Dialect {
         notation: Notation::Python,

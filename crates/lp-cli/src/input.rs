@@ -20,23 +20,22 @@ pub struct Input {
 }
 
 impl Input {
-    /// Reads a file, or standard input for the path `-`. Endless input is cut off and refused.
+    /// Reads a file, or standard input for the path `-`. Input past the limit is cut off there, for the reader to refuse.
     pub fn read(path: &Path) -> anyhow::Result<Self> {
         let is_stdin = path == Path::new("-");
         let name = if is_stdin { "stdin".to_owned() } else { path.display().to_string() };
         if is_stdin && io::stdin().is_terminal() {
             note!("Reading standard input. End it with Ctrl-D (Ctrl-Z on Windows).");
         }
-        let bytes = if is_stdin {
-            bounded(io::stdin())
-        } else if path.metadata().is_ok_and(|own| own.len() > MAX_BYTES as u64) {
-            Ok(None)
+        let mut bytes = Vec::new();
+        let mut read =
+            |source: &mut dyn Read| source.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes);
+        if is_stdin {
+            read(&mut io::stdin())
         } else {
-            File::open(path).and_then(bounded)
-        };
-        let bytes = bytes.with_context(|| format!("cannot read {name}"))?.with_context(|| {
-            format!("{name} is larger than the limit of {} MiB: split it", MAX_BYTES >> 20)
-        })?;
+            File::open(path).and_then(|mut file| read(&mut file))
+        }
+        .with_context(|| format!("cannot read {name}"))?;
         Ok(Self { name, bytes })
     }
 
@@ -72,17 +71,4 @@ pub fn arguments_with_sequences() -> impl Iterator<Item = OsString> {
 
 fn is_sequence(word: &str) -> bool {
     word.chars().all(|own| "+-−0123ij,; [](){}".contains(own))
-}
-
-/// None if it is past the limit. The buffer grows in small steps, to stay within a cap on memory.
-fn bounded(mut source: impl Read) -> io::Result<Option<Vec<u8>>> {
-    let mut bytes = Vec::new();
-    while bytes.len() <= MAX_BYTES {
-        let step = bytes.len() / 16 + 4096;
-        bytes.try_reserve_exact(step + 1)?;
-        if source.by_ref().take(step as u64).read_to_end(&mut bytes)? == 0 {
-            return Ok(Some(bytes));
-        }
-    }
-    Ok(None)
 }

@@ -8,7 +8,7 @@ use anyhow::{Context, ensure};
 use lp_compress::{AnyCompressedPair, AnyCompression, CompressedPair};
 use lp_core::AbelianGroup;
 use lp_groups::{Equivalence, Multipliers};
-use lp_notation::CompressedLine;
+use lp_notation::Compressions;
 use lp_search::{AnyProblem, CompressedList, Problem};
 
 use crate::input::Input;
@@ -35,64 +35,66 @@ pub fn write(
     file.flush()
 }
 
-/// The pairs that a file stands for in a search of this problem.
+/// The pairs that a file stands for in a search for Legendre pairs of a plain length.
 pub(crate) fn read(path: &Path, problem: &Problem) -> anyhow::Result<Vec<CompressedPair>> {
-    let Input { name, bytes } = Input::read(path)?;
-    let reading = lp_notation::read_compressed(&bytes).context(name.clone())?;
-    note_skipped(&name, &reading.skipped);
-    let checked = |(position, [a, b]): (_, [Vec<i32>; 2])| {
-        CompressedPair::new(problem.length(), a, b)
-            .with_context(|| Place { file: &name, position }.to_string())
+    let checked = |Compressions { entries, .. }| {
+        ensure!(entries.iter().flatten().all(|entry| entry.im == 0), "an entry is not real");
+        let [a, b] = entries.map(|half| half.iter().map(|entry| entry.re).collect());
+        Ok(CompressedPair::new(problem.length(), a, b)?)
     };
-    let mut pairs = reading.items.into_iter().map(checked).collect::<anyhow::Result<Vec<_>>>()?;
-
-    let headings = headings(&name, &bytes, &problem.into())?;
-    let needs_reversals = problem.equivalence() == Equivalence::Paper
-        && headings.iter().any(|own| UP_TO_REVERSAL.iter().any(|words| own.contains(words)));
-    if needs_reversals {
-        note!("{name} holds its pairs up to reversal, so their reversals are searched too");
+    let (mut pairs, is_up_to_reversal) = read_checked(path, &problem.into(), checked)?;
+    if is_up_to_reversal && problem.equivalence() == Equivalence::Paper {
+        note!(
+            "{} holds its pairs up to reversal, so their reversals are searched too",
+            path.display()
+        );
         pairs.extend(pairs.clone().iter().map(CompressedPair::with_b_reversed));
     }
     Ok(pairs)
 }
 
-/// The same for a problem of another kind, over another group, or with two groups of multipliers.
+/// The pairs that a file stands for in any other search, where each also stands for its reversals.
 pub(crate) fn read_any(
     path: &Path,
     problem: &AnyProblem,
 ) -> anyhow::Result<Vec<AnyCompressedPair>> {
-    let Input { name, bytes } = Input::read(path)?;
-    let pair = |(quotient, [a, b]): CompressedLine| {
+    let checked = |Compressions { quotient, entries: [a, b], .. }| {
         let group = problem.group();
         ensure!(
             quotient.is_some() || group.is_residues(),
-            "over {group}, a compressed pair must follow its quotient and a colon"
+            "over {group}, a compressed pair must follow its quotient, as in 1x5: [...] [...]"
         );
         let quotient = quotient.map_or_else(|| AbelianGroup::new(&[a.len()]), Ok)?;
         let halves = [AnyCompression::new(quotient.clone(), a)?, AnyCompression::new(quotient, b)?];
         Ok(AnyCompressedPair::new(problem.kind(), group.clone(), halves)?)
     };
-    let lines = lp_notation::read_any_compressed(&bytes).context(name.clone())?.items.into_iter();
-    let pairs = lines.map(|(position, line)| {
-        pair(line).with_context(|| Place { file: &name, position }.to_string())
-    });
-    let pairs = pairs.collect::<anyhow::Result<_>>()?;
-    headings(&name, &bytes, problem).map(|_| pairs)
+    Ok(read_checked(path, problem, checked)?.0)
 }
 
-/// What a file says that it was made under, with a note for each list that was made for less than this problem.
-fn headings(name: &str, bytes: &[u8], problem: &AnyProblem) -> anyhow::Result<Vec<String>> {
+/// The checked pairs of a file, and whether its heading says that they stand for their reversals too.
+/// Notes each list in it that was made for less than this problem.
+fn read_checked<Pair>(
+    path: &Path,
+    problem: &AnyProblem,
+    check: impl Fn(Compressions) -> anyhow::Result<Pair>,
+) -> anyhow::Result<(Vec<Pair>, bool)> {
+    let Input { name, bytes } = Input::read(path)?;
+    let reading =
+        lp_notation::read_compressed(&bytes, problem.group().order()).context(name.clone())?;
+    note_skipped(&name, &reading.skipped);
+    let checked =
+        |(position, pair)| check(pair).with_context(|| Place { file: &name, position }.to_string());
+    let pairs = reading.items.into_iter().map(checked).collect::<anyhow::Result<_>>()?;
+
     let widest = AnyProblem::new(problem.kind(), Multipliers::generated_by(problem.group(), &[])?)?;
-    let comments = lp_notation::read_comments(bytes).context(name.to_owned())?;
-    let headings = Vec::from_iter(
-        comments.iter().filter_map(|own| own.strip_prefix(HEADING)).map(str::to_owned),
-    );
-    for made_for in headings.iter().filter_map(|own| own.split([';', ':']).next()) {
-        if [&widest, problem].iter().all(|own| own.to_string() != made_for) {
+    let comments = lp_notation::read_comments(&bytes);
+    let mut headings = comments.iter().filter_map(|comment| comment.strip_prefix(HEADING));
+    for made_for in headings.clone().filter_map(|heading| heading.split([';', ':']).next()) {
+        if [&widest, problem].iter().all(|search| search.to_string() != made_for) {
             note!(
                 "{name} was made for {made_for}, so it may lack compressions that this search allows"
             );
         }
     }
-    Ok(headings)
+    Ok((pairs, headings.any(|heading| UP_TO_REVERSAL.iter().any(|words| heading.contains(words)))))
 }

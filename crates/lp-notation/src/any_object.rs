@@ -90,6 +90,12 @@ impl Candidate {
     }
 }
 
+impl From<AnyPair> for AnyObject {
+    fn from(pair: AnyPair) -> Self {
+        pair.to_legendre().map_or(Self::Pair(pair), |pair| Self::Plain(Object::Pair(pair)))
+    }
+}
+
 impl AnyObject {
     /// The matrix of a pair; see [`AnyMatrix::from_pair`]. A matrix stays as it is.
     pub fn to_matrix(&self) -> Result<Self, HadamardError> {

@@ -23,10 +23,10 @@ mod read;
 mod write;
 
 pub use any_object::AnyObject;
-pub use classes::{Class, Comparer, classes};
+pub use classes::{Class, Comparer};
 pub use object::{Candidate, Invalid, Object};
 pub use read::{
-    CompressedLine, Hints, Layout, Origin, Position, ReadError, Reading, Sign, read,
-    read_any_compressed, read_comments, read_compressed, read_until_damage,
+    Compressions, Hints, Layout, Origin, Position, ReadError, Reading, Sign, read, read_comments,
+    read_compressed, read_until_damage,
 };
 pub use write::{Notation, WriteError, write, write_any};

@@ -3,7 +3,7 @@
 /// The size of one input in bytes: 256 MiB.
 pub const MAX_BYTES: usize = 256 << 20;
 
-/// The number of words, numbers and brackets in one input.
+/// The number of words, numbers and brackets in one line or bracket.
 pub const MAX_TOKENS: usize = 1 << 26;
 
 /// The length of a sequence, and the order of a matrix.

@@ -5,7 +5,6 @@ use lp_core::{
     LegendrePair, PairError, QuaternaryHadamardMatrix, QuaternaryPair, QuaternaryPairError,
     QuaternarySequence,
 };
-use lp_groups::{Equivalence, canonical_pair, canonical_quaternary_pair};
 use thiserror::Error;
 
 /// A pair or a matrix as it was written, not yet checked.
@@ -73,19 +72,6 @@ impl Candidate {
 }
 
 impl Object {
-    /// The representative of a pair's class; none for a matrix.
-    ///
-    /// A quaternary pair is [normalized](QuaternaryPair::normalized) first, and has one equivalence.
-    pub fn to_canonical(&self, equivalence: Equivalence) -> Option<Self> {
-        match self {
-            Self::Pair(pair) => Some(Self::Pair(canonical_pair(pair, equivalence))),
-            Self::QuaternaryPair(pair) => {
-                Some(Self::QuaternaryPair(canonical_quaternary_pair(&pair.normalized())))
-            }
-            Self::Matrix(_) | Self::QuaternaryMatrix(_) => None,
-        }
-    }
-
     /// The Hadamard matrix of a pair. A matrix stays as it is.
     pub fn to_matrix(&self) -> Result<Self, HadamardError> {
         Ok(match self {

@@ -3,7 +3,7 @@
 //!
 //! ```
 //! let pair = lp_notation::Object::Pair("+++-- ++-+-".parse()?);
-//! assert!(lp_notation::plot::svg(&pair)?.starts_with(b"<svg"));
+//! assert!(lp_notation::plot::svg(&lp_notation::AnyObject::Plain(pair))?.starts_with(b"<svg"));
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
@@ -48,22 +48,12 @@ pub struct PlotError(Box<dyn Error + Send + Sync>);
 type Made<Value> = Result<Value, Box<dyn Error + Send + Sync>>;
 
 /// The picture of a pair or a matrix, as the bytes of an SVG file.
-pub fn svg(object: &Object) -> Result<Vec<u8>, PlotError> {
-    svg_any(&AnyObject::Plain(object.clone()))
-}
-
-/// As [`svg`], for any kind.
-pub fn svg_any(object: &AnyObject) -> Result<Vec<u8>, PlotError> {
+pub fn svg(object: &AnyObject) -> Result<Vec<u8>, PlotError> {
     Figure::of(object).and_then(|figure| figure.svg()).map_err(PlotError)
 }
 
 /// The picture of a pair or a matrix, as the bytes of a PNG file.
-pub fn png(object: &Object) -> Result<Vec<u8>, PlotError> {
-    png_any(&AnyObject::Plain(object.clone()))
-}
-
-/// As [`png()`], for any kind.
-pub fn png_any(object: &AnyObject) -> Result<Vec<u8>, PlotError> {
+pub fn png(object: &AnyObject) -> Result<Vec<u8>, PlotError> {
     Figure::of(object).and_then(|figure| figure.png()).map_err(PlotError)
 }
 

@@ -1,56 +1,29 @@
-//! The reader.
+//! The reader. docs/notations.md states its grammar.
 //!
-//! 1. Bytes become [`text`]. Passes over that [`source`] rewrite [`structured`] data and [`markup`] as
-//!    plain text, and take out its [`statements`]. What is [`damage`] is refused.
-//! 2. A [`scan`] of its [`tokens`] gives each part to one form: a [`table`] of [`cells`], [`strings`],
-//!    [`lists`], [`sets`] or [`assignments`]. A form yields rows, or refuses what has no role in it.
-//! 3. Rows with other [`roles`] go, [`wrapping`] joins the pieces, and [`partners`] groups the rest.
+//! 1. [`lex`] turns the input into lines of tokens: free text by one lexer, and JSON, CSV, HTML, NumPy's
+//!    `.npy` and Matrix Market each by its own parser.
+//! 2. [`parse`] turns the lines into rows of entries, each with its name and its place. It refuses any code
+//!    around a list that is not on its whitelist.
+//! 3. [`rows`] joins wrapped rows, and groups the rows into pairs and matrices.
 //!
 //! No step computes a PAF, so no reading is chosen because it verifies.
 
-mod assignments;
-mod cells;
-mod compressed;
-mod damage;
-mod entry;
-mod error;
-mod grid;
-mod hints;
-mod label;
-mod lists;
-mod markup;
-mod memory;
-mod origin;
-mod partners;
-mod roles;
-mod row;
-mod scan;
-mod sets;
-mod source;
-mod statements;
-mod strings;
-mod structured;
-mod table;
-mod text;
-mod tokens;
-mod values;
-mod wrapping;
+mod base;
+mod lex;
+mod parse;
+mod rows;
 
-pub use compressed::CompressedLine;
-pub use error::ReadError;
-use error::{Fault, Problem};
-pub use hints::{Hints, Layout, Sign};
+use base::{Fault, Problem, decode, locator};
+pub use base::{Hints, Layout, Position, ReadError, Sign};
 use itertools::Itertools;
-pub use origin::Origin;
-use partners::{Evidence, Object, Rows};
-use row::{Row, Sheet, Target};
-use scan::Scanner;
-pub use source::Position;
-use source::Source;
-use statements::Statements;
+use lp_core::{AbelianGroup, Complex};
+use parse::Parser;
+pub use rows::Origin;
+use rows::{Group, Grouping, Row, Sheet};
+use typed_arena::Arena;
 
 use crate::Candidate;
-use crate::limits::MAX_LENGTH;
+use crate::limits::{MAX_BYTES, MAX_LENGTH};
 
 /// What an input holds.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -60,11 +33,21 @@ pub struct Reading<Item> {
     pub items: Vec<(Position, Item)>,
     /// Lists and rows that looked like data but were passed over, and why. Show them to the user.
     pub skipped: Vec<ReadError>,
-    /// How each item was read. [`read_any_compressed`] has one form, and leaves this empty.
+    /// How each item was read.
     pub origins: Vec<Origin>,
 }
 
-/// Reads the pairs and matrices in text of any notation, without checking them.
+/// Two compressions as they were written, not yet checked.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Compressions {
+    /// The quotient that the text names before them, as in `5x1:`.
+    pub quotient: Option<AbelianGroup>,
+    /// The entries of each, which are Gaussian integers.
+    pub entries: [Vec<Complex<i32>>; 2],
+}
+
+/// Reads the pairs and matrices in a file of any notation, without checking them.
 ///
 /// ```
 /// use lp_notation::{Hints, read};
@@ -79,8 +62,7 @@ pub struct Reading<Item> {
 /// # Ok::<(), lp_notation::ReadError>(())
 /// ```
 pub fn read(bytes: &[u8], hints: &Hints) -> Result<Reading<Candidate>, ReadError> {
-    let reader = Reader::new(bytes, hints, Target::Sequences)?;
-    reader.read(None, Sheet::candidate).map_err(|fault| fault.located(&reader.source))
+    read_as(bytes, hints, None, 0, Sheet::candidate).map(|(reading, _)| reading)
 }
 
 /// As [`read`], but an input that is damaged gives the whole items before the damage, with the error.
@@ -96,188 +78,165 @@ pub fn read_until_damage(
 ) -> Result<(Reading<Candidate>, Option<ReadError>), ReadError> {
     /// Each cut may leave a sequence without its partner, or a bracket without its end.
     const MOST_CUTS: usize = 4;
-    let reader = Reader::new(bytes, hints, Target::Sequences)?;
-    let damage = match reader.read(None, Sheet::candidate) {
+    read_as(bytes, hints, None, MOST_CUTS, Sheet::candidate)
+}
+
+/// Reads pairs of compressions of sequences of this length, in any notation that [`read`] takes for lists.
+///
+/// ```
+/// let reading = lp_notation::read_compressed(b"1x2: [0,0] [1+i,-2i]  # an example", 4)?;
+/// assert_eq!(reading.items[0].1.entries[1][1], lp_core::Complex::new(0, -2));
+/// # Ok::<(), lp_notation::ReadError>(())
+/// ```
+pub fn read_compressed(bytes: &[u8], length: usize) -> Result<Reading<Compressions>, ReadError> {
+    let compressions = |sheet: &Sheet, two: &[Row], _| {
+        let above =
+            &sheet.quotients[..sheet.quotients.partition_point(|named| named.0 < two[0].at)];
+        let quotient = above.last().map(|named| named.1.clone());
+        let entries = [0, 1]
+            .map(|side| sheet.of(&two[side]).iter().filter_map(|entry| entry.complex()).collect());
+        Ok(Compressions { quotient, entries })
+    };
+    read_as(bytes, &Hints::default(), Some(length), 0, compressions).map(|(reading, _)| reading)
+}
+
+/// The lines of a text that start with `#`, without it.
+pub fn read_comments(bytes: &[u8]) -> Vec<String> {
+    let text = decode(bytes);
+    let comments =
+        text.lines().filter_map(|line| line.trim_start_matches([' ', '"']).strip_prefix('#'));
+    comments.map(|comment| comment.trim().to_owned()).collect()
+}
+
+/// Reads the input. After a fault it reads the lines above that, and cuts the text in this way up to `cuts` times.
+fn read_as<Item>(
+    bytes: &[u8],
+    hints: &Hints,
+    compressed: Option<usize>,
+    cuts: usize,
+    item: impl Fn(&Sheet, &[Row], Origin) -> Result<Item, Fault>,
+) -> Result<(Reading<Item>, Option<ReadError>), ReadError> {
+    let npy_width = lex::npy_width(bytes);
+    let text = decode(if npy_width.is_some() { &[] } else { &bytes[..bytes.len().min(MAX_BYTES)] });
+    let problem = match hints.length {
+        Some(0) => Some(lp_core::LengthError::TooSmall(0).into()),
+        Some(length) if length > MAX_LENGTH => Some(Problem::TooLong(length)),
+        _ if bytes.len() > MAX_BYTES => Some(Problem::TooManyBytes),
+        _ => (text.contains('\0') || text.starts_with("%PDF-")).then_some(Problem::NotText),
+    };
+    let in_text = locator(&text);
+    let locate = |offset: u32| match npy_width {
+        Some(width) => {
+            Position { line: offset as usize / width + 1, column: offset as usize % width + 1 }
+        }
+        None => in_text(offset),
+    };
+    let read = |end: usize| {
+        let sheet =
+            sheet(npy_width.map(|_| bytes), &text[..end], end < text.len(), hints, compressed)?;
+        reading(sheet, hints, end < text.len(), &locate, &item)
+    };
+    let damage = match problem.map_or_else(|| read(text.len()), |problem| Err(problem.anywhere())) {
         Ok(reading) => return Ok((reading, None)),
         Err(fault) => fault,
     };
-    let mut offset = damage.offset;
-    for _ in 0..MOST_CUTS {
-        let Some(cut) = offset.and_then(|own| reader.source.text()[..own as usize].rfind('\n'))
-        else {
-            break;
+    // Code that changes a sequence spoils what stands above it too.
+    let mut offset = damage
+        .offset
+        .filter(|_| !matches!(damage.problem, Problem::Formula(_) | Problem::Changed(_)));
+    for _ in 0..cuts {
+        let above = offset.and_then(|offset| text.as_bytes().get(..offset as usize));
+        match above.and_then(|above| above.iter().rposition(|&byte| byte == b'\n')).map(read) {
+            Some(Ok(reading)) => return Ok((reading, Some(damage.located(&locate)))),
+            cut => offset = cut.and_then(|cut| cut.err()?.offset),
+        }
+    }
+    Err(damage.located(&locate))
+}
+
+/// The rows of a NumPy array or else of a text.
+fn sheet(
+    npy: Option<&[u8]>,
+    text: &str,
+    is_cut: bool,
+    hints: &Hints,
+    compressed: Option<usize>,
+) -> Result<Sheet, Fault> {
+    let parse = |length| {
+        let arena = Arena::new();
+        let mut parser = Parser::new(hints, &arena, Sheet::new(compressed), length);
+        match npy {
+            Some(bytes) => lex::npy(bytes, &arena, &mut |line| parser.line(line)),
+            None => lex::lines(text, &arena, is_cut, &mut |line| parser.line(line)),
+        }?;
+        parser.finish()
+    };
+    // A matrix in hexadecimal numbers is as wide as its longest word.
+    let words = text
+        .split(|symbol: char| !symbol.is_alphanumeric())
+        .map(|word| word.trim_start_matches("0x"));
+    let numerals = words.filter(|word| word.bytes().all(|byte| byte.is_ascii_hexdigit()));
+    let sheet = parse(
+        hints
+            .hexadecimal
+            .then(|| numerals.map(|word| 4 * word.len()).max())
+            .flatten()
+            .filter(|&width| width > 0),
+    )?;
+    // The only length of a text also holds for the sets above it.
+    let lacks_length = sheet.skipped.iter().any(|fault| fault.problem == Problem::NeedsLength);
+    match sheet.stated_lengths.iter().map(|stated| stated.1).all_equal_value() {
+        Ok(length) if lacks_length => parse(Some(length)),
+        _ => Ok(sheet),
+    }
+}
+
+fn reading<Item>(
+    mut sheet: Sheet,
+    hints: &Hints,
+    is_cut: bool,
+    locate: &dyn Fn(u32) -> Position,
+    item: impl Fn(&Sheet, &[Row], Origin) -> Result<Item, Fault>,
+) -> Result<Reading<Item>, Fault> {
+    sheet.settle(hints)?;
+    let groups = Grouping { rows: &sheet.rows, hints, sheet: &sheet }.groups()?;
+    if hints.length.is_none() && sheet.compressed.is_none() {
+        sheet.check_stated_lengths()?;
+    }
+    // Above a cut, what looks like a failed pair may be the top of a matrix or of a wrapped sequence.
+    let is_whole = |(group, rows): &(Group, Vec<Row>)| {
+        let [a, b] = rows[..] else { return true };
+        let is_marked = if b.is_open() {
+            !b.gap.ends_line()
+        } else {
+            *group == Group::Named || a.length % 2 == 1
         };
-        match reader.read(Some(cut), Sheet::candidate) {
-            Ok(reading) => return Ok((reading, Some(damage.located(&reader.source)))),
-            Err(fault) => offset = fault.offset,
-        }
+        group.is_pair()
+            && hints.suit_length(rows)
+            && (is_marked || a.sum.and(b.sum).is_some() && hints.suit_sums(rows))
+    };
+    let (mut items, mut origins) = (Vec::new(), Vec::new());
+    for (group, rows) in groups.into_iter().filter(|group| !is_cut || is_whole(group)) {
+        let (first, last) =
+            rows.iter().map(|row| row.at).minmax().into_option().unwrap_or_default();
+        let origin = sheet.origin(&rows, group, locate(last));
+        items.push((locate(first), item(&sheet, &rows, origin)?));
+        origins.push(origin);
     }
-    Err(damage.located(&reader.source))
-}
-
-/// Reads pairs of vectors of odd integers, in any notation that [`read`] takes for lists.
-///
-/// ```
-/// let reading = lp_notation::read_compressed(b"# length 9\n[1,-1,1] [3,-1,-1]")?;
-/// assert_eq!(reading.items[0].1, [vec![1, -1, 1], vec![3, -1, -1]]);
-/// # Ok::<(), lp_notation::ReadError>(())
-/// ```
-pub fn read_compressed(bytes: &[u8]) -> Result<Reading<[Vec<i32>; 2]>, ReadError> {
-    let reader = Reader::new(bytes, &Hints::default(), Target::Compressions)?;
-    let reading = reader
-        .read(None, |sheet, rows, _, _| Ok([sheet.integers(&rows[0])?, sheet.integers(&rows[1])?]));
-    reading.map_err(|fault| fault.located(&reader.source))
-}
-
-/// Reads compressed pairs of any kind. Each line is two lists of Gaussian integers, perhaps after a
-/// quotient and a colon. Anything else but a comment is refused.
-///
-/// ```
-/// let reading = lp_notation::read_any_compressed(b"1x2: [0,0] [1+i,-2i]  # an example")?;
-/// assert_eq!(reading.items[0].1.1[1][1], lp_core::Complex::new(0, -2));
-/// # Ok::<(), lp_notation::ReadError>(())
-/// ```
-pub fn read_any_compressed(bytes: &[u8]) -> Result<Reading<CompressedLine>, ReadError> {
-    let source = decoded(bytes)?;
-    let lines =
-        compressed::lines(source.text()).map(|line| line.map(|(at, own)| (source.locate(at), own)));
-    match lines.collect::<Result<Vec<_>, _>>() {
-        Ok(items) if !items.is_empty() => {
-            Ok(Reading { items, skipped: Vec::new(), origins: Vec::new() })
-        }
-        other => Err(other.err().unwrap_or(Problem::Nothing.anywhere()).located(&source)),
+    sheet.skipped.sort_by_key(|fault| fault.offset);
+    if items.is_empty() {
+        // The likeliest cause is the first thing that could be told from mere numbers.
+        let is_vague =
+            |fault: &Fault| matches!(fault.problem, Problem::OtherNumbers | Problem::Fragment);
+        return Err(sheet
+            .skipped
+            .into_iter()
+            .min_by_key(is_vague)
+            .unwrap_or(Problem::Nothing.anywhere()));
     }
-}
-
-/// The lines that start with `#`, without it, in whatever encoding [`read()`] accepts.
-pub fn read_comments(bytes: &[u8]) -> Result<Vec<String>, ReadError> {
-    let source = decoded(bytes)?;
-    let comments = source.text().lines().filter_map(|line| line.trim().strip_prefix('#'));
-    Ok(comments.map(|comment| comment.trim().to_owned()).collect())
-}
-
-fn decoded(bytes: &[u8]) -> Result<Source<'_>, ReadError> {
-    text::decode(bytes).map(Source::new).map_err(|fault| fault.located(&Source::default()))
-}
-
-/// What a row needs besides its entries, until its item has a verdict.
-const BYTES_A_ROW: usize = 400;
-
-/// Whether each line is one or two strings of signs. No pattern applies then, so none is compiled.
-fn is_bare(text: &str) -> bool {
-    let is_string =
-        |word: &str| word.len() > 2 && word.bytes().all(|own| own == b'+' || own == b'-');
-    text.lines().all(|line| line.is_empty() || line.splitn(2, ' ').all(is_string))
-}
-
-/// An input as plain text.
-struct Reader<'a> {
-    source: Source<'a>,
-    statements: Statements,
-    target: Target,
-    is_bare: bool,
-}
-
-impl<'a> Reader<'a> {
-    fn new(bytes: &'a [u8], hints: &Hints, target: Target) -> Result<Self, ReadError> {
-        let mut source = decoded(bytes)?;
-        let is_bare = !hints.hexadecimal && is_bare(source.text());
-        let statements = match hints.length {
-            Some(0) => Err(Problem::from(lp_core::LengthError::TooSmall(0)).anywhere()),
-            Some(length) if length > MAX_LENGTH => Err(Problem::TooLong(length).anywhere()),
-            _ if is_bare => Ok(Statements::new(hints)),
-            _ => structured::unquote(&mut source)
-                .and_then(|()| markup::remove(&mut source))
-                .and_then(|()| statements::expand_numerals(&mut source, hints))
-                .and_then(|()| Statements::take(&mut source, hints)),
-        };
-        let statements = statements.map_err(|fault| fault.located(&source))?;
-        Ok(Self { source, statements, target, is_bare })
-    }
-
-    /// The rows of a text that are whole sequences, or rows of a matrix.
-    fn sheet(&self, text: &str, is_cut: bool) -> Result<Sheet, Fault> {
-        if !self.is_bare {
-            damage::check(text)?;
-        }
-        let mut sheet = Scanner::scan(text, &self.statements, self.target, is_cut)?;
-        let has_sets = sheet.rows.iter().any(Row::is_decoded);
-        if let Some(note) = sheet.failed_set.filter(|_| has_sets) {
-            return Err(sheet.skipped.swap_remove(note));
-        }
-        let rows = sheet.rows.len() + sheet.asides.len() + sheet.skipped.len();
-        memory::ensure(
-            rows * BYTES_A_ROW
-                + 2 * sheet.rows.iter().map(|row| row.length).sum::<usize>()
-                + text.len() / 8,
-        )?;
-        sheet.attach_signs()?;
-        sheet.drop_compressions(self.target);
-        sheet.turn(self.statements.given.layout)?;
-
-        if self.statements.given.layout.is_none() {
-            sheet.fold_circulants();
-        }
-        sheet.drop_echoes();
-        sheet.drop_computed()?;
-        sheet.unwrap(&self.statements, self.target)?;
-        sheet.check_asides()?;
-        Ok(sheet)
-    }
-
-    /// Reads the text, or as much of it as stands before a `cut`.
-    fn read<Item>(
-        &self,
-        cut: Option<usize>,
-        item: impl Fn(&Sheet, &[Row], bool, &str) -> Result<Item, Fault>,
-    ) -> Result<Reading<Item>, Fault> {
-        let (source, hints, target) = (&self.source, &self.statements.given, self.target);
-        let text = cut.map_or(source.text(), |cut| &source.text()[..cut]);
-        let mut sheet = self.sheet(text, cut.is_some())?;
-        let objects = Rows { rows: &sheet.rows, hints, target }.group()?;
-        if hints.length.is_none() && target == Target::Sequences {
-            self.statements.check_lengths(&sheet)?;
-        }
-        let mut reading = Reading { items: Vec::new(), skipped: Vec::new(), origins: Vec::new() };
-        for object in objects {
-            let (rows, evidence) = match object {
-                Object::Pair(two, evidence) => {
-                    (two.map(|own| sheet.rows[own]).to_vec(), Some(evidence))
-                }
-                Object::Matrix(range) => (sheet.rows[range].to_vec(), None),
-            };
-            // Before a cut, what looks like a failed pair may be the top of a matrix or of a wrapped sequence.
-            let is_sure = |[a, b]: [Row; 2]| {
-                let is_marked = if b.is_open() {
-                    !b.gap.ends_line()
-                } else {
-                    evidence == Some(Evidence::Names) || a.length % 2 == 1
-                };
-                hints.suit_length(&[a, b])
-                    && (is_marked || a.sum.and(b.sum).is_some() && hints.suit_sums(&rows))
-            };
-            if cut.is_none() || rows.len() > 2 || evidence.is_some() && is_sure([rows[0], rows[1]])
-            {
-                let (first, last) =
-                    rows.iter().map(|row| row.at).minmax().into_option().unwrap_or_default();
-                reading.origins.push(Origin::new(&sheet, &rows, source.locate(last), evidence));
-                reading
-                    .items
-                    .push((source.locate(first), item(&sheet, &rows, evidence.is_none(), text)?));
-            }
-        }
-        sheet.skipped.sort_by_key(|fault| fault.offset);
-        if reading.items.is_empty() {
-            // The likeliest cause is the first thing that could be told from mere numbers.
-            let is_vague =
-                |fault: &Fault| matches!(fault.problem, Problem::OtherNumbers | Problem::Fragment);
-            return Err(sheet
-                .skipped
-                .into_iter()
-                .min_by_key(is_vague)
-                .unwrap_or(Problem::Nothing.anywhere()));
-        }
-        reading.skipped = sheet.skipped.into_iter().map(|fault| fault.located(source)).collect();
-        Ok(reading)
-    }
+    Ok(Reading {
+        items,
+        origins,
+        skipped: sheet.skipped.into_iter().map(|fault| fault.located(locate)).collect(),
+    })
 }

@@ -19,7 +19,7 @@ pub enum Notation {
     Json,
     /// A sequence or a row on each line, with a number in each cell.
     Csv,
-    /// Plain Python, which Sage also reads.
+    /// Sage: plain lists, with the exact `I`.
     Sage,
     /// GAP.
     Gap,
@@ -76,9 +76,6 @@ pub enum WriteError {
     /// Bits were asked of something quaternary.
     #[error("bits describe entries 1 and -1 only, not powers of i")]
     NoBits,
-    /// A sequence has no minus sign.
-    #[error("a sequence has no minus sign, and an empty set could not be read back")]
-    EmptySet,
 }
 
 /// The objects in a notation, ending with a newline. The text is made as it is displayed.
@@ -112,8 +109,6 @@ impl<'a> Document<'a> {
                 return Err(WriteError::NotABinaryPair);
             } else if notation == Notation::Ranks && table.legendre.is_none() {
                 return Err(WriteError::NoRanks);
-            } else if table.rows.iter().any(|row| row.minus_positions().is_empty()) {
-                return Err(WriteError::EmptySet);
             }
         }
         if notation == Notation::Bits && !tables.iter().all(Table::is_real) {
@@ -225,13 +220,13 @@ impl<'a> Table<'a> {
         match self.notation {
             Notation::Json if !self.is_real() => ["\"1\"", "\"i\"", "\"-1\"", "\"-i\""],
             Notation::Csv => ["1", "0+1i", "-1", "0-1i"],
-            Notation::Sage | Notation::Python => ["1", "1j", "-1", "-1j"],
+            Notation::Python => ["1", "1j", "-1", "-1j"],
             Notation::Matlab => ["1", "1i", "-1", "-1i"],
             Notation::Bits => ["1", "", "0", ""],
             Notation::Signs if self.is_real() => ["+", "", "-", ""],
             Notation::Signs => ["0", "1", "2", "3"],
             Notation::Gap => ["1", "E(4)", "-1", "-E(4)"],
-            Notation::Maple | Notation::Mathematica => ["1", "I", "-1", "-I"],
+            Notation::Sage | Notation::Maple | Notation::Mathematica => ["1", "I", "-1", "-I"],
             _ => ["1", "i", "-1", "-i"],
         }
     }

@@ -77,9 +77,8 @@ fn convert(arguments: Arguments, output: &mut Output) -> anyhow::Result<Status> 
         let place = Place { file: &file, position };
         match arguments.hints.verify(candidate) {
             Ok(object) if arguments.canonical => {
-                objects.push(comparer.canonical(&object)?.with_context(|| {
-                    format!("{place}: --canonical applies to pairs, not matrices")
-                })?)
+                let cause = || format!("{place}: --canonical applies to pairs, not matrices");
+                objects.push(comparer.canonical(&object.to_pair().with_context(cause)?)?.into())
             }
             Ok(object) => objects.push(object),
             Err(Failure::Shape(cause)) => bail!("{place}: {cause}; {origin}"),

@@ -14,7 +14,7 @@ use lp_cli::standing::{Standing, origin};
 use lp_cli::{arguments, note};
 use lp_core::{AbelianGroup, Kind};
 use lp_groups::Equivalence;
-use lp_notation::{AnyObject, Comparer, Object};
+use lp_notation::Comparer;
 
 /// The last length that `--list` shows, unless it is given one.
 const LAST_LISTED: usize = 199;
@@ -121,11 +121,8 @@ fn look_up(
     // Two constructions may give one class.
     let (mut comparer, mut seen) = (Comparer::new(Equivalence::default()), HashSet::new());
     for known in &pairs {
-        let object = match known.pair.to_legendre() {
-            Some(own) => AnyObject::Plain(Object::Pair(own)),
-            None => AnyObject::Pair(known.pair.clone()),
-        };
-        if pairs.len() == 1 || comparer.canonical(&object).map_or(true, |class| seen.insert(class))
+        if pairs.len() == 1
+            || comparer.canonical(&known.pair).map_or(true, |class| seen.insert(class))
         {
             note!("Length {group}, {}", origin(known));
             output.line(&known.pair)?;

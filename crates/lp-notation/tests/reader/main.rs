@@ -1,12 +1,17 @@
 //! The reader on notations, on damage, and on whatever the writers write.
 
+mod arrays;
+mod code;
+mod compressed;
+mod mixtures;
 mod notations;
 mod properties;
 mod refusals;
 mod roles;
 
 use itertools::Itertools;
-use lp_notation::{Candidate, Hints, read};
+use lp_core::Complex;
+use lp_notation::{Candidate, Compressions, Hints, read, read_compressed};
 
 const FIVE: &str = "+++-- ++-+-";
 const SEVEN: &str = "+++-+-- +-++--+";
@@ -25,6 +30,24 @@ fn summary(bytes: impl AsRef<[u8]>, hints: &Hints) -> String {
     };
     match read(bytes.as_ref(), hints) {
         Ok(reading) => reading.items.iter().map(|(_, candidate)| describe(candidate)).join("; "),
+        Err(error) => format!("error: {error}"),
+    }
+}
+
+/// The compressed pairs of a text as lists, joined by `; `, for sequences of this length.
+fn compressions(text: &str, length: usize) -> String {
+    let list = |entries: &Vec<Complex<i32>>| {
+        let entry = |entry: &Complex<i32>| {
+            if entry.im == 0 { entry.re.to_string() } else { entry.to_string() }
+        };
+        format!("[{}]", entries.iter().map(entry).join(","))
+    };
+    let describe = |pair: &Compressions| {
+        let quotient = pair.quotient.iter().map(|quotient| format!("{quotient}:"));
+        quotient.chain(pair.entries.iter().map(list)).join(" ")
+    };
+    match read_compressed(text.as_bytes(), length) {
+        Ok(reading) => reading.items.iter().map(|(_, pair)| describe(pair)).join("; "),
         Err(error) => format!("error: {error}"),
     }
 }

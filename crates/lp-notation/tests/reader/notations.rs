@@ -1,6 +1,6 @@
 //! Each kind of notation gives the sequences that it holds.
 
-use lp_notation::{Hints, Layout, Sign, read, read_compressed};
+use lp_notation::{Hints, Layout, Sign, read};
 
 use crate::{FIVE, ORDER_FOUR, QUATERNARY, SEVEN, THIRTEEN, assert_all_read_as, hints, summary};
 
@@ -225,33 +225,4 @@ fn matrices() {
     let with_dashes = ["----\n+-+-\n++--\n+--+", "- - - -\n+ - + -\n+ + - -\n+ - - +"];
     assert_all_read_as("----/+-+-/++--/+--+", &Hints::default(), &with_dashes);
     assert_all_read_as("++/+-", &Hints::default(), &["[[1, 1], [1, -1]]", "1 1\n1 -1", "++\n+-"]);
-}
-
-#[test]
-fn compressions() {
-    let texts = [
-        "# length 9\n[1,-1,1] [3,-1,-1]",
-        "[[1, −1, 1], [3, −1, −1]].",
-        "1 -1 1\n3 -1 -1",
-        "\\mathcal{A}_{3} &= [1, -1, 1],\\\\\n\\mathcal{B}_{3} &= [3, -1, -1].",
-        "i,compressed a,compressed b\n0,1,3\n1,-1,-1\n2,1,-1",
-    ];
-    for text in texts {
-        let items = read_compressed(text.as_bytes()).map(|reading| reading.items);
-        let pairs = items.map(|items| items.into_iter().map(|(_, pair)| pair).collect());
-        assert_eq!(pairs, Ok(vec![[vec![1, -1, 1], vec![3, -1, -1]]]), "{text}");
-    }
-    let error = |text: &str| read_compressed(text.as_bytes()).unwrap_err().to_string();
-    assert!(error("[1,-1,1]\n[3,-2,-1]").starts_with("line 2, column 4: the entry `-2`"));
-    assert!(error("[1,-1,1]").contains("no partner"));
-    assert!(error("+-- +i-").starts_with("line 1, column 5: the entry `i`"));
-}
-
-#[test]
-fn compressions_of_any_kind_as_a_spreadsheet_saves_them() {
-    let read =
-        |text: &str| lp_notation::read_any_compressed(text.as_bytes()).unwrap().items.remove(0).1;
-    for text in ["\"[2,0]\",\"[0,1+i]\"", "[2;0];[0;1+i];;", "[2\t0]\t[0\t1+i]"] {
-        assert_eq!(read(text), read("[2,0] [0,1+i]"));
-    }
 }

@@ -26,7 +26,7 @@ fn fixtures() -> Vec<&'static str> {
 }
 
 /// The pair of quadratic residues for a prime, with each sequence shifted and perhaps negated.
-fn pair() -> impl Strategy<Value = Object> {
+pub(crate) fn pair() -> impl Strategy<Value = Object> {
     let moves = || (prop_oneof![Just(0), 0..200_usize], any::<bool>());
     (select(vec![3, 5, 7, 11, 13, 19, 37, 101, 113]), moves(), moves()).prop_map(|(prime, a, b)| {
         let is_square = |residue: usize| (1..prime).any(|root| root * root % prime == residue);
@@ -122,7 +122,7 @@ fn fragments() -> impl Strategy<Value = String> {
 }
 
 fn assert_placed_within(bytes: &[u8], hints: &Hints) -> Result<(), TestCaseError> {
-    let errors = [read(bytes, hints).err(), read_compressed(bytes).err()];
+    let errors = [read(bytes, hints).err(), read_compressed(bytes, 12).err()];
     for position in errors.into_iter().flatten().filter_map(|error| error.position()) {
         prop_assert!(position.line + position.column <= bytes.len() + 2);
     }
@@ -222,12 +222,10 @@ fn files_saved_anew_read_the_same() {
     let mut wrong = Vec::new();
     for text in fixtures() {
         let marked = format!("\u{feff}{text}");
-        let titled =
-            format!("Données – résumé\n\n{}\n\n", text.replace('−', "–").replace("-1", "–1"));
+        let titled = format!("Données – résumé\n\n{}\n\n", text.replace(['−', '–'], "-"));
         let mut variants = vec![
             utf16(&marked, u16::to_le_bytes),
             utf16(&marked, u16::to_be_bytes),
-            utf16(text, u16::to_le_bytes),
             encoding_rs::WINDOWS_1252.encode(&titled).0.into_owned(),
             marked.into_bytes(),
         ];

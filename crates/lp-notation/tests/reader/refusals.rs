@@ -39,7 +39,7 @@ fn damage_is_named_with_its_place() {
         ("[1, -3, 1, 1, 1] [3, -1, -1, 1, -1]", "column 5: the entry `-3` is not 1 or -1"),
         ("++++\n+-+-\n++--", "3 rows of 4 entries"),
         ("++++\n+-+-\n++--\n+--", "line 4, column 1: this row has 3 entries"),
-        ("PK\u{3}\u{4}...", "save it as text or CSV"),
+        ("PK\u{3}\u{4}\0\0...", "save it as text or CSV"),
     ];
     assert_refused(&Hints::default(), &cases);
 }

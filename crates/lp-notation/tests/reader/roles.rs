@@ -1,11 +1,11 @@
 //! Each thing beside a pair has a role that is checked, and partners need evidence.
 
-use itertools::Itertools;
 use lp_core::Kind;
-use lp_notation::{Hints, Layout, read, read_compressed, read_until_damage};
+use lp_notation::{Hints, Layout, read, read_until_damage};
 
 use crate::{
-    FIVE, ORDER_FOUR, QUATERNARY, THIRTEEN, assert_all_read_as, assert_refused, hints, summary,
+    FIVE, ORDER_FOUR, QUATERNARY, THIRTEEN, assert_all_read_as, assert_refused, compressions,
+    hints, summary,
 };
 
 const FIFTEEN: &str = "+++-+-++--+---+ ++++-+-++--+---";
@@ -102,11 +102,7 @@ fn a_pair_and_its_compressions_each_go_to_their_reader() {
     ];
     assert_all_read_as(FIFTEEN, &Hints::default(), &texts);
     for text in texts {
-        let items = read_compressed(text.as_bytes()).unwrap().items;
-        assert_eq!(
-            items.into_iter().map(|own| own.1).collect_vec(),
-            [[vec![1, 1, 1, -3, 1], vec![1, 1, 1, 1, -3]]]
-        );
+        assert_eq!(compressions(text, 15), "[1,1,1,-3,1] [1,1,1,1,-3]");
     }
     let with_units = "+++-+-+-- +--++++--\n[1, 1, -1] [3, -1, -1]";
     assert_all_read_as("+++-+-+-- +--++++--", &Hints::default(), &[with_units]);
@@ -147,11 +143,14 @@ fn numerals_and_s_matrices() {
 fn what_has_no_role_is_refused() {
     let cases = [
         ("p(z) = 1 + z + z^2 - z^3 - z^4\nq(z) = 1 + z - z^2 + z^3 - z^4", "polynomial"),
-        ("u = [1, 1, 1, -1, -1]\nv = -[-1, -1, 1, -1, 1]", "line 2, column 3: `-[-1"),
-        ("u = [1, 1, 1, -1, -1]\nv = fliplr([-1, 1, -1, 1, 1])", "`fliplr("),
-        ("u = [1, 1, 1] + [-1, -1, 1]\nv = [1, 1, -1]", "computes a sequence"),
-        ("u = [1, 1, 1, -1, -1]\nv = [1, 1, -1, 1, -1]\nv = -v", "line 3, column 1: `v = -v`"),
-        ("u = [1, 1, 1, -1, -1]\nv = [1, 1, -1, 1, -1]\nv[2] = 1", "changes an entry"),
+        ("u = [1, 1, 1, -1, -1]\nv = -[-1, -1, 1, -1, 1]", "line 2, column 5: `-` may change"),
+        ("u = [1, 1, 1, -1, -1]\nv = fliplr([-1, 1, -1, 1, 1])", "`fliplr` may change"),
+        ("u = [1, 1, 1] + [-1, -1, 1]\nv = [1, 1, -1]", "column 15: `+` may change"),
+        (
+            "u = [1, 1, 1, -1, -1]\nv = [1, 1, -1, 1, -1]\nv = -v",
+            "line 3, column 1: this statement may give `v`",
+        ),
+        ("u = [1, 1, 1, -1, -1]\nv = [1, 1, -1, 1, -1]\nv[2] = 1", "may give `v` another value"),
         ("1 1 1 ... 1 -1 -1", "abbreviated"),
         ("u = 0x1C, v = 0x1A", "--hex"),
         ("0 1 -1 -1 1\n0 -1 1 1 -1", "line 1, column 1: the entry `0`"),
@@ -178,7 +177,7 @@ fn what_has_no_role_is_refused() {
         ("l,a,b\n7,11100,11010", "has length 5, and the text states 7"),
         (
             "(13; 5, 7; 5) {2, 5, 6, 7, 8, 11} {1, 3, 4, 9, 10, 12}",
-            "not a size that the parameters state",
+            "covers 6 positions, which does not fit the parameters (13; 5, 7; 5)",
         ),
         ("a =\n Columns 1 through 3\n 1 1 1\n Columns 7 through 9\n 1 1 -1", "do not continue"),
         ("{0, 2}, {0, 3}", "not like entries or exponents of i: give --length"),

@@ -4,13 +4,12 @@ use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 use std::fmt;
 
-use anyhow::Context;
 use itertools::Itertools;
 use lp_catalog::{KnownPair, Origin, known_pairs_any};
 use lp_cli::reading::Place;
-use lp_core::{AbelianGroup, AnyPair, Kind, QuaternaryPair};
+use lp_core::{AbelianGroup, AnyPair, Kind};
 use lp_groups::Equivalence;
-use lp_notation::{AnyObject, Comparer, Object};
+use lp_notation::Comparer;
 use serde::Serialize;
 
 use crate::verdict::{Verdict, sequences};
@@ -38,19 +37,20 @@ pub(crate) fn classify<'a>(
     verdicts: &'a [Verdict<'a>],
     equivalence: Equivalence,
 ) -> anyhow::Result<Vec<Class<'a>>> {
-    let valid = verdicts.iter().enumerate();
-    let (items, objects): (Vec<_>, Vec<_>) =
-        valid.filter_map(|(item, verdict)| Some((item, verdict.outcome.as_ref().ok()?))).unzip();
+    let pair = |(item, verdict): (_, &Verdict<'_>)| {
+        Some((item, verdict.outcome.as_ref().ok()?.to_pair()?))
+    };
+    let (items, pairs): (Vec<_>, Vec<_>) = verdicts.iter().enumerate().filter_map(pair).unzip();
     let mut catalogue = Catalogue { comparer: Comparer::new(equivalence), known: HashMap::new() };
-    let classes = catalogue.comparer.classes(objects)?;
+    let classes = catalogue.comparer.classes(&pairs)?;
     let member = |(index, map): (usize, String)| Member {
         item: items[index],
         place: verdicts[items[index]].place,
         map,
     };
-    let described = |class: lp_notation::Class<_>| {
+    let described = |class: lp_notation::Class| {
         Ok(Class {
-            canonical: sequences(&class.canonical).context("a class of matrices")?,
+            canonical: sequences(&class.canonical),
             catalogue: catalogue.origins(&class.canonical)?,
             members: class.members.into_iter().map(member).collect(),
         })
@@ -61,34 +61,23 @@ pub(crate) fn classify<'a>(
 /// The canonical forms of the catalogue's pairs, for the kinds and groups met so far.
 struct Catalogue {
     comparer: Comparer,
-    known: HashMap<(Kind, AbelianGroup), Vec<Known>>,
+    known: HashMap<(Kind, AbelianGroup), Vec<(AnyPair, Origin)>>,
 }
 
-type Known = (Option<AnyObject>, Origin);
-
 impl Catalogue {
-    /// In one report, all pairs of a kind are plain objects or none is.
-    fn origins(&mut self, canonical: &AnyObject) -> anyhow::Result<Vec<String>> {
-        let Some(pair) = canonical.to_pair() else { return Ok(Vec::new()) };
-        let known = match self.known.entry((pair.kind(), pair.group().clone())) {
+    fn origins(&mut self, canonical: &AnyPair) -> anyhow::Result<Vec<String>> {
+        let (kind, group) = (canonical.kind(), canonical.group());
+        let known = match self.known.entry((kind, group.clone())) {
             Entry::Occupied(entry) => entry.into_mut(),
             Entry::Vacant(entry) => {
                 let class = |known: Result<KnownPair<AnyPair>, _>| {
                     let KnownPair { pair, origin, .. } = known?;
-                    let [a, b] = pair.sequences().clone();
-                    let object = match (canonical, pair.to_legendre()) {
-                        (AnyObject::Plain(_), Some(own)) => AnyObject::Plain(Object::Pair(own)),
-                        (AnyObject::Plain(_), None) => {
-                            AnyObject::Plain(Object::QuaternaryPair(QuaternaryPair::new(a, b)?))
-                        }
-                        _ => AnyObject::Pair(pair),
-                    };
-                    anyhow::Ok((self.comparer.canonical(&object)?, origin))
+                    anyhow::Ok((self.comparer.canonical(&pair)?, origin))
                 };
-                entry.insert(known_pairs_any(pair.kind(), pair.group()).map(class).try_collect()?)
+                entry.insert(known_pairs_any(kind, group).map(class).try_collect()?)
             }
         };
-        let same = known.iter().filter(|(own, _)| own.as_ref() == Some(canonical));
+        let same = known.iter().filter(|(pair, _)| pair == canonical);
         Ok(same.map(|(_, origin)| origin.to_string()).unique().collect())
     }
 }

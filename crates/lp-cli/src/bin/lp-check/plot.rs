@@ -38,7 +38,7 @@ impl fmt::Display for PlotFile {
 
 impl PlotFile {
     pub(crate) fn draw(&self, object: &AnyObject) -> anyhow::Result<()> {
-        let bytes = if self.is_svg { plot::svg_any(object) } else { plot::png_any(object) }?;
+        let bytes = if self.is_svg { plot::svg(object) } else { plot::png(object) }?;
         fs::write(&self.path, bytes).with_context(|| format!("cannot write {self}"))
     }
 }

@@ -4,7 +4,8 @@ use std::fmt;
 
 use lp_cli::reading::{Failure, HintFlags, Identity, Place};
 use lp_core::{
-    AbelianGroup, AnyPairError, DOptimalError, HadamardError, Kind, PairError, QuaternaryPairError,
+    AbelianGroup, AnyPair, AnyPairError, DOptimalError, HadamardError, Kind, PairError,
+    QuaternaryPairError,
 };
 use lp_notation::{AnyObject, Candidate, Invalid, Origin};
 use serde::ser::{Serialize, SerializeMap, Serializer};
@@ -107,9 +108,10 @@ fn failing_shift(reason: &Invalid) -> Option<usize> {
 }
 
 /// The two sequences of a pair, as `lp-convert --to signs` writes them.
-pub(crate) fn sequences(object: &AnyObject) -> Option<[String; 2]> {
-    let text = object.to_pair()?.to_string();
-    text.split_once(' ').map(|(a, b)| [a, b].map(str::to_owned))
+pub(crate) fn sequences(pair: &AnyPair) -> [String; 2] {
+    let text = pair.to_string();
+    let (a, b) = text.split_once(' ').unwrap_or_default();
+    [a, b].map(str::to_owned)
 }
 
 impl Verdict<'_> {
@@ -154,7 +156,8 @@ impl Serialize for Verdict<'_> {
             map.serialize_entry("group", group.factors())?;
         }
         map.serialize_entry("valid", &self.outcome.is_ok())?;
-        if let Some([a, b]) = self.outcome.as_ref().ok().and_then(sequences) {
+        if let Some(pair) = self.outcome.as_ref().ok().and_then(AnyObject::to_pair) {
+            let [a, b] = sequences(&pair);
             map.serialize_entry("a", &a)?;
             map.serialize_entry("b", &b)?;
         }
