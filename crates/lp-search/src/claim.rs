@@ -3,6 +3,7 @@
 use std::fmt;
 
 use lp_compress::Balance;
+use lp_core::Kind;
 use lp_journal::Shard;
 use serde::{Serialize, Serializer};
 use serde_json::json;
@@ -145,6 +146,7 @@ impl Serialize for Claim {
             "group": problem.group().factors(),
             "multipliers": StoredMultiplier::generators(problem.multipliers()[0]),
             "multipliers_b": StoredMultiplier::generators(problem.multipliers()[1]),
+            "fixed": if problem.kind() == Kind::Legendre { "up_to_shift" } else { "exactly" },
             "twist": problem.twist(),
             "blocks": conditions.and_then(Problem::blocks).map(ToString::to_string),
             "balance": conditions.and_then(Problem::balance).map(balance),

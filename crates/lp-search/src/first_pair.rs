@@ -4,12 +4,12 @@ use std::ops::ControlFlow;
 
 use lp_core::AnyPair;
 
-use crate::any_problem::AnyProblem;
+use crate::any_problem::{AnyProblem, Searchable};
 use crate::error::SearchError;
 use crate::plan::{Goal, MAX_CANDIDATES};
 use crate::run::{Ending, Estimate, Plan};
 use crate::settings::Settings;
-use crate::survey::{Prospect, Verdict, judged, with_larger_groups};
+use crate::survey::{Detail, Prospect, Verdict, judged, with_larger_groups};
 
 /// The heuristic misses algebraic pairs, so any search is credited with this many classes more.
 /// That puts the searches that cost next to nothing first.
@@ -40,17 +40,30 @@ pub fn first_pair(base: &AnyProblem, settings: &Settings) -> Result<Option<AnyPa
     try_subgroups(base, settings, search)
 }
 
-/// Plans `base` for its larger groups of multipliers and their twists,  the most promising first, and gives
+/// Plans `base` for its larger groups of multipliers and their twists, the most promising first, and gives
 /// each plan that is within reach to `search`. That returns `None` to say that the plan has no pair,
 /// and anything else to end. The result is `None` only if `base` itself has no pair.
 pub fn try_subgroups<Answer, Error: From<SearchError>>(
     base: &AnyProblem,
     settings: &Settings,
+    search: impl FnMut(&Plan<AnyProblem>) -> Result<Option<Answer>, Error>,
+) -> Result<Option<Answer>, Error> {
+    try_subgroups_except(base, settings, |_| false, search)
+}
+
+/// As [`try_subgroups`], but leaves out each problem that the caller knows to have no pair, and its
+/// special cases. `base` itself is never left out, so the result rests on no such knowledge.
+pub fn try_subgroups_except<Answer, Error: From<SearchError>>(
+    base: &AnyProblem,
+    settings: &Settings,
+    mut is_known_empty: impl FnMut(&AnyProblem) -> bool,
     mut search: impl FnMut(&Plan<AnyProblem>) -> Result<Option<Answer>, Error>,
 ) -> Result<Option<Answer>, Error> {
-    let mut prospects = judged(with_larger_groups(base), |_| 0.0, settings)?;
-    let promise = |own: &Prospect<_>| {
-        own.estimate().map_or(0.0, |own| (own.classes + ALGEBRAIC_CLASSES) / own.whole_seconds())
+    let mut prospects = judged(with_larger_groups(base), |_| Detail::Glance, settings)?;
+    let promise = |prospect: &Prospect<_>| {
+        let rate =
+            |estimate: &Estimate| (estimate.classes + ALGEBRAIC_CLASSES) / estimate.whole_seconds();
+        prospect.estimate().map_or(0.0, rate)
     };
     prospects.sort_by(|a, b| promise(b).total_cmp(&promise(a)));
     let (mut empty, mut least) = (Vec::new(), f64::INFINITY);
@@ -58,6 +71,10 @@ pub fn try_subgroups<Answer, Error: From<SearchError>>(
         // The base problem is searched even if it is refuted, to say why.
         let is_wanted = matches!(verdict, Verdict::Open(_)) || problem == *base;
         if !is_wanted || empty.iter().any(|other| problem.is_special_case_of(other)) {
+            continue;
+        }
+        if problem != *base && is_known_empty(&problem) {
+            empty.push(problem);
             continue;
         }
         if let Verdict::Open(Estimate { candidates, classes, .. }) = verdict
@@ -78,4 +95,12 @@ pub fn try_subgroups<Answer, Error: From<SearchError>>(
         }
     }
     Err(SearchError::AllHopeless { candidates: least }.into())
+}
+
+impl<P: Searchable> Plan<P> {
+    /// The share of the whole search that [`Plan::estimate`] is for. It is below 1 if the goal is a
+    /// first pair, and one is due before the end.
+    pub fn share_until_goal(&self) -> f64 {
+        self.course.stage().map_or(1.0, |stage| stage.share_for(self.course.goal))
+    }
 }

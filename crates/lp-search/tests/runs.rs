@@ -5,14 +5,16 @@ mod common;
 use std::fs;
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use common::{assert_heals, finish, journals, open, problem, resume, status};
 use itertools::{Itertools, iproduct};
 use lp_compress::{Balance, CompressedPair};
 use lp_groups::Equivalence;
-use lp_search::{Ending, Event, Goal, Kernel, Outcome, Plan, RunFolder, Settings, Shard, classify};
+use lp_search::{
+    Ending, Event, FolderKeeper, Goal, Kernel, Outcome, Plan, RunFolder, Settings, Shard, classify,
+};
 use tempfile::tempdir;
 
 #[test]
@@ -255,4 +257,42 @@ fn a_folder_keeps_every_condition_of_its_problem() {
         assert_eq!(status(scratch.path()).problem(), &problem);
         assert_heals(scratch.path(), &problem, &classify(&problem).unwrap());
     }
+}
+
+/// Names its folder after some questions, and copies the folder as soon as it is written.
+struct LateKeeper {
+    questions_left: usize,
+    folder: PathBuf,
+    copy: PathBuf,
+}
+
+impl FolderKeeper for LateKeeper {
+    fn new_folder(&mut self) -> Option<PathBuf> {
+        self.questions_left -= 1;
+        (self.questions_left == 0).then(|| self.folder.clone())
+    }
+
+    fn recording_began(&mut self) {
+        for entry in fs::read_dir(&self.folder).unwrap().map(Result::unwrap) {
+            fs::copy(entry.path(), self.copy.join(entry.file_name())).unwrap();
+        }
+    }
+}
+
+#[test]
+fn a_folder_that_is_made_in_mid_run_holds_the_earlier_pairs_and_work() {
+    let (problem, settings) = (problem(35, 1), Settings::default());
+    let plan = Plan::new(&problem, Goal::AllClasses, &settings).unwrap();
+    let (folder, copy) = (tempdir().unwrap(), tempdir().unwrap());
+    let mut keeper =
+        LateKeeper { questions_left: 500, folder: folder.path().into(), copy: copy.path().into() };
+    let outcome =
+        plan.run_with_keeper(None, &settings, &mut keeper, |_| ControlFlow::Continue(())).unwrap();
+    assert_eq!((outcome.classes.len(), &status(folder.path()).outcome()), (829, &outcome));
+
+    // The copy is what a kill at that moment would leave.
+    let early = status(copy.path());
+    assert!(early.damage().is_empty() && early.outcome().ending == Ending::Stopped);
+    assert!(early.outcome().classes.len() > 100 && early.outcome().candidates > 0);
+    assert_eq!(resume(copy.path(), &problem), outcome);
 }

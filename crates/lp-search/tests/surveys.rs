@@ -2,7 +2,10 @@
 
 use lp_core::Kind::{self, DOptimal, Golay, Legendre, Quaternary};
 use lp_groups::Multipliers;
-use lp_search::{AnyProblem, Estimate, Goal, Plan, Prospect, Scope, Settings, survey_any};
+use lp_search::{
+    AnyProblem, Estimate, Goal, Plan, Prospect, Scope, SearchError, Settings, survey_any,
+    try_subgroups_except,
+};
 
 fn problem(kind: Kind, group: &str, generator: &str) -> AnyProblem {
     let multipliers =
@@ -90,4 +93,22 @@ fn twisted_pairs_are_expected_until_their_searches_are_done() {
 #[test]
 fn a_stream_is_not_taken_for_free() {
     assert!(estimate(&problem(Golay, "104", "79"), &[]).candidates > 1e9);
+}
+
+#[test]
+fn knowledge_of_empty_searches_spares_their_special_cases_but_never_the_base() {
+    let (base, empty) = (problem(Legendre, "39", "1"), problem(Legendre, "39", "16"));
+    let searched = |is_known_empty: &dyn Fn(&AnyProblem) -> bool| {
+        let mut searched = Vec::new();
+        let search = |plan: &Plan<AnyProblem>| {
+            searched.push(plan.problem().clone());
+            Ok::<Option<()>, SearchError>(None)
+        };
+        try_subgroups_except(&base, &Settings::default(), is_known_empty, search).unwrap();
+        searched
+    };
+    assert_eq!(searched(&|_| true), std::slice::from_ref(&base));
+    assert!(searched(&|_| false).contains(&empty));
+    let others = searched(&|problem| problem.is_special_case_of(&empty));
+    assert!(others.contains(&base) && !others.iter().any(|other| other.is_special_case_of(&empty)));
 }

@@ -21,14 +21,16 @@ use crate::settings::Settings;
 const WAIT_SHARE: u32 = 10;
 const LONGEST_WAIT: Duration = Duration::from_secs(20);
 
+/// The record of one run. It gathers pairs and finished work in memory until it is given a file.
+///
 /// After an error it must not be used again: a pair may be missing from the file.
 pub(super) struct Journal<'a> {
-    path: PathBuf,
-    writer: Writer,
+    file: Option<JournalFile>,
     settings: &'a Settings,
+    shard: Option<Shard>,
     /// All that this run has met, even if other journals hold them too: those may be lost.
     pairs: BTreeSet<AnyPair>,
-    pairs_checksum: u32,
+    /// The finished work that is not yet in the file, and its counts.
     waiting: WorkSet,
     tally: Tally,
     start: Instant,
@@ -36,30 +38,33 @@ pub(super) struct Journal<'a> {
 }
 
 impl<'a> Journal<'a> {
-    pub(super) fn create(
-        folder: &Path,
-        id: u32,
-        shard: Option<Shard>,
-        settings: &'a Settings,
-    ) -> Result<Self, RunError> {
-        let path = lp_journal::new_journal_in(folder);
-        let writer = Writer::create(&path, id).map_err(RunError::writing(&path))?;
-        let mut journal = Self {
-            path,
-            writer,
+    pub(super) fn in_memory(shard: Option<Shard>, settings: &'a Settings) -> Self {
+        Self {
+            file: None,
             settings,
+            shard,
             pairs: BTreeSet::new(),
-            pairs_checksum: 0,
             waiting: WorkSet::default(),
             tally: Tally::default(),
             start: Instant::now(),
             last_record: Instant::now(),
-        };
-        let Provenance { version, build, machine } = Provenance::here(settings);
-        let shard = shard.map(|shard| shard.to_string());
-        journal.append(&Record::Start { version, shard, build, machine })?;
-        journal.sync()?;
-        Ok(journal)
+        }
+    }
+
+    pub(super) fn has_file(&self) -> bool {
+        self.file.is_some()
+    }
+
+    /// Makes a file in the folder whose manifest has this id, and writes all that was gathered so far.
+    pub(super) fn create_file(&mut self, folder: &Path, id: u32) -> Result<(), RunError> {
+        let path = lp_journal::new_journal_in(folder);
+        let writer = Writer::create(&path, id).map_err(RunError::writing(&path))?;
+        let file = self.file.insert(JournalFile { path, writer, pairs_checksum: 0 });
+        let Provenance { version, build, machine } = Provenance::here(self.settings);
+        let shard = self.shard.map(|shard| shard.to_string());
+        file.append(&Record::Start { version, shard, build, machine })?;
+        self.pairs.iter().try_for_each(|pair| file.append_pair(pair))?;
+        if self.waiting.is_empty() { file.sync() } else { self.write_work() }
     }
 
     /// A pair is written at once and reaches the disk by the next tick. Work is gathered.
@@ -67,10 +72,8 @@ impl<'a> Journal<'a> {
         match report {
             Report::Pair(pair) if self.pairs.contains(pair) => Ok(()),
             Report::Pair(pair) => {
-                let text = pair.to_string();
                 self.pairs.insert(pair.clone());
-                self.pairs_checksum = checksum(self.pairs_checksum, &text);
-                self.append(&Record::Pair(text))
+                self.file.as_mut().map_or(Ok(()), |file| file.append_pair(pair))
             }
             Report::Finished { work, tally } => {
                 self.waiting.extend(work.ranges());
@@ -79,8 +82,10 @@ impl<'a> Journal<'a> {
             }
             Report::Tick { .. } => {
                 let wait = LONGEST_WAIT.min(self.start.elapsed() / WAIT_SHARE);
-                let is_due = !self.waiting.is_empty() && self.last_record.elapsed() >= wait;
-                if is_due { self.write_work() } else { self.sync() }
+                match !self.waiting.is_empty() && self.last_record.elapsed() >= wait {
+                    true => self.write_work(),
+                    false => self.file.as_mut().map_or(Ok(()), JournalFile::sync),
+                }
             }
         }
     }
@@ -91,12 +96,13 @@ impl<'a> Journal<'a> {
     }
 
     fn write_work(&mut self) -> Result<(), RunError> {
+        let Some(file) = &mut self.file else { return Ok(()) };
         // Pairs reach the disk before their work.
-        self.sync()?;
+        file.sync()?;
         let Tally { candidates, survivors } = mem::take(&mut self.tally);
         let since = mem::replace(&mut self.last_record, Instant::now());
         let (work, series) = Series::fold(&mem::take(&mut self.waiting));
-        self.append(&Record::Done(Done {
+        file.append(&Record::Done(Done {
             work,
             series,
             candidates,
@@ -104,9 +110,24 @@ impl<'a> Journal<'a> {
             milliseconds: (self.last_record - since).as_millis() as u64,
             threads: u32::try_from(self.settings.threads()).unwrap_or(u32::MAX),
             double_checked: self.settings.double_check,
-            pairs: self.pairs_checksum,
+            pairs: file.pairs_checksum,
         }))?;
-        self.sync()
+        file.sync()
+    }
+}
+
+struct JournalFile {
+    path: PathBuf,
+    writer: Writer,
+    /// The checksum of the pairs that were written, in their order.
+    pairs_checksum: u32,
+}
+
+impl JournalFile {
+    fn append_pair(&mut self, pair: &AnyPair) -> Result<(), RunError> {
+        let text = pair.to_string();
+        self.pairs_checksum = checksum(self.pairs_checksum, &text);
+        self.append(&Record::Pair(text))
     }
 
     fn append(&mut self, record: &Record) -> Result<(), RunError> {

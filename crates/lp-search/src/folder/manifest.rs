@@ -94,12 +94,13 @@ pub(super) fn parsed<T: DeserializeOwned>(bytes: &[u8]) -> Result<T, String> {
 }
 
 impl Manifest {
-    /// Makes the folder one for this plan, unless another process has been quicker.
+    /// Makes the folder one for this plan, unless another process has been quicker. Returns the id of
+    /// the plan's manifest.
     pub(super) fn create(
         folder: &Path,
         plan: &Course,
         continues: Option<Continuation>,
-    ) -> Result<(), RunError> {
+    ) -> Result<u32, RunError> {
         let name = if continues.is_some() { CONTINUED_FILE_NAME } else { FILE_NAME };
         let stored = Stored {
             format: FORMAT,
@@ -113,7 +114,8 @@ impl Manifest {
         };
         fs::create_dir_all(folder).map_err(RunError::writing(folder))?;
         lp_journal::publish(folder, name, &stored.text())
-            .map_err(RunError::writing(&folder.join(name)))
+            .map_err(RunError::writing(&folder.join(name)))?;
+        Ok(stored.checksum())
     }
 
     /// The one that new work is recorded under, if the folder has two.

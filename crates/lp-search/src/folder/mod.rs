@@ -11,6 +11,7 @@ mod layout;
 mod manifest;
 mod open;
 mod record;
+mod recording;
 mod replay;
 mod series;
 mod status;
@@ -18,6 +19,7 @@ mod stored_problem;
 
 pub use self::error::RunError;
 pub use self::open::RunFolder;
+pub use self::recording::FolderKeeper;
 pub use self::replay::Damage;
 pub use self::status::RunStatus;
 pub(crate) use self::stored_problem::StoredMultiplier;

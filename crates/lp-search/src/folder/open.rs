@@ -1,5 +1,6 @@
 //! Opening a run folder, and running in it.
 
+use std::fs;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
@@ -8,14 +9,15 @@ use lp_journal::Shard;
 
 use super::format_1::Continuation;
 use super::journal::Journal;
-use super::manifest::{FILE_NAME, Manifest, Numbering};
+use super::manifest::{CONTINUED_FILE_NAME, FILE_NAME, Manifest, Numbering};
+use super::recording::{FolderKeeper, Recording, StrictKeeper};
 use super::replay::Account;
 use super::{RunError, RunStatus, layout};
 use crate::any_problem::{AnyProblem, Searchable};
 use crate::plan::Goal;
 use crate::pool::Tally;
 use crate::problem::Problem;
-use crate::run::{Course, Ending, Event, Ledger, Listener, Outcome, Plan, execute, listener};
+use crate::run::{Course, Ending, Event, Ledger, Listener, Outcome, Plan, listener};
 use crate::settings::Settings;
 
 /// A search that records its pairs and its finished work in a folder, and continues from there.
@@ -67,6 +69,17 @@ impl RunFolder {
             replay: status.replay,
         };
         Ok(Self { path, plan, settings, status })
+    }
+
+    /// Deletes the journals and the manifest of a folder of any kind of pair. The folder itself and
+    /// all other files in it stay.
+    pub fn erase(path: impl AsRef<Path>) -> Result<(), RunError> {
+        let path = path.as_ref();
+        let journals = lp_journal::journals_in(path).map_err(RunError::reading(path))?;
+        // The manifests go last, since journals without one read as a damaged folder.
+        let manifests = [CONTINUED_FILE_NAME, FILE_NAME].map(|name| path.join(name));
+        let mut files = journals.iter().chain(manifests.iter().filter(|file| file.exists()));
+        files.try_for_each(|file| fs::remove_file(file).map_err(RunError::writing(file)))
     }
 }
 
@@ -163,12 +176,23 @@ impl<P: Searchable> RunFolder<P> {
         shard: Option<Shard>,
         on_event: impl FnMut(Event<P::Pair>) -> ControlFlow<()>,
     ) -> Result<Outcome<P::Pair>, RunError> {
-        self.record(shard, &mut listener::<P>(on_event)).map(Outcome::typed::<P>)
+        self.run_with_keeper(shard, &mut StrictKeeper, on_event)
+    }
+
+    /// As [`RunFolder::run`], but the keeper decides whether a failure to write stops the search.
+    pub fn run_with_keeper(
+        &self,
+        shard: Option<Shard>,
+        keeper: &mut dyn FolderKeeper,
+        on_event: impl FnMut(Event<P::Pair>) -> ControlFlow<()>,
+    ) -> Result<Outcome<P::Pair>, RunError> {
+        self.record(shard, keeper, &mut listener::<P>(on_event)).map(Outcome::typed::<P>)
     }
 
     fn record(
         &self,
         shard: Option<Shard>,
+        keeper: &mut dyn FolderKeeper,
         on_event: Listener,
     ) -> Result<Outcome<AnyPair>, RunError> {
         let (RunStatus { manifest, replay, .. }, settings) = (&self.status, &self.settings);
@@ -186,28 +210,18 @@ impl<P: Searchable> RunFolder<P> {
             &replay.classes,
             if shard.is_some() { Tally::default() } else { tally },
         );
-        let missing = ledger.missing();
         // A refuted search has no work, but the planning that refuted it may be newly checked.
         let is_first_check = settings.double_check && replay.checked.is_none();
-        if ledger.has_its_pair() || (missing.is_empty() && !is_first_check) {
+        if ledger.has_its_pair() || (ledger.missing().is_empty() && !is_first_check) {
             return Ok(ledger.close());
         }
 
-        let mut journal = Ok(Journal::create(&self.path, manifest.id, shard, settings)?);
-        let searched = execute(&self.plan.course, settings, &missing, |report| {
-            if let Ok(open) = &mut journal
-                && !ledger.has_its_pair()
-                && let Err(error) = open.enter(&report)
-            {
-                journal = Err(error);
-            }
-            // The caller hears of a pair even if it could not be written.
-            ledger.enter(report, on_event)?;
-            if journal.is_ok() { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
-        });
-        let recorded = journal.and_then(Journal::close);
-        searched?;
-        recorded.map(|()| ledger.close())
+        let mut journal = Journal::in_memory(shard, settings);
+        let journal = match journal.create_file(&self.path, manifest.id) {
+            Ok(()) => Some(journal),
+            Err(error) => keeper.recording_failed(error).map(|()| None)?,
+        };
+        Recording { plan: &self.plan.course, settings, journal, keeper }.run(ledger, on_event)
     }
 }
 

@@ -70,6 +70,21 @@ enum StoredBalance {
     Threes,
 }
 
+impl AnyProblem {
+    /// The compressed pairs to which it is restricted, if any. Giving them to
+    /// [`AnyProblem::with_compressions`] restores this problem.
+    pub fn compressed_pairs(&self) -> Vec<AnyCompressedPair> {
+        let Some((given, quotient)) = self.given().zip(self.given_quotient()) else {
+            return Vec::new();
+        };
+        let half = |planes: &Vector| from_planes(&quotient, planes).expect("it was a compression");
+        let pair = |halves: &[Vector; 2]| {
+            AnyCompressedPair::new(self.kind(), self.group().clone(), halves.each_ref().map(half))
+        };
+        given.pairs.iter().map(|halves| pair(halves).expect("it was checked")).collect()
+    }
+}
+
 impl StoredProblem {
     pub(super) fn new(problem: &AnyProblem, goal: Goal) -> Self {
         let entries = |side: &Vector| side.iter().copied().map(i32::from).collect();

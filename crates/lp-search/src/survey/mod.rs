@@ -19,8 +19,12 @@ use crate::run::{Estimate, Preparation};
 use crate::settings::Settings;
 use crate::tasks::Shelf;
 
-/// See [`Scope::LargerClosely`].
+/// The core-seconds up to which [`Scope::LargerClosely`] plans a search exactly.
 const CLOSE_SECONDS: f64 = 1e8;
+
+/// The lists of a search with a chance are made, to learn whether it is within reach, if they are
+/// forecast at up to this many seconds of one core. More would make a survey of a long range slow.
+const SECONDS_FOR_A_CHANCE: f64 = 10.0;
 
 /// A survey is crowded if its problems have more levels than this together: for Legendre pairs, and for the other
 /// kinds, whose lists take longer to plan.
@@ -44,12 +48,15 @@ pub struct Prospect<P = Problem> {
 }
 
 /// What planning alone says of a problem.
+///
+/// Except for Legendre pairs, a problem has only the pairs whose sequences its multipliers fix exactly.
+/// A pair that they fix up to a shift may exist although the problem is refuted.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Verdict {
-    /// Proved impossible: no two compressions of this length are complementary.
+    /// The problem has no pair: no two compressions of this length that it allows are complementary.
     Refuted(usize),
-    /// Proved impossible: it is a special case of this refuted problem.
+    /// The problem has no pair: it is a special case of this refuted problem.
     Implied(Box<Problem>),
     /// Not refuted. The estimate is of the search for all classes. Those include the classes that
     /// are expected of its special cases in the same survey.
@@ -68,6 +75,30 @@ impl<P> Prospect<P> {
     pub fn estimate(&self) -> Option<&Estimate> {
         if let Verdict::Open(estimate) = &self.verdict { Some(estimate) } else { None }
     }
+}
+
+impl Estimate {
+    /// A search that expects fewer classes than this is not worth recommending, whatever it costs.
+    pub const LEAST_CHANCE: f64 = 1e-3;
+
+    /// Whether the search expects at least [`Estimate::LEAST_CHANCE`] classes, and may be within reach.
+    pub fn has_a_chance(&self) -> bool {
+        // A survey leaves a search skimmed only if its classes are those of its special cases.
+        self.classes >= Self::LEAST_CHANCE && self.is_within_reach().unwrap_or(!self.is_skimmed)
+    }
+}
+
+/// How closely a survey plans one problem.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Detail {
+    /// Roughly, wherever an exact plan would be slow to make.
+    Glance,
+    /// The same, but exactly if that is quick and decides whether a search with a chance is within reach.
+    Chances,
+    /// Exactly, unless the search takes more than [`CLOSE_SECONDS`] of one core.
+    Close,
+    /// As its search would be planned.
+    Exact,
 }
 
 /// Plans `base` for each of the subgroups, and if `base` has no twist then for each of their twists
@@ -97,8 +128,8 @@ pub fn survey(
 ) -> Result<Vec<Prospect>, SearchError> {
     let typed = |own: &AnyProblem| own.as_legendre().expect("it was made from one").clone();
     let prospect = |Prospect { problem, verdict }| Prospect { problem: typed(&problem), verdict };
-    let exact_up_to = if subgroups.iter().all_equal() { f64::INFINITY } else { 0.0 };
-    let prospects = judged(cases::with_twists(base, subgroups), |_| exact_up_to, settings)?;
+    let detail = if subgroups.iter().all_equal() { Detail::Exact } else { Detail::Glance };
+    let prospects = judged(cases::with_twists(base, subgroups), |_| detail, settings)?;
     Ok(ranked(prospects, &[]).into_iter().map(prospect).collect())
 }
 
@@ -127,23 +158,23 @@ pub fn survey_any(
     let mut problems = with_larger_groups(base);
     problems.extend(cases::with_two_groups(&problems));
     let is_own = |own: &AnyProblem| own.multipliers() == base.multipliers();
-    let exact_up_to = |own: &AnyProblem| match scope {
-        Scope::Own if is_own(own) => f64::INFINITY,
-        Scope::LargerClosely if !searched.iter().any(|wider| own.is_special_case_of(wider)) => {
-            CLOSE_SECONDS
-        }
-        _ => 0.0,
+    let is_searched =
+        |problem: &AnyProblem| searched.iter().any(|wider| problem.is_special_case_of(wider));
+    let detail = |problem: &AnyProblem| match scope {
+        Scope::Own if is_own(problem) => Detail::Exact,
+        Scope::Larger if !is_searched(problem) => Detail::Chances,
+        Scope::LargerClosely if !is_searched(problem) => Detail::Close,
+        _ => Detail::Glance,
     };
-    let mut prospects = ranked(judged(problems, exact_up_to, settings)?, searched);
+    let mut prospects = ranked(judged(problems, detail, settings)?, searched);
     prospects.retain(|own| scope != Scope::Own || is_own(&own.problem));
     Ok(prospects)
 }
 
-/// Plans each problem, unless a refuted one implies that it is impossible. An estimate of at most
-/// `exact_up_to` seconds is not left rough.
+/// Plans each problem, unless it is a special case of a refuted one.
 pub(crate) fn judged(
     mut problems: Vec<AnyProblem>,
-    exact_up_to: impl Fn(&AnyProblem) -> f64 + Sync,
+    detail: impl Fn(&AnyProblem) -> Detail + Sync,
     settings: &Settings,
 ) -> Result<Vec<Prospect<AnyProblem>>, SearchError> {
     let orders = |problem: &AnyProblem| problem.multipliers().map(|own| own.order());
@@ -172,23 +203,35 @@ pub(crate) fn judged(
             prospects.iter().filter(|(_, own)| matches!(own.verdict, Verdict::Refuted(_)));
         let refuted = refuted.map(|(_, own)| &own.problem).collect_vec();
         let judged = threads::map(problems, threads, |(place, problem)| {
-            let limit = exact_up_to(problem);
-            let planned = |is_exact| {
-                let skims = is_crowded && limit == 0.0;
-                let mut effort = Effort { skims, ..Effort::of_survey(problem, is_exact) };
-                if skims && levels > MANY_LEVELS[kind] {
-                    (effort.refuting_orbits, effort.for_refutation) = (FEW_ORBITS, effort.patience);
-                }
-                Preparation::new(problem, &share).verdict(effort, &shelf)
-            };
-            let verdict = match implication(problem, &refuted)
-                .map_or_else(|| planned(limit.is_infinite()), Ok)?
+            let detail = detail(problem);
+            let planned = |effort| Preparation::new(problem, &share).verdict(effort, &shelf);
+            let [rough, exact] = [false, true].map(|is_exact| Effort::of_survey(problem, is_exact));
+            let mut first = if detail == Detail::Exact { exact } else { rough };
+            first.skims = is_crowded && matches!(detail, Detail::Glance | Detail::Chances);
+            if first.skims && levels > MANY_LEVELS[kind] {
+                (first.refuting_orbits, first.for_refutation) = (FEW_ORBITS, first.patience);
+            }
+            let mut verdict = implication(problem, &refuted).map_or_else(|| planned(first), Ok)?;
+            // Without compressions, a search of a century can look like one of 1e17 years.
+            if let Verdict::Open(estimate) = &verdict
+                && detail == Detail::Chances
+                && estimate.is_skimmed
+                && estimate.classes >= Estimate::LEAST_CHANCE
+                && estimate.is_within_reach() != Some(false)
             {
-                Verdict::Open(own) if own.is_rough && own.whole_seconds() <= limit => {
-                    planned(true)?
+                verdict = planned(Effort { skims: false, ..first })?;
+            }
+            if let Verdict::Open(estimate) = &verdict
+                && estimate.is_rough
+            {
+                let is_undecided = estimate.has_a_chance() && estimate.is_within_reach().is_none();
+                let is_quick = estimate.planning_seconds <= SECONDS_FOR_A_CHANCE;
+                if detail == Detail::Close && estimate.whole_seconds() <= CLOSE_SECONDS {
+                    verdict = planned(exact)?;
+                } else if detail == Detail::Chances && is_undecided && is_quick {
+                    verdict = planned(Effort { for_refutation: first.for_refutation, ..exact })?;
                 }
-                verdict => verdict,
-            };
+            }
             Ok((*place, Prospect { problem: problem.clone(), verdict }))
         })?;
         prospects.extend(judged);
