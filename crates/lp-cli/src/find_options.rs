@@ -13,6 +13,7 @@ use lp_groups::{BlockShape, Equivalence, Multiplier, Multipliers};
 use lp_search::{AnyProblem, Goal, Kernel, Problem, Settings, Shard};
 
 use crate::arguments::{self, Automorphisms};
+use crate::automatic_folder::AutomaticFolder;
 use crate::{quantities, saved, shell};
 
 /// Searches for Legendre pairs or their kin, and prints each as two strings of + and -, or of powers of i.
@@ -29,7 +30,7 @@ Examples:
   lp-find 5x5 --all
   lp-find 169 --multiplier 22 --all --run-dir run169 --time-limit 90m
 
-Exit status: 0 found, 1 proved that there is none, 2 bad input or error, 3 stopped before the end.
+Exit status: 0 found, 1 proved that this search has no pair, 2 bad input or error, 3 stopped before the end.
 A finished shard exits with 0. Signals such as INT, TERM and HUP stop the search as --time-limit does."
 )]
 pub struct Options {
@@ -39,8 +40,9 @@ pub struct Options {
     /// The kind of pair: legendre, quaternary, golay or d-optimal
     #[arg(long, default_value_t)]
     kind: Kind,
-    /// Generators of the subgroup that fixes both sequences; 1 for none [default: the most
-    /// promising subgroups in turn, or none with --all]
+    /// Generators of the subgroup that fixes both sequences: each up to a shift in a Legendre pair,
+    /// and exactly in the other kinds; 1 for none [default: the most promising subgroups in turn,
+    /// except those that the atlas has finished without a pair; none with --all]
     #[arg(long, value_name = "G[,G...]", allow_hyphen_values = true)]
     multiplier: Option<Automorphisms>,
     /// Generators of another subgroup, for the second sequence
@@ -80,8 +82,12 @@ pub struct Options {
     pub sample: NonZeroUsize,
 
     /// Record the pairs and the finished work in this folder; the same command resumes from it
+    /// [default: a new folder under ~/.local/state or the like, until the result is printed]
     #[arg(long, value_name = "DIR", help_heading = LONG)]
     pub run_dir: Option<PathBuf>,
+    /// Without --run-dir, the time after which a search gets a folder by itself
+    #[arg(long, value_name = "TIME", value_parser = quantities::duration, allow_hyphen_values = true, default_value = "10s", help_heading = LONG)]
+    pub record_after: Duration,
     /// Stop cleanly after this time, such as 45s, 90m or 1h30m
     #[arg(long, value_name = "TIME", value_parser = quantities::duration, allow_hyphen_values = true, help_heading = LONG)]
     pub time_limit: Option<Duration>,
@@ -139,9 +145,13 @@ impl Options {
 
     /// Without `--multiplier`, the subgroup is trivial.
     pub fn problem(&self) -> anyhow::Result<AnyProblem> {
+        // An automatic folder also says which subgroups were tried before its own.
+        let suits_subgroups = |path: &PathBuf| AutomaticFolder::open(path).is_some();
         ensure!(
             self.names_its_subgroup()
-                || (self.run_dir.is_none() && self.shard.is_none() && self.route.is_none()),
+                || (self.run_dir.iter().all(suits_subgroups)
+                    && self.shard.is_none()
+                    && self.route.is_none()),
             "a run folder, a shard or a route belongs to one subgroup: give --multiplier (1 for none)"
         );
         let equivalence =

@@ -9,6 +9,8 @@
 #[doc(hidden)]
 pub mod arguments;
 #[doc(hidden)]
+pub mod automatic_folder;
+#[doc(hidden)]
 pub mod find_options;
 #[doc(hidden)]
 pub mod input;

@@ -1,6 +1,7 @@
 //! Standard output and standard error that outlive their readers.
 
 use std::fmt::{self, Display};
+use std::fs::File;
 use std::io::{self, BufWriter, ErrorKind, Stdout, Write};
 
 use anyhow::Context;
@@ -34,6 +35,23 @@ impl Output {
         self.attempt(Write::flush)
     }
 
+    /// Flushes, and waits until all is on the disk if standard output is a file. Some file systems,
+    /// such as NFS, report a full disk only then.
+    pub fn sync(&mut self) -> anyhow::Result<()> {
+        self.flush()?;
+        self.attempt(|writer| {
+            #[cfg(unix)]
+            let handle = std::os::fd::AsFd::as_fd(writer.get_ref());
+            #[cfg(windows)]
+            let handle = std::os::windows::io::AsHandle::as_handle(writer.get_ref());
+            let file = File::from(handle.try_clone_to_owned()?);
+            match file.metadata().is_ok_and(|metadata| metadata.is_file()) {
+                true => file.sync_data(),
+                false => Ok(()),
+            }
+        })
+    }
+
     /// Whether a write has found that nobody reads any more.
     pub fn is_closed(&self) -> bool {
         self.closed
@@ -58,8 +76,13 @@ impl Output {
 
 /// Writes a line to standard error. A failure there has nowhere to be reported, and is ignored.
 pub fn write_note(text: fmt::Arguments<'_>) {
+    try_note(text);
+}
+
+/// Writes a line to standard error, and says whether that succeeded.
+pub fn try_note(text: fmt::Arguments<'_>) -> bool {
     // One write, so that lines from several threads or processes do not mix.
-    let _ = io::stderr().write_all(format!("{text}\n").as_bytes());
+    io::stderr().write_all(format!("{text}\n").as_bytes()).is_ok()
 }
 
 /// `eprintln!` that does not panic when standard error is closed.

@@ -1,4 +1,4 @@
-//! Parsers for amounts of time and memory.
+//! Amounts of time and memory, and estimates, as people write and read them.
 
 use std::time::Duration;
 
@@ -26,6 +26,31 @@ pub fn size(text: &str) -> Result<usize, String> {
     }
 }
 
+/// A number of bytes as `--memory` takes it, rounded up: `87M`, `2.4G` or `310T`. No machine has more
+/// than 9999T, and such a size is `8.4e41 bytes`.
+pub fn rounded_size(bytes: f64) -> String {
+    let mebibytes = (bytes / f64::from(1 << 20)).ceil().max(1.0);
+    let (amount, unit) = match mebibytes / 1024.0 {
+        ..1.0 => return format!("{mebibytes:.0}M"),
+        gibibytes @ ..1024.0 => (gibibytes, 'G'),
+        gibibytes => (gibibytes / 1024.0, 'T'),
+    };
+    match amount {
+        ..=9.9 => format!("{:.1}{unit}", (10.0 * amount).ceil() / 10.0),
+        ..=9999.0 => format!("{:.0}{unit}", amount.ceil()),
+        _ => format!("{bytes:.1e} bytes"),
+    }
+}
+
+/// An estimated count or rate, with an exponent if it is very small or large: `0.29`, `25` or `1.1e-3`.
+pub fn rounded(value: f64) -> String {
+    match value {
+        0.0 | 10.0..1e5 => format!("{value:.0}"),
+        0.01..10.0 => format!("{value:.2}"),
+        _ => format!("{value:.1e}"),
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -38,6 +63,23 @@ mod tests {
         for text in ["90", "1:30:00", "-5m", "", "0s", "99999999999999999999d"] {
             assert!(duration(text).is_err(), "{text}");
         }
+    }
+
+    #[test]
+    fn a_rounded_size_is_short_and_never_too_small() {
+        let mebibyte = f64::from(1 << 20);
+        for (mebibytes, text) in [
+            (0.0, "1M"),
+            (1023.0, "1023M"),
+            (1024.0, "1.0G"),
+            (2427.0, "2.4G"),
+            (17593.0, "18G"),
+            (3227616361.0, "3079T"),
+        ] {
+            assert_eq!(rounded_size(mebibytes * mebibyte), text);
+            assert!(size(text).unwrap() as f64 >= mebibytes * mebibyte);
+        }
+        assert_eq!(rounded_size(8.038e35 * mebibyte), "8.4e41 bytes");
     }
 
     #[test]

@@ -3,12 +3,12 @@
 use std::time::Duration;
 
 use itertools::Itertools;
-use lp_core::AnyPair;
+use lp_core::{AnyPair, Kind};
 use lp_search::{AnyProblem, Claim, Coverage, Outcome, Provenance, RoughTime, RunStatus};
 use serde_json::{Value, json};
 
 use crate::note;
-use crate::output::Output;
+use crate::output::{self, Output};
 use crate::program::Status;
 
 /// `1 class` or `4 classes`.
@@ -27,9 +27,16 @@ pub fn note_damage(status: &RunStatus<AnyProblem>) {
     status.damage().iter().for_each(|damage| note!("warning: {damage}"));
 }
 
-/// The one way in which every command states what it has shown.
-pub fn note_claim(claim: &Claim) {
-    note!("claim: {claim}");
+/// The one way in which every command states what it has shown. Returns whether the line was written.
+pub fn note_claim(claim: &Claim) -> bool {
+    output::try_note(format_args!("claim: {claim}"))
+}
+
+/// Whether a problem lacks some of the pairs that its multipliers fix up to a shift. Except for
+/// Legendre pairs, a search covers only the sequences that they fix exactly.
+pub fn omits_shifted_pairs(problem: &AnyProblem) -> bool {
+    problem.kind() != Kind::Legendre
+        && problem.multipliers().iter().any(|multipliers| multipliers.order() > 1)
 }
 
 /// The end of a search.
@@ -96,18 +103,23 @@ impl Summary {
         output.flush()
     }
 
-    /// Says on standard error what has been shown.
-    pub fn explain(&self) {
+    /// Says on standard error what has been shown. Returns whether the claim was written.
+    pub fn explain(&self) -> bool {
         let (problem, [candidates, survivors]) = (&self.claim.problem, self.counts);
         let (found, time) = (classes(self.pairs.len()), RoughTime(self.time));
+        // If no two sums fit, there is no pair of any symmetry.
+        let is_narrow =
+            omits_shifted_pairs(problem) && problem.kind().has_sums(problem.group().order());
+        let no_pair =
+            if is_narrow { "no pair that the multipliers fix exactly" } else { "no pair" };
         match self.claim.coverage {
             Coverage::FirstPair => note!("found a pair in {time}: {problem}"),
-            Coverage::Refuted(1) => note!("no pair: {}", why_no_sums(problem)),
+            Coverage::Refuted(1) => note!("{no_pair}: {}", why_no_sums(problem)),
             Coverage::Refuted(length) => {
                 let allowed =
                     if problem.is_restricted() { " that meet the conditions" } else { "" };
                 note!(
-                    "no pair: no compressions of length {length}{allowed} are complementary ({time})"
+                    "{no_pair}: no compressions of length {length}{allowed} are complementary ({time})"
                 );
             }
             Coverage::Exhaustive => {
@@ -116,7 +128,7 @@ impl Summary {
                 );
                 if self.pairs.is_empty() {
                     note!(
-                        "no pair: of the candidates within the PSD bound, no two are complementary"
+                        "{no_pair}: of the candidates within the PSD bound, no two are complementary"
                     );
                 }
             }
@@ -131,10 +143,13 @@ impl Summary {
         if self.claim.is_double_checked {
             note!("double check: a second split and hash gave the same survivors and pairs");
         }
+        if is_narrow && self.claim.coverage != Coverage::FirstPair {
+            note!("pairs that the multipliers fix only up to a shift were not searched");
+        }
         if problem.is_restricted() {
             note!("this search covers only part of the space: {problem}");
         }
-        note_claim(&self.claim);
+        note_claim(&self.claim)
     }
 }
 

@@ -13,11 +13,6 @@ fn claim(ended: &Ended) -> &str {
     ended.err.lines().filter_map(|line| line.strip_prefix("claim: ")).next_back().unwrap()
 }
 
-/// The command that the notes end with.
-fn advised(ended: &Ended) -> &str {
-    ended.err.lines().next_back().and_then(|line| line.strip_prefix("    ")).expect(&ended.err)
-}
-
 #[test]
 fn a_saved_list_gives_every_class_under_either_equivalence() {
     let flags = ["", "--no-reversal"];
@@ -158,10 +153,18 @@ fn an_interrupted_save_is_a_stop() {
 }
 
 #[test]
+#[cfg(unix)]
 fn every_advised_command_runs() {
+    use common::{Running, advised};
+
     let scratch = Scratch::new();
-    let stopped = scratch.run("lp-find 185 --time-limit 4s");
-    let again = scratch.run(advised(&stopped));
+    let stop = |line: &str, at: &str| {
+        let mut search = Running::start(&mut scratch.command(line));
+        search.read_until(at);
+        search.stop("INT")
+    };
+    let stopped = stop("lp-find 187 --memory 64M --record-after 1d", "twist");
+    let again = stop(advised(&stopped), "kernel");
     let problem = |ended| claim(ended).split(';').next().unwrap();
     assert!(
         problem(&stopped).contains("twist") && problem(&stopped) == problem(&again),
@@ -175,4 +178,38 @@ fn every_advised_command_runs() {
     scratch.run(advised(&job)).expect(0, "exhaustive: 46 classes");
     let hopeless = scratch.run("lp-find 199 --all");
     scratch.run(advised(&hopeless)).expect(0, "");
+}
+
+/// Up to a shift, the multiplier 5 fixes 4 quaternary classes of length 12, and 7 fixes 105 D-optimal ones of length 57.
+#[test]
+fn a_search_of_another_kind_speaks_only_of_pairs_that_are_fixed_exactly() {
+    const NOT_SEARCHED: &str =
+        "pairs that the multipliers fix only up to a shift were not searched";
+    for (search, status, is_narrow, reason) in [
+        (
+            "12 --kind quaternary --multiplier 5",
+            1,
+            true,
+            "no pair that the multipliers fix exactly: of the",
+        ),
+        (
+            "26 --kind golay --multiplier 7",
+            1,
+            true,
+            "no pair that the multipliers fix exactly: the squares",
+        ),
+        ("57 --kind d-optimal --multiplier 7", 0, true, "exhaustive: 32 classes"),
+        ("18 --kind golay", 1, false, "no pair: no compressions"),
+        ("22 --kind golay --multiplier 3", 1, false, "no pair: the squares"),
+        ("115 --multiplier 91", 1, false, "no pair: no compressions"),
+    ] {
+        let scratch = Scratch::new();
+        for line in [&*format!("lp-find {search} --all --run-dir run"), "lp-runs merge run"] {
+            let ended = scratch.run(&format!("{line} --json"));
+            assert_eq!(ended.err.contains(NOT_SEARCHED), is_narrow, "{ended:?}");
+            let printed: Value = serde_json::from_str(&ended.expect(status, reason)).unwrap();
+            let fixed = if search.contains("--kind") { "exactly" } else { "up_to_shift" };
+            assert_eq!(printed["claim"]["fixed"], fixed);
+        }
+    }
 }

@@ -17,7 +17,9 @@ const PACKAGE: &str = env!("CARGO_MANIFEST_DIR");
 fn shell(command: &str, folder: &Path) -> Output {
     let binaries = Path::new(env!("CARGO_BIN_EXE_lp-check")).parent().unwrap();
     let path = format!("{}:{}", binaries.display(), env::var("PATH").unwrap());
-    Command::new("sh").args(["-c", command]).env("PATH", path).current_dir(folder).output().unwrap()
+    let (mut shell, state) = (Command::new("sh"), tempfile::tempdir().unwrap());
+    shell.args(["-c", command]).env("PATH", path).env("XDG_STATE_HOME", state.path());
+    shell.current_dir(folder).output().unwrap()
 }
 
 fn files_in(folder: PathBuf) -> impl Iterator<Item = PathBuf> {

@@ -44,6 +44,50 @@ fn without_all_it_prints_one_pair() {
 }
 
 #[test]
+fn without_a_multiplier_it_skips_what_the_atlas_found_empty_and_claims_nothing_of_it() {
+    for (arguments, finished) in [
+        ("115", "115 --multiplier 24"),
+        ("115 --balanced --no-reversal", "115 --multiplier 24"),
+        ("185", "185 --multiplier 26"),
+        ("106 --kind golay", "106 --kind golay --multiplier"),
+    ] {
+        let ended = find(&format!("{arguments} --time-limit 1m"));
+        let skipped =
+            format!("its special cases: the atlas records no pair for `lp-find {finished}");
+        assert!(ended.err.contains(&skipped), "{ended:?}");
+        assert!(!ended.err.contains("chose") && !ended.err.contains("claim"), "{ended:?}");
+        assert_eq!(ended.expect(2, "every search that is left at this length is hopeless"), "");
+    }
+}
+
+#[test]
+fn the_atlas_never_replaces_the_search_that_was_asked_for() {
+    find("115 --multiplier 24 --time-limit 200ms").expect(3, "unfinished: at least 0");
+    find("115 --twist 24")
+        .expect(1, "twist 24; classes with reversal; refuted at compressed length 5");
+    // The atlas has this search with its 6 classes.
+    assert_eq!(pairs(&find("205").expect(0, "chose length 205, multipliers <16>")).len(), 1);
+}
+
+#[test]
+#[cfg(unix)]
+fn progress_is_measured_against_the_work_that_the_plan_announces() {
+    for (arguments, scale) in [
+        ("67 --multiplier 1", "% of the work until a pair is due, "),
+        ("115 --multiplier 24", "% done, "),
+    ] {
+        let scratch = Scratch::new();
+        let line = format!("lp-find {arguments} --threads 1 --memory 64M");
+        let mut search = common::Running::start(&mut scratch.command(&line));
+        search.read_until("%");
+        let notes = search.stop("INT").err;
+        let progress = notes.lines().find(|line| line.contains('%')).unwrap();
+        assert!(progress.contains(scale) && !progress.contains("candidates"), "{notes}");
+        assert_eq!(notes.contains("may end without a pair"), scale.contains("done"), "{notes}");
+    }
+}
+
+#[test]
 fn an_empty_result_says_why() {
     for flag in ["", "--all"] {
         let reason = "no compressions of length 23 are complementary";

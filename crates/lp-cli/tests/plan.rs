@@ -155,10 +155,81 @@ fn a_range_ranks_its_lengths_without_a_pair_together() {
 }
 
 #[test]
+fn one_screen_has_the_best_chances_at_any_cost_and_nothing_worthless() {
+    for (lengths, expected) in [
+        ("213..225", &["217 --multiplier 67", "217 --multiplier 25", "217 --multiplier 36"][..]),
+        // Without their compressions, these two would seem to take 1e17 years.
+        ("279", &["279 --multiplier 25", "279 --multiplier 160"]),
+        ("177", &[]),
+    ] {
+        let text = Scratch::new().run(&format!("lp-plan {lengths}")).expect(0, "");
+        let offered = commands(&text).iter().map(|cells| cells[cells.len() - 1]).collect_vec();
+        let expected =
+            expected.iter().map(|search| format!("lp-find {search} --all")).collect_vec();
+        assert_eq!(offered, expected);
+        assert!(text.contains(&format!("With a chance: {}.", expected.len())), "{text}");
+    }
+    // Many quick searches give more for an hour, but none has as many classes.
+    let text = Scratch::new().run("lp-plan 63").expect(0, "");
+    assert!(text.contains("lp-find 63 --multiplier 1 --all"), "{text}");
+}
+
+#[test]
+fn every_figure_is_short() {
+    for arguments in ["217", "399", "298 --kind golay", "100 --kind quaternary"] {
+        let text = Scratch::new().run(&format!("lp-plan {arguments} --all")).expect(0, "");
+        let longest = text.split(|c: char| !c.is_ascii_digit()).map(str::len).max();
+        assert!(longest <= Some(6) && text.contains(" bytes "), "{text}");
+        assert!(["forever", "inf", "NaN"].iter().all(|word| !text.contains(word)), "{text}");
+    }
+}
+
+/// Each plan times this machine anew, so the factor of a million is checked only within one of a hundred.
+#[test]
+fn times_are_for_the_threads_that_were_given() {
+    let [one, many] = [1, 1_000_000].map(|threads| {
+        let plan = plan(&format!("169 --multiplier 22 --threads {threads}"), 0);
+        assert_eq!(plan["threads"], threads);
+        let search = rows(&plan, "searches").iter().find(|search| search["twist"].is_null());
+        search.unwrap()["estimate"]["seconds"].as_f64().unwrap()
+    });
+    assert!((1e4..1e8).contains(&(one / many)), "{one} and {many}");
+    let text = Scratch::new().run("lp-plan 85 --multiplier 69 --threads 512").expect(0, "");
+    assert!(text.contains("(512 threads as fast as this machine's"), "{text}");
+}
+
+#[test]
+fn of_another_kind_only_a_refutation_without_multipliers_proves_a_pair_impossible() {
+    for (arguments, is_only_if_exact) in [
+        ("26 --kind golay", true),
+        ("57 --kind d-optimal", true),
+        ("28 --kind quaternary", true),
+        ("18 --kind golay", false),
+        ("22 --kind golay --multiplier 3", false),
+        ("3x9", false),
+    ] {
+        for flag in ["", "--all"] {
+            let text = Scratch::new().run(&format!("lp-plan {arguments} {flag}")).out;
+            let said = ["impossible", "Proved to fix no pair exactly", "only up to a shift"];
+            let expected = [!is_only_if_exact, is_only_if_exact, is_only_if_exact];
+            assert_eq!(said.map(|words| text.contains(words)), expected, "{text}");
+        }
+        let printed = Scratch::new().run(&format!("lp-plan {arguments} --json")).out;
+        let plan: Value = serde_json::from_str(&printed).unwrap();
+        let refuted = rows(&plan, "searches").iter().filter(|search| search["estimate"].is_null());
+        let marks = refuted.map(|search| search["impossible"]["only_if_fixed_exactly"] == true);
+        assert_eq!(marks.dedup().collect_vec(), [is_only_if_exact]);
+        let fixed = if arguments.contains("--kind") { "exactly" } else { "up_to_shift" };
+        assert!(rows(&plan, "searches").iter().all(|search| search["fixed"] == fixed));
+    }
+}
+
+#[test]
 fn bad_input_names_its_cause() {
     for (arguments, cause) in [
         ("84", "even"),
         ("85 --multiplier 5", "not a unit"),
+        ("85 --threads 0", "--threads"),
         ("801", "limit is 799"),
         ("701..801", "limit is 799"),
         ("399..201", "is empty"),

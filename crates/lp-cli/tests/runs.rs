@@ -5,14 +5,13 @@ mod common;
 
 use std::collections::BTreeMap;
 use std::fs::{self, File};
-use std::io::{BufRead, BufReader, Read};
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 use std::{env, thread};
 
-use common::{Ended, Scratch};
+use common::{Ended, Running, Scratch, let_children_hear_all_signals};
 use lp_search::RunStatus;
 
 /// Hours of work, which the tests stop at once.
@@ -31,34 +30,15 @@ fn wait_until(is_so: impl Fn() -> bool) {
     }
 }
 
-fn send(signal: &str, child: &Child) {
-    let kill = format!("kill -{signal} {}", child.id());
-    assert!(Command::new("sh").args(["-c", &kill]).status().unwrap().success());
-}
-
 /// Sends the signal once the search has announced itself.
 fn interrupt(command: &mut Command, signal: &str) -> Ended {
-    let mut child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
-    let (mut notes, mut err) = (BufReader::new(child.stderr.take().unwrap()), String::new());
-    while !err.contains("kernel") {
-        assert!(notes.read_line(&mut err).unwrap() > 0, "{err}");
-    }
-    send(signal, &child);
-    notes.read_to_string(&mut err).unwrap();
-    Ended { err, ..child.wait_with_output().unwrap().into() }
+    let mut search = Running::start(command);
+    search.read_until("kernel");
+    search.stop(signal)
 }
 
 fn start_quietly(scratch: &Scratch, line: &str) -> Child {
     scratch.command(line).stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap()
-}
-
-/// A child inherits the signals that are ignored, as under `nohup`, but not those that are handled.
-fn let_children_hear_all_signals() {
-    for signal in
-        lp_machine::ending_signals().into_iter().filter(|&own| lp_machine::is_ignored(own))
-    {
-        signal_hook::flag::register(signal, Default::default()).unwrap();
-    }
 }
 
 #[test]
@@ -77,13 +57,11 @@ fn a_signal_prints_the_pairs_so_far() {
     let_children_hear_all_signals();
     for signal in ["HUP", "XCPU", "USR2", "QUIT", "ALRM"] {
         let scratch = Scratch::new();
-        let mut search = scratch.command("lp-find 63 --all --run-dir run --threads 1");
-        let child = search.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+        let search =
+            Running::start(&mut scratch.command("lp-find 63 --all --run-dir run --threads 1"));
         let status = || RunStatus::read(scratch.path().join("run"));
         wait_until(|| status().is_ok_and(|status| !status.outcome().classes.is_empty()));
-        send(signal, &child);
-        let printed =
-            Ended::from(child.wait_with_output().unwrap()).expect(3, "unfinished: at least");
+        let printed = search.stop(signal).expect(3, "unfinished: at least");
         assert_eq!(printed, scratch.run("lp-runs merge run").expect(3, ""));
         assert!(!printed.is_empty());
     }
@@ -92,8 +70,8 @@ fn a_signal_prints_the_pairs_so_far() {
 #[test]
 fn a_hangup_is_ignored_under_nohup() {
     let (scratch, program) = (Scratch::new(), env!("CARGO_BIN_EXE_lp-find"));
-    let mut command = Command::new("nohup");
-    command.args([program, "129", "--multiplier", "49", "--all"]).current_dir(scratch.path());
+    let mut command = scratch.program("nohup");
+    command.args([program, "129", "--multiplier", "49", "--all"]);
     interrupt(&mut command, "HUP").expect(0, "exhaustive: 2 classes");
 }
 
@@ -106,13 +84,12 @@ fn a_stop_says_truly_whether_work_was_kept() {
     assert!(!ended.err.contains("is kept"), "{ended:?}");
     ended.expect(3, "give a longer --time-limit");
 
-    let mut search = scratch.command("lp-find 55 --all --run-dir short --threads 1");
-    let child = search.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
+    let search =
+        Running::start(&mut scratch.command("lp-find 55 --all --run-dir short --threads 1"));
     wait_until(|| {
         RunStatus::read(scratch.path().join("short")).is_ok_and(|own| own.share_done() > Some(0.0))
     });
-    send("TERM", &child);
-    Ended::from(child.wait_with_output().unwrap()).expect(3, "the work is kept in short");
+    search.stop("TERM").expect(3, "the work is kept in short");
 }
 
 #[test]
@@ -174,18 +151,10 @@ fn survives_kills(search: &str, route: &str, last_flags: &str) {
     assert_eq!(scratch.run("lp-runs merge run").expect(0, "exhaustive"), expected);
 }
 
-/// A limit on the size of files cuts a write short and fails the next, as a full disk does.
-fn with_little_space(scratch: &Scratch, line: &str, blocks: u32) -> Ended {
-    let (command, mut shell) = (scratch.command(line), Command::new("sh"));
-    shell.args(["-c", &format!(r#"trap '' XFSZ; ulimit -f {blocks}; exec "$@""#), "sh"]);
-    shell.arg(command.get_program()).args(command.get_args()).current_dir(scratch.path());
-    shell.output().unwrap().into()
-}
-
 #[test]
 fn a_full_disk_leaves_no_part_of_a_list_of_compressions() {
     let scratch = Scratch::new();
-    let ended = with_little_space(&scratch, "lp-find 33 --save-compressed list.txt", 1);
+    let ended = scratch.run_with_little_space("lp-find 33 --save-compressed list.txt", 1);
     ended.expect(2, "cannot write list.txt: File too large");
     assert_eq!(files(scratch.path()).len(), 0);
 }
@@ -195,7 +164,7 @@ fn a_full_disk_is_an_error_and_the_run_resumes_when_there_is_space() {
     let scratch = Scratch::new();
     let expected = scratch.run("lp-find 35 --all").expect(0, "829 classes");
     let line = "lp-find 35 --all --run-dir run";
-    let limited = |blocks| with_little_space(&scratch, line, blocks);
+    let limited = |blocks| scratch.run_with_little_space(line, blocks);
     limited(0).expect(2, "cannot write run/search.json");
     assert_eq!(files(&scratch.path().join("run")).len(), 0);
     for blocks in [2, 9, 40] {
@@ -322,7 +291,7 @@ fn with_scontrol(body: &str) -> (Scratch, String) {
 }
 
 fn array_task(scratch: &Scratch, path: &str, task: u32) -> Command {
-    let mut bash = Command::new("bash");
+    let mut bash = scratch.program("bash");
     bash.arg(scratch.path().join("job.sh")).current_dir("/").env("PATH", path);
     bash.env("SLURM_ARRAY_JOB_ID", "77").env("SLURM_ARRAY_TASK_ID", task.to_string());
     bash.envs([("SLURM_CPUS_PER_TASK", "1"), ("SLURM_MEM_PER_NODE", "256")]);
@@ -337,7 +306,7 @@ fn a_job_covers_every_shard_within_the_array_limit_and_keeps_paths_as_text() {
     let mut writer = scratch.command("lp-runs slurm --shards 7 --time 90m -- 25 --all --run-dir");
     let script = Ended::from(writer.arg(folder).env("PATH", &path).output().unwrap());
     let script = script.expect(0, "up to 2 shards in turn");
-    for option in ["array=0-3", "cpus-per-task=4", "mem=8192M", "time=90", "requeue"] {
+    for option in ["array=0-3", "cpus-per-task=4", "time=90", "requeue"] {
         assert!(script.contains(&format!("\n#SBATCH --{option}\n")), "{script}");
     }
     scratch.write("job.sh", &script);
@@ -347,6 +316,23 @@ fn a_job_covers_every_shard_within_the_array_limit_and_keeps_paths_as_text() {
     }
     let merged = Ended::from(scratch.command("lp-runs merge").arg(folder).output().unwrap());
     assert_eq!(merged.expect(0, "exhaustive"), scratch.run("lp-find 25 --all").out);
+}
+
+#[test]
+fn a_job_asks_for_memory_by_task_or_by_core_or_not_at_all() {
+    for (flags, request) in [
+        ("", None),
+        ("--memory 1.5G", Some("#SBATCH --mem=1536M")),
+        ("--memory-per-core 64M", Some("#SBATCH --mem-per-cpu=64M")),
+        ("--cores 8 --mem-per-cpu 2G", Some("#SBATCH --mem-per-cpu=2048M")),
+    ] {
+        let line = format!(
+            "lp-runs slurm --shards 2 --max-array-size 9 {flags} -- 25 --all --run-dir run"
+        );
+        let script = Scratch::new().run(&line).expect(0, "");
+        let requests = Vec::from_iter(script.lines().filter(|line| line.contains("--mem")));
+        assert_eq!(requests, Vec::from_iter(request));
+    }
 }
 
 #[test]
@@ -369,6 +355,8 @@ fn a_job_that_cannot_work_is_not_written() {
         ("--shards 0 -- 25 --all --run-dir run", "from 1 to"),
         ("--shards 2 --time 5m -- 25 --all --run-dir run", "at least 10m"),
         ("--shards 2 --memory 64M -- 25 --all --run-dir run", "at least 256M"),
+        ("--shards 2 --memory-per-core 63M -- 25 --all --run-dir run", "at least 256M"),
+        ("--shards 2 --mem 1G --mem-per-cpu 1G -- 25 --all --run-dir run", "cannot be used with"),
         ("--shards 2 -- 25 --all", "give --run-dir"),
         ("--shards 2 -- 25 --run-dir run", "give --multiplier"),
         ("--shards 2 -- 24 --all --run-dir run", "even"),

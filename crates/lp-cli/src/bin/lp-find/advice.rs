@@ -4,21 +4,51 @@ use std::env;
 use std::path::Path;
 
 use itertools::Itertools;
+use lp_cli::automatic_folder::COMPRESSED_FILE;
 use lp_cli::find_options::Options;
 use lp_cli::{note, shell};
 use lp_search::AnyProblem;
 
-/// After a stop with a folder, in which this run has or has not recorded work.
-pub(crate) fn to_resume(folder: &Path, has_advanced: bool, is_out_of_time: bool) {
-    let folder = folder.display();
-    match (has_advanced, is_out_of_time) {
-        (true, _) => note!("to resume, run the same command again; the work is kept in {folder}"),
-        (false, false) => note!("no new work was finished; to resume, run the same command again"),
-        (false, true) => note!(
-            "no new work was finished, so repeating this would never end: to be able to resume, give \
-             a longer --time-limit. A job takes up to five minutes of one core, and more with little --memory"
+/// After a stop with a folder, in which this run has or has not recorded work. `command` resumes the
+/// search; `None` stands for the command that was given.
+pub(crate) fn to_resume(
+    folder: &Path,
+    command: Option<String>,
+    has_advanced: bool,
+    is_out_of_time: bool,
+) {
+    let state = match (has_advanced, is_out_of_time) {
+        (true, _) => format!("the work is kept in {}", folder.display()),
+        (false, false) => "no new work was finished".to_owned(),
+        (false, true) => "no new work was finished, so repeating this would never end: give a longer \
+                          --time-limit. A job takes up to five minutes of one core, and more with little --memory"
+            .to_owned(),
+    };
+    match command {
+        Some(command) => note!("{state}; to resume, run\n    {command}"),
+        None => note!(
+            "{state}; to resume, run the same command again\n    lp-find {}",
+            arguments_without(&[]).join(" ")
         ),
     }
+}
+
+/// After an error, or a result that nobody could read, with an automatic folder.
+pub(crate) fn to_recover(folder: &Path, options: &Options) {
+    note!(
+        "the whole result was not printed, so the work is kept in {}; to resume, run\n    {}",
+        folder.display(),
+        command_to_resume(folder, options)
+    );
+}
+
+/// This command, for an automatic folder. It runs in any working folder, and reads no standard input.
+pub(crate) fn command_to_resume(folder: &Path, options: &Options) -> String {
+    let mut words = arguments_without(&["--run-dir", "--compressed"]);
+    if options.compressed.is_some() {
+        words.push(format!("--compressed {}", quoted(&folder.join(COMPRESSED_FILE))));
+    }
+    format!("lp-find {} --run-dir {}", words.join(" "), quoted(folder))
 }
 
 /// After a stop without a folder. `problem` is the one that was being searched, if any.
@@ -28,13 +58,10 @@ pub(crate) fn to_record(problem: Option<&AnyProblem>, options: &Options) {
             "nothing was recorded: to be able to resume, give --multiplier and --run-dir"
         );
     };
-    let own = env::args_os().skip(1).map(|word| shell::quoted(&word.to_string_lossy()));
-    let mut words = own.collect_vec();
+    let mut words = arguments_without(&[]);
     if !options.names_its_subgroup() {
-        words.push(format!(
-            "--multiplier {}",
-            problem.multipliers()[0].generators().iter().join(",")
-        ));
+        let generators = problem.multipliers()[0].generators().iter().join(",");
+        words.push(format!("--multiplier {}", shell::quoted(&generators)));
         let chosen = problem.twist().filter(|_| options.twist.is_none());
         words.extend(chosen.map(|twist| format!("--twist {twist}")));
     }
@@ -47,6 +74,25 @@ pub(crate) fn to_record(problem: Option<&AnyProblem>, options: &Options) {
 }
 
 pub(crate) fn to_merge(folder: &Path) {
-    let folder = shell::quoted(&folder.to_string_lossy());
-    note!("for the result of all shards, run\n    lp-runs merge {folder}");
+    note!("for the result of all shards, run\n    lp-runs merge {}", quoted(folder));
+}
+
+/// The arguments of this process, quoted for a shell, without some options and their values. A `--`
+/// is left out too, so that options may be added at the end.
+fn arguments_without(options: &[&str]) -> Vec<String> {
+    let mut given = env::args_os().skip(1).map(|word| word.to_string_lossy().into_owned());
+    let mut kept = Vec::new();
+    while let Some(word) = given.next() {
+        let has_its_value = word.split_once('=').is_some_and(|(name, _)| options.contains(&name));
+        if options.contains(&&*word) {
+            given.next();
+        } else if !has_its_value && word != "--" {
+            kept.push(shell::quoted(&word));
+        }
+    }
+    kept
+}
+
+fn quoted(path: &Path) -> String {
+    shell::quoted(&path.to_string_lossy())
 }

@@ -2,17 +2,20 @@
 
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
+use std::path::Path;
 use std::time::{Duration, Instant};
 
-use lp_cli::find_options::Options;
-use lp_cli::note;
+use lp_cli::find_options::{Options, command_to_classify};
 use lp_cli::program::Status;
 use lp_cli::summary::{self, Summary};
+use lp_cli::{note, quantities, searched};
 use lp_core::AnyPair;
 use lp_search::{
-    AnyProblem, Claim, Coverage, Event, Outcome, Plan, RoughTime, RunFolder, RunStatus, Settings,
+    AnyProblem, Claim, Coverage, Event, Goal, Outcome, Plan, RoughTime, RunFolder, RunStatus,
+    SearchError, Settings,
 };
 
+use crate::keeper::Keeper;
 use crate::progress::Meter;
 use crate::proof::Proof;
 
@@ -22,20 +25,25 @@ pub(crate) struct Search<'a> {
     settings: &'a Settings,
     /// The problem that was last taken up.
     pub(crate) current: Option<AnyProblem>,
-    /// What its folder held at the start.
-    pub(crate) earlier: Option<RunStatus<AnyProblem>>,
+    pub(crate) keeper: Keeper<'a>,
+    /// What the folder of `--run-dir` held at the start.
+    earlier: Option<RunStatus<AnyProblem>>,
+    /// Whether this run has finished a subgroup that it tried in turn.
+    has_finished_a_subgroup: bool,
     /// The list that refutes it, if that was asked for.
     pub(crate) proof: Option<Proof>,
     found: BTreeSet<AnyPair>,
 }
 
 impl<'a> Search<'a> {
-    pub(crate) fn new(options: &'a Options, settings: &'a Settings) -> Self {
+    pub(crate) fn new(options: &'a Options, settings: &'a Settings, start: Instant) -> Self {
         Self {
             options,
             settings,
             current: None,
+            keeper: Keeper::new(options, start),
             earlier: None,
+            has_finished_a_subgroup: false,
             proof: None,
             found: BTreeSet::new(),
         }
@@ -48,30 +56,83 @@ impl<'a> Search<'a> {
             return self.follow(&Plan::new_any(problem, goal, self.settings)?, None, start);
         };
         let folder = RunFolder::open_any(path, problem, goal, self.settings).inspect_err(|_| {
-            let own = RunStatus::read_any(path)
+            let status = RunStatus::read_any(path)
                 .ok()
-                .filter(|own| (own.problem(), own.goal()) == (problem, goal));
-            self.found.extend(own.into_iter().flat_map(|own| own.outcome().classes));
+                .filter(|status| (status.problem(), status.goal()) == (problem, goal));
+            self.found.extend(status.into_iter().flat_map(|status| status.outcome().classes));
         })?;
+        self.keeper.release_if_shared()?;
         self.earlier = Some(folder.status().clone());
         self.follow(folder.plan(), Some(&folder), start)
     }
 
-    /// Tries the subgroups and twists in the planner's order, until one has a pair.
+    /// Tries the subgroups and twists in the planner's order, until one has a pair. After a stop, the
+    /// one in the automatic folder comes first.
     pub(crate) fn subgroups(&mut self, base: &AnyProblem) -> anyhow::Result<Summary> {
-        let mut start = Instant::now();
-        let summary = lp_search::try_subgroups(base, self.settings, |plan| {
-            note!("chose {}", plan.problem());
-            self.current = Some(plan.problem().clone());
-            let summary = self.follow(plan, None, start)?;
-            if summary.status() != Status::No || plan.problem() == base {
-                return anyhow::Ok(Some(summary));
+        if let Some(path) = &self.options.run_dir {
+            let stopped = RunStatus::read_any(path)?.problem().clone();
+            let belongs = (stopped.group(), stopped.equivalence())
+                == (base.group(), base.equivalence())
+                && stopped.is_special_case_of(base);
+            // Opening the folder for the base says how the two searches differ.
+            let summary = self.one(if belongs { &stopped } else { base })?;
+            if let Some(answer) = self.unless_empty(summary, base) {
+                return Ok(answer);
             }
-            summary.explain();
-            (self.current, self.proof, start) = (None, None, Instant::now());
-            Ok(None)
-        })?;
-        Ok(summary.expect("the search of the base gives a summary"))
+        }
+        let (tried, mut finished) = (self.keeper.tried.clone(), searched::beside(base)?);
+        finished.retain(|search| search.classes == 0);
+        let mut named = BTreeSet::new();
+        let is_known_empty = |problem: &AnyProblem| {
+            let wider = finished.iter().find(|search| problem.is_special_case_of(&search.problem));
+            let Some(wider) = wider.map(|search| &search.problem) else {
+                return tried.contains(&problem.to_string());
+            };
+            let command = command_to_classify(wider);
+            if named.insert(command.clone()) {
+                note!(
+                    "skipped {wider}, and its special cases: the atlas records no pair for `{command}`"
+                );
+            }
+            true
+        };
+        let mut start = Instant::now();
+        let summary =
+            lp_search::try_subgroups_except(base, self.settings, is_known_empty, |plan| {
+                note!("chose {}", plan.problem());
+                self.current = Some(plan.problem().clone());
+                let summary = self.follow(plan, None, start)?;
+                start = Instant::now();
+                anyhow::Ok(self.unless_empty(summary, base))
+            });
+        // Such a folder holds only a subgroup without a pair, and resuming it could add nothing.
+        if let Err(error) = &summary
+            && let Some(SearchError::AllHopeless { .. }) = error.downcast_ref()
+        {
+            self.keeper.delete_folder();
+        }
+        Ok(summary?.expect("the search of the base gives a summary"))
+    }
+
+    /// The summary of a subgroup, if it answers the search of the base or is a stop. Otherwise this
+    /// states that the subgroup has no pair, and prepares for the next one.
+    fn unless_empty(&mut self, summary: Summary, base: &AnyProblem) -> Option<Summary> {
+        if summary.status() != Status::No || summary.claim.problem == *base {
+            return Some(summary);
+        }
+        summary.explain();
+        self.keeper.tried.push(summary.claim.problem.to_string());
+        (self.current, self.proof, self.has_finished_a_subgroup) = (None, None, true);
+        None
+    }
+
+    /// Whether this run has recorded finished work in its folder.
+    pub(crate) fn has_advanced_in(&self, folder: &Path) -> bool {
+        let has_more = |now: RunStatus<AnyProblem>| match &self.earlier {
+            Some(earlier) => now.has_advanced_since(earlier),
+            None => self.options.run_dir.is_none() && now.share_done() > Some(0.0),
+        };
+        self.has_finished_a_subgroup || RunStatus::read_any(folder).is_ok_and(has_more)
     }
 
     /// What there is after an error, or a stop while planning.
@@ -90,7 +151,9 @@ impl<'a> Search<'a> {
         let (earlier, shard) = (folder.map(RunFolder::status), self.options.shard);
         self.announce(plan, earlier);
         self.found.extend(earlier.into_iter().flat_map(|status| status.outcome().classes));
-        let mut meter = Meter::new(!self.options.all);
+        let mut meter = Meter::new(plan, self.options.goal(), shard);
+        let (is_automatic, bar) = (self.keeper.folder.is_some(), meter.bar());
+        let keeper = &mut self.keeper.watch(plan.problem(), bar);
         let listener = |event: Event<AnyPair>| {
             match event {
                 Event::Progress(progress) => meter.show(progress),
@@ -99,10 +162,10 @@ impl<'a> Search<'a> {
             }
             ControlFlow::Continue(())
         };
-        let outcome = match (folder, shard) {
-            (Some(folder), _) => folder.run(shard, listener)?,
-            (None, Some(shard)) => plan.run_shard(shard, self.settings, listener)?,
-            (None, None) => plan.run(self.settings, listener)?,
+        let outcome = match folder {
+            Some(folder) if is_automatic => folder.run_with_keeper(shard, keeper, listener)?,
+            Some(folder) => folder.run(shard, listener)?,
+            None => plan.run_with_keeper(shard, self.settings, keeper, listener)?,
         };
         drop(meter);
 
@@ -117,7 +180,8 @@ impl<'a> Search<'a> {
                 note!("there is no short list of compressions that refutes this search");
             }
         }
-        let provenance = folder.map(|own| own.status().provenance().to_vec()).unwrap_or_default();
+        let provenance =
+            folder.map(|folder| folder.status().provenance().to_vec()).unwrap_or_default();
         Ok(Summary { provenance, ..Summary::of_outcome(claim, outcome, time) })
     }
 
@@ -125,6 +189,17 @@ impl<'a> Search<'a> {
         let (threads, kernel) = (self.settings.threads(), self.settings.kernel());
         let (plural, memory) = (if threads == 1 { "" } else { "s" }, self.settings.memory() >> 20);
         note!("{plan}");
+        let classes = plan.estimate().classes;
+        if self.options.goal() == Goal::FirstPair
+            && plan.refuting_length().is_none()
+            && plan.share_until_goal() == 1.0
+            && classes < 1.0
+        {
+            note!(
+                "  all of it should hold {} classes, so it may end without a pair",
+                quantities::rounded(classes)
+            );
+        }
         note!("  kernel {kernel}, {threads} thread{plural}, up to {memory}M of memory");
         if let Some(shard) = self.options.shard {
             note!("  of that work, shard {shard}");

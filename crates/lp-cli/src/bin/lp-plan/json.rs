@@ -16,7 +16,7 @@ pub(crate) fn of(report: &Report, kind: Kind, is_single: bool) -> Value {
     let settings = &report.machine.settings;
     let mut whole = json!({
         "kind": kind.to_string(),
-        "threads": settings.threads(),
+        "threads": report.machine.threads,
         "kernel": settings.kernel().to_string(),
     });
     let length = |(base, standing): &(AnyProblem, Standing)| {
@@ -54,10 +54,13 @@ fn search(report: &Report, row: &Row) -> Value {
         }
         json!({ "special_case_of": case })
     };
-    let proof = match row.prospect.verdict {
+    let mut proof = match row.prospect.verdict {
         Verdict::Refuted(length) => Some(json!({ "compressed_length": length })),
         _ => row.wider().map(case),
     };
+    if let Some(proof) = proof.as_mut().filter(|_| row.is_refuted_only_if_exact()) {
+        proof["only_if_fixed_exactly"] = true.into();
+    }
     let estimate = |own: &Estimate| {
         json!({
             "candidates": own.candidates,
@@ -79,6 +82,7 @@ fn search(report: &Report, row: &Row) -> Value {
         "group": problem.group().factors(),
         "generators": a,
         "generators_b": b,
+        "fixed": if problem.kind() == Kind::Legendre { "up_to_shift" } else { "exactly" },
         "order": problem.multipliers()[0].order(),
         "orbits": row.orbits(),
         "twist": problem.twist(),

@@ -1,7 +1,8 @@
-//! How fast this machine is, against the core of the estimates.
+//! The machine that a report plans for: so many threads, each as fast as one of this machine.
 
+use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
-use std::time::{Duration, Instant};
+use std::time::Instant;
 
 use anyhow::Context;
 use itertools::Itertools;
@@ -18,23 +19,32 @@ const TRIAL: (usize, usize) = (139, 42);
 const TRIAL_REPORTS: usize = 6;
 
 pub(crate) struct Machine {
+    /// How this process plans and is timed. It uses no more threads than are planned for.
     pub(crate) settings: Settings,
-    /// How many of the estimates' core-seconds it does in a second, with all its threads.
-    speed: f64,
+    /// The threads that the times are for.
+    pub(crate) threads: usize,
+    /// How many of the estimates' core-seconds one thread does in a second.
+    speed_of_thread: f64,
 }
 
 impl Machine {
-    /// For a report without an estimate.
-    pub(crate) fn untimed(settings: Settings) -> Self {
-        Self { settings, speed: 1.0 }
+    /// With these threads, or else those of this machine. Its speed is not yet measured.
+    pub(crate) fn untimed(threads: Option<NonZeroUsize>) -> Self {
+        let mut settings = Settings::default();
+        if let Some(fewer) = threads.filter(|threads| threads.get() < settings.threads()) {
+            settings = settings.with_threads(fewer);
+        }
+        let threads = threads.map_or(settings.threads(), NonZeroUsize::get);
+        Self { settings, threads, speed_of_thread: 1.0 }
     }
 
-    pub(crate) fn timed(settings: Settings) -> anyhow::Result<Self> {
+    pub(crate) fn timed(self) -> anyhow::Result<Self> {
+        let settings = &self.settings;
         let subgroup = Subgroup::generated_by(Length::new(TRIAL.0)?, &[TRIAL.1])?;
         let problem = Problem::new(subgroup)?.with_twist(1)?;
-        let plan = Plan::new(&problem, Goal::AllClasses, &settings)?;
+        let plan = Plan::new(&problem, Goal::AllClasses, settings)?;
         let mut marks = vec![(Instant::now(), 0)];
-        plan.run(&settings, |event| {
+        plan.run(settings, |event| {
             if let Event::Progress(progress) = event
                 && progress.candidates > marks[marks.len() - 1].1
             {
@@ -55,16 +65,13 @@ impl Machine {
             .nth(TRIAL_REPORTS / 2 - 1)
             .context("the trial ended early")?;
         let Estimate { core_seconds, candidates, .. } = plan.estimate();
-        Ok(Self { settings, speed: rate * core_seconds / candidates })
+        let speed_of_thread = rate * core_seconds / candidates / settings.threads() as f64;
+        Ok(Self { speed_of_thread, ..self })
     }
 
     /// From the start of a command to its end.
     pub(crate) fn seconds(&self, estimate: &Estimate) -> f64 {
-        estimate.whole_seconds() / self.speed
-    }
-
-    pub(crate) fn time(&self, estimate: &Estimate) -> Option<Duration> {
-        Duration::try_from_secs_f64(self.seconds(estimate)).ok()
+        estimate.whole_seconds() / (self.speed_of_thread * self.threads as f64)
     }
 
     pub(crate) fn classes_per_hour(&self, estimate: &Estimate) -> f64 {

@@ -6,6 +6,7 @@ mod machine;
 mod report;
 mod text;
 
+use std::num::NonZeroUsize;
 use std::process::ExitCode;
 
 use anyhow::ensure;
@@ -29,10 +30,11 @@ use crate::report::Report;
 Examples:
   lp-plan 185
   lp-plan 115 --multiplier 91
-  lp-plan 201..399
+  lp-plan 201..399 --threads 512
   lp-plan 106 170 178 --kind golay
 
-Exit status: 0 some search may find a pair, 1 all are proved impossible, 2 bad input or error."
+Exit status: 0 some search may find a pair, 1 no search has a pair, 2 bad input or error.
+Except for Legendre pairs, a search has only the pairs that its multipliers fix exactly, with no shift."
 )]
 struct Arguments {
     /// Lengths, abelian groups such as 5x35, or ranges such as 201..399
@@ -47,6 +49,10 @@ struct Arguments {
     /// Generators of another subgroup, for the second sequence
     #[arg(long, value_name = "G[,G...]", allow_hyphen_values = true, requires = "multiplier")]
     multiplier_b: Option<Automorphisms>,
+    /// Give the times for this many threads, each as fast as one of this machine [default: all its
+    /// cores, or those that Slurm grants]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    threads: Option<NonZeroUsize>,
     /// Show every search, and of a range also the lengths with a known pair
     #[arg(long)]
     all: bool,
@@ -56,7 +62,8 @@ struct Arguments {
 }
 
 fn main() -> ExitCode {
-    program::run(|Arguments { lengths, kind, multiplier, multiplier_b, all, json }, output| {
+    program::run(|arguments: Arguments, output| {
+        let Arguments { lengths, kind, multiplier, multiplier_b, threads, all, json } = arguments;
         let is_single = matches!(lengths[..], [Lengths::One(_)]);
         ensure!(
             is_single || multiplier.is_none(),
@@ -66,7 +73,7 @@ fn main() -> ExitCode {
         let multipliers = [&multiplier, &multiplier_b].map(Option::as_ref);
         let bases = selection.groups.iter().map(|group| plain_problem(kind, group, multipliers));
         let scope = if multiplier.is_some() { Scope::Own } else { Scope::Larger };
-        let report = Report::new(bases.try_collect()?, scope)?;
+        let report = Report::new(bases.try_collect()?, scope, threads)?;
         let lines = match (json, all || scope == Scope::Own) {
             (true, _) => vec![format!("{:#}", json::of(&report, kind, is_single))],
             (false, true) if !report.rows.is_empty() => text::tables(&report),

@@ -1,11 +1,14 @@
 //! What is known of every search at some lengths, in one order.
 
+use std::num::NonZeroUsize;
+
 use indicatif::{ProgressBar, ProgressStyle};
 use itertools::Itertools;
 use lp_cli::searched::{self, Searched};
 use lp_cli::standing::Standing;
+use lp_cli::summary;
 use lp_groups::Multipliers;
-use lp_search::{AnyProblem, Estimate, Prospect, Scope, Settings, Verdict};
+use lp_search::{AnyProblem, Estimate, Prospect, Scope, Verdict};
 
 use crate::machine::Machine;
 
@@ -24,8 +27,12 @@ pub(crate) struct Row {
 }
 
 impl Report {
-    pub(crate) fn new(bases: Vec<AnyProblem>, scope: Scope) -> anyhow::Result<Self> {
-        let (settings, mut lengths, mut rows) = (Settings::default(), Vec::new(), Vec::new());
+    pub(crate) fn new(
+        bases: Vec<AnyProblem>,
+        scope: Scope,
+        threads: Option<NonZeroUsize>,
+    ) -> anyhow::Result<Self> {
+        let (machine, mut lengths, mut rows) = (Machine::untimed(threads), Vec::new(), Vec::new());
         // It is drawn only on a terminal.
         let bar = if bases.len() > 1 {
             ProgressBar::new(bases.len() as u64)
@@ -37,7 +44,7 @@ impl Report {
             bar.set_message(base.group().to_string());
             let searched = searched::beside(&base)?;
             let problems = searched.iter().map(|own| own.problem.clone()).collect_vec();
-            for prospect in lp_search::survey_any(&base, scope, &problems, &settings)? {
+            for prospect in lp_search::survey_any(&base, scope, &problems, &machine.settings)? {
                 let covering =
                     searched.iter().filter(|own| prospect.problem.is_special_case_of(&own.problem));
                 let searched = covering.min_by_key(|own| own.problem != prospect.problem).cloned();
@@ -54,10 +61,8 @@ impl Report {
         let promise =
             |row: &Row| row.estimate().map_or(-1.0, |_| row.prospect.classes_per_core_hour());
         rows.sort_by(|a, b| promise(b).total_cmp(&promise(a)));
-        let machine = match rows.iter().any(|row| row.estimate().is_some()) {
-            true => Machine::timed(settings)?,
-            false => Machine::untimed(settings),
-        };
+        let needs_times = rows.iter().any(|row| row.estimate().is_some());
+        let machine = if needs_times { machine.timed()? } else { machine };
         Ok(Self { lengths, rows, machine })
     }
 
@@ -83,6 +88,15 @@ impl Row {
             Verdict::ImpliedByAny(other) => Some((**other).clone()),
             _ => None,
         }
+    }
+
+    /// Whether it is refuted by a proof that leaves open the pairs which its multipliers fix only up
+    /// to a shift.
+    pub(crate) fn is_refuted_only_if_exact(&self) -> bool {
+        let refuted = self.wider().unwrap_or_else(|| self.problem().clone());
+        self.estimate().is_none()
+            && summary::omits_shifted_pairs(&refuted)
+            && refuted.kind().has_sums(refuted.group().order())
     }
 
     /// The classes that its own search found.

@@ -2,6 +2,7 @@
 
 use itertools::Itertools;
 use lp_cli::find_options::{command_to_classify, generators, groups_of, length_and_kind};
+use lp_cli::quantities::{rounded, rounded_size};
 use lp_cli::standing::Standing;
 use lp_cli::summary;
 use lp_search::{AnyProblem, Estimate, RoughTime, Verdict};
@@ -9,8 +10,20 @@ use lp_search::{AnyProblem, Estimate, RoughTime, Verdict};
 use crate::lengths::Selection;
 use crate::report::{Report, Row};
 
-/// The open searches that one screen shows.
-const BEST_ROWS: usize = 8;
+/// One screen shows so many open searches with the most classes for an hour, and so many with the most
+/// classes at any cost. A search that is among both appears once.
+const BEST_FOR_AN_HOUR: usize = 8;
+const BEST_AT_ANY_COST: usize = 4;
+
+/// A shorter time would print as zero.
+const LEAST_SECONDS: f64 = 0.01;
+
+/// What a refutation shows if [`Row::is_refuted_only_if_exact`].
+const NOT_FIXED_EXACTLY: &str = "Proved to fix no pair exactly";
+
+/// What the searches of the other kinds leave out.
+const SHIFTS_ARE_OPEN: &str =
+    "Pairs that a multiplier fixes only up to a shift are neither searched nor ruled out.";
 
 /// Its lines.
 pub(crate) fn screen(report: &Report, selection: &Selection) -> Vec<String> {
@@ -18,12 +31,18 @@ pub(crate) fn screen(report: &Report, selection: &Selection) -> Vec<String> {
     let count = |is_counted: &dyn Fn(&Row) -> bool| {
         report.rows.iter().filter(|row| is_counted(row)).count()
     };
-    let impossible = count(&|row| row.estimate().is_none());
-    let refuted = count(&|row| matches!(row.prospect.verdict, Verdict::Refuted(_)));
-    lines.push(format!(
-        "Proved impossible: {impossible} of {}, {refuted} by sums or compressions and the others as their special cases.",
-        searches(report.rows.len())
-    ));
+    let proved = |title: &str, is_only_if_exact: bool| {
+        let is_meant = |row: &Row| row.is_refuted_only_if_exact() == is_only_if_exact;
+        let all = count(&|row| row.estimate().is_none() && is_meant(row));
+        let direct =
+            count(&|row| matches!(row.prospect.verdict, Verdict::Refuted(_)) && is_meant(row));
+        (all > 0).then(|| format!(
+            "{title}: {all} of {}, {direct} by sums or compressions and the others as their special cases.",
+            searches(report.rows.len())
+        ))
+    };
+    lines.extend(proved("Proved impossible", false));
+    lines.extend(proved(NOT_FIXED_EXACTLY, true));
     let (searched, own) =
         (count(&|row| row.searched.is_some()), count(&|row| row.found().is_some()));
     lines.push(match (searched, count(&|row| row.found() > Some(0))) {
@@ -33,15 +52,38 @@ pub(crate) fn screen(report: &Report, selection: &Selection) -> Vec<String> {
             searched - own
         ),
     });
-    let open = report.possible().filter(|(row, _)| row.searched.is_none());
-    let near = open.clone().filter(|(_, estimate)| estimate.is_within_reach() == Some(true));
-    let (open, quick) =
-        (open.count(), near.clone().filter(|own| report.machine.seconds(own.1) < 60.0).count());
-    lines.push(format!("Open: {open}, of which {} are within the reach of lp-find, and {quick} take under a minute.", near.clone().count()));
-    let best = estimates(report, "The best open searches", near.take(BEST_ROWS));
+    lines.extend(omits_shifted_pairs(report).then(|| SHIFTS_ARE_OPEN.to_owned()));
+    let open = report.possible().filter(|(row, _)| row.searched.is_none()).collect_vec();
+    let chances =
+        open.iter().copied().filter(|(_, estimate)| estimate.has_a_chance()).collect_vec();
+    let unlikely =
+        open.iter().filter(|(_, estimate)| estimate.classes < Estimate::LEAST_CHANCE).count();
+    lines.push(format!(
+        "Open: {}. Expecting under {} classes: {unlikely}. Otherwise too large: {}. With a chance: {}.",
+        open.len(),
+        Estimate::LEAST_CHANCE,
+        open.len() - unlikely - chances.len(),
+        chances.len()
+    ));
+    let best = estimates(report, "The best open searches", best(&chances).into_iter());
     lines.extend(best.into_iter().flat_map(|table| [String::new()].into_iter().chain(table)));
     lines.push("--all shows every search.".to_owned());
     lines
+}
+
+/// The searches for one screen, out of some that come with the most classes for an hour first.
+fn best<'a>(chances: &[(&'a Row, &'a Estimate)]) -> Vec<(&'a Row, &'a Estimate)> {
+    let classes = |rank: &usize| chances[*rank].1.classes;
+    let by_classes = (0..chances.len()).sorted_by(|a, b| classes(b).total_cmp(&classes(a)));
+    let ranks = (0..chances.len()).take(BEST_FOR_AN_HOUR).chain(by_classes.take(BEST_AT_ANY_COST));
+    ranks.sorted().dedup().map(|rank| chances[rank]).collect()
+}
+
+/// Whether some row says nothing of pairs that its multipliers fix only up to a shift.
+fn omits_shifted_pairs(report: &Report) -> bool {
+    let is_estimated_for_exact =
+        |row: &Row| row.estimate().is_some() && summary::omits_shifted_pairs(row.problem());
+    report.rows.iter().any(|row| row.is_refuted_only_if_exact() || is_estimated_for_exact(row))
 }
 
 /// Their lines, with an empty one between two tables.
@@ -63,10 +105,14 @@ pub(crate) fn tables(report: &Report) -> Vec<String> {
         };
         Some((row, vec![reason]))
     });
+    let (not_exact, impossible): (Vec<_>, Vec<_>) =
+        impossible.partition(|(row, _)| row.is_refuted_only_if_exact());
     let tables = [
         estimates(report, "Estimated, most promising first", report.possible()),
-        table(report, "Proved impossible", &["reason"], impossible),
+        table(report, "Proved impossible", &["reason"], impossible.into_iter()),
+        table(report, NOT_FIXED_EXACTLY, &["reason"], not_exact.into_iter()),
         table(report, "Searched already", &["result"], searched),
+        omits_shifted_pairs(report).then(|| vec![SHIFTS_ARE_OPEN.to_owned()]),
     ];
     Itertools::intersperse(tables.into_iter().flatten(), vec![String::new()]).concat()
 }
@@ -110,12 +156,13 @@ fn estimates<'a>(
     title: &str,
     rows: impl Iterator<Item = (&'a Row, &'a Estimate)> + Clone,
 ) -> Option<Vec<String>> {
-    let (machine, is_rough) = (&report.machine, rows.clone().any(|(_, own)| own.is_rough));
+    let (machine, is_rough) =
+        (&report.machine, rows.clone().any(|(_, estimate)| estimate.is_rough));
     let cells = |(row, estimate): (&'a Row, &Estimate)| {
         let figures = [
             format!("{:.1e}", estimate.candidates),
-            machine.time(estimate).map_or("forever".to_owned(), |time| RoughTime(time).to_string()),
-            format!("{:.0}M", (estimate.bytes / f64::from(1 << 20)).ceil()),
+            RoughTime::of_seconds(machine.seconds(estimate).max(LEAST_SECONDS)),
+            rounded_size(estimate.bytes),
             rounded(estimate.classes),
             rounded(machine.classes_per_hour(estimate)),
         ];
@@ -127,8 +174,9 @@ fn estimates<'a>(
         let mark = if estimate.is_rough { "~" } else { "" };
         (row, figures.iter().map(|own| format!("{mark}{own}")).chain([command]).collect())
     };
-    let (threads, kernel) = (machine.settings.threads(), machine.settings.kernel());
-    let title = format!("{title} (this machine: {threads} threads, {kernel})");
+    let (threads, kernel) = (machine.threads, machine.settings.kernel());
+    let plural = if threads == 1 { "" } else { "s" };
+    let title = format!("{title} ({threads} thread{plural} as fast as this machine's, {kernel})");
     let header = ["candidates", "time", "memory", "classes", "per hour", "command"];
     let mut lines = table(report, &title, &header, rows.map(cells))?;
     lines.extend(is_rough.then(|| "~ marks a rough figure. With --multiplier, lp-plan gives that of the search's own plan.".to_owned()));
@@ -164,12 +212,4 @@ fn name(problem: &AnyProblem) -> String {
     let twist = problem.twist().map_or(String::new(), |twist| format!(" twist {twist}"));
     let sides = generators(problem).map(|own| format!("<{}>", own.iter().join(", ")));
     format!("{}{twist}", sides.iter().dedup().join(" and "))
-}
-
-fn rounded(value: f64) -> String {
-    match value {
-        0.01..10.0 => format!("{value:.2}"),
-        10.0..1e5 => format!("{value:.0}"),
-        _ => format!("{value:.1e}"),
-    }
 }

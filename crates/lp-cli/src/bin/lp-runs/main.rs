@@ -1,6 +1,7 @@
 //! `lp-runs`: looks after the run folders of `lp-find`.
 
 mod compare;
+mod list;
 mod report;
 mod slurm;
 
@@ -11,7 +12,7 @@ use clap::{Args, Parser, Subcommand};
 use lp_cli::program;
 use lp_search::RunStatus;
 
-/// Looks after long searches: the folders of lp-find --run-dir, and jobs for Slurm.
+/// Looks after long searches: the run folders of lp-find, and jobs for Slurm.
 #[derive(Parser)]
 #[command(
     name = "lp-runs",
@@ -19,6 +20,7 @@ use lp_search::RunStatus;
     arg_required_else_help = true,
     after_help = "\
 Examples:
+  lp-runs list
   lp-runs status run169
   lp-runs merge run169 > pairs.txt
   lp-runs compare run169 run169-route-2
@@ -31,11 +33,13 @@ struct Options {
 
 #[derive(Subcommand)]
 enum Action {
+    /// Show the folders that lp-find made by itself, each with the command that resumes it
+    List,
     /// Show the share done, the time left, the pairs so far and the missing shards
     Status(Folder),
     /// Verify the pairs of all runs, and print them as one undisturbed lp-find would
     #[command(after_help = "\
-Exit status: 0 found, 1 proved that there is none, 2 bad input or error, 3 work is missing.")]
+Exit status: 0 found, 1 proved that this search has no pair, 2 bad input or error, 3 work is missing.")]
     Merge(Folder),
     /// Say whether two finished folders of one search hold the same classes
     #[command(after_help = "\
@@ -64,8 +68,13 @@ struct Folder {
 
 fn main() -> ExitCode {
     program::run(|options: Options, output| match options.action {
-        Action::Status(own) => report::status(&RunStatus::read_any(own.folder)?, own.json, output),
-        Action::Merge(own) => report::merge(&RunStatus::read_any(own.folder)?, own.json, output),
+        Action::List => list::list(output),
+        Action::Status(Folder { folder, json }) => {
+            report::status(&RunStatus::read_any(folder)?, json, output)
+        }
+        Action::Merge(Folder { folder, json }) => {
+            report::merge(&RunStatus::read_any(folder)?, json, output)
+        }
         Action::Compare { first, second } => compare::compare([&first, &second], output),
         Action::Slurm(job) => job.write(output),
     })

@@ -48,7 +48,9 @@ fn write_rows(status: &RunStatus<AnyProblem>, output: &mut Output) -> anyhow::Re
     row("double-checked", if status.is_double_checked() { "yes" } else { "no" })?;
     row("run time", &format!("{run_time}, or {thread_time} summed over threads"))?;
     if outcome.ending == Ending::Stopped {
-        let left = status.time_left().map(|left| format!("about {} of run time", RoughTime(left)));
+        let unless = if status.goal() == Goal::FirstPair { " if there is no pair" } else { "" };
+        let left =
+            status.time_left().map(|left| format!("about {} of run time{unless}", RoughTime(left)));
         row("time left", left.as_deref().unwrap_or("unknown"))?;
         row("missing", &missing(status))?;
     }

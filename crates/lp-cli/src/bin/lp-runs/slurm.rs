@@ -29,7 +29,6 @@ const MAX_REQUEUES: u32 = 100;
 
 /// `lp-find` takes three quarters of the job's memory, and the rest must hold its base.
 const MIN_MEBIBYTES: usize = 256;
-const MEBIBYTES_PER_CORE: u64 = 2048;
 
 #[derive(Args)]
 pub(crate) struct Job {
@@ -39,9 +38,13 @@ pub(crate) struct Job {
     /// Cores for each array task
     #[arg(long, value_name = "N", allow_negative_numbers = true, default_value = "4")]
     cores: NonZeroU32,
-    /// Memory for each array task [default: 2G for each core]
-    #[arg(long, value_name = "SIZE", value_parser = quantities::size)]
+    /// Memory for each array task, as sbatch's --mem [default: the script asks for none, and gets
+    /// the site's default]
+    #[arg(long, visible_alias = "mem", value_name = "SIZE", value_parser = quantities::size)]
     memory: Option<usize>,
+    /// Memory for each core instead, as sbatch's --mem-per-cpu
+    #[arg(long, visible_alias = "mem-per-cpu", value_name = "SIZE", value_parser = quantities::size, conflicts_with = "memory")]
+    memory_per_core: Option<usize>,
     /// The time after which an array task stops and is requeued
     #[arg(long, value_name = "TIME", value_parser = quantities::duration, default_value = "4h")]
     time: Duration,
@@ -62,6 +65,12 @@ impl Job {
             self.memory.is_none_or(|bytes| bytes >= MIN_MEBIBYTES << 20),
             "--memory must be at least {MIN_MEBIBYTES}M"
         );
+        let cores = self.cores.get() as usize;
+        ensure!(
+            self.memory_per_core
+                .is_none_or(|bytes| bytes.saturating_mul(cores) >= MIN_MEBIBYTES << 20),
+            "--memory-per-core times --cores must be at least {MIN_MEBIBYTES}M"
+        );
         let folder = self.checked_folder()?;
         let limit = self.max_array_size.map_or_else(array_limit, Ok)?;
         let turns = self.shards.div_ceil(limit.get());
@@ -69,6 +78,11 @@ impl Job {
         if turns > 1 {
             note!(
                 "an array holds at most {limit} tasks, so each does up to {turns} shards in turn"
+            );
+        }
+        if self.memory_request().is_none() {
+            note!(
+                "each task gets the site's default memory; --memory or --memory-per-core asks for an amount"
             );
         }
         note!(
@@ -107,11 +121,19 @@ impl Job {
         Ok(folder)
     }
 
+    /// The script's line that asks for memory. There is none by default: some sites refuse `--mem`,
+    /// some refuse `--mem-per-cpu` too, and sbatch refuses a job that has both.
+    fn memory_request(&self) -> Option<String> {
+        let by_task = self.memory.map(|bytes| ("mem", bytes));
+        let (option, bytes) =
+            by_task.or(self.memory_per_core.map(|bytes| ("mem-per-cpu", bytes)))?;
+        Some(format!("#SBATCH --{option}={}M\n", bytes.div_ceil(1 << 20)))
+    }
+
     /// No text of the user's goes into an `#SBATCH` line, whose quoting is not the shell's.
     fn script(&self, tasks: u32) -> anyhow::Result<String> {
         let Self { shards, cores, .. } = self;
-        let by_cores = MEBIBYTES_PER_CORE * u64::from(cores.get());
-        let mebibytes = self.memory.map_or(by_cores, |bytes| bytes.div_ceil(1 << 20) as u64);
+        let memory = self.memory_request().unwrap_or_default();
         let (last, minutes) = (tasks - 1, self.time.as_secs().div_ceil(60));
         let here = word(&env::current_dir().context("cannot tell the current folder")?)?;
         let program = word(&lp_find())?;
@@ -123,8 +145,7 @@ impl Job {
 #SBATCH --nodes=1
 #SBATCH --ntasks=1
 #SBATCH --cpus-per-task={cores}
-#SBATCH --mem={mebibytes}M
-#SBATCH --time={minutes}
+{memory}#SBATCH --time={minutes}
 #SBATCH --signal=B:USR1@{WARNING_SECONDS}
 #SBATCH --requeue
 #SBATCH --output=lp-find-%A_%a.log
@@ -164,7 +185,7 @@ fn word(path: &Path) -> anyhow::Result<String> {
 
 /// The `lp-find` beside this program, or else the one on the job's `PATH`.
 fn lp_find() -> PathBuf {
-    let beside = env::current_exe().map(|own| own.with_file_name("lp-find"));
+    let beside = env::current_exe().map(|program| program.with_file_name("lp-find"));
     beside.ok().filter(|path| path.is_file()).unwrap_or_else(|| "lp-find".into())
 }
 
