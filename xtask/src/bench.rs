@@ -8,7 +8,7 @@ mod run;
 mod searches;
 mod steps;
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::Command;
 
 use anyhow::ensure;
@@ -99,7 +99,7 @@ struct Commands(PathBuf);
 
 impl Commands {
     fn command(&self, name: &str) -> Command {
-        Command::new(Path::new(&self.0).join(name))
+        process::command(self.0.join(name))
     }
 
     /// Runs `lp-find --all`, and checks how many classes it prints.

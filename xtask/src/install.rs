@@ -114,7 +114,7 @@ impl Trial {
             arguments.split_whitespace().take_while(|word| !word.starts_with(['#', '|']));
         let binaries = self.folder.path().join(root).join("bin");
         let pairs = printed_by(
-            Command::new(binaries.join("lp-find")).args(arguments).current_dir(&self.folder),
+            process::command(binaries.join("lp-find")).args(arguments).current_dir(&self.folder),
         )?;
         let file = self.folder.path().join("pairs.txt");
         fs::write(&file, pairs)?;

@@ -7,7 +7,7 @@ use std::process::{Command, Stdio};
 use anyhow::{Context, ensure};
 use serde_json::Value;
 
-use crate::document::workspace;
+use crate::document::{in_workspace, workspace};
 
 /// The standard output of a command that must succeed.
 pub(crate) fn printed_by(command: &mut Command) -> anyhow::Result<String> {
@@ -20,9 +20,17 @@ pub(crate) fn printed_by(command: &mut Command) -> anyhow::Result<String> {
     Ok(printed.into_owned())
 }
 
+/// A program that may run `lp-find`. A search that is long enough to get a run folder makes it under
+/// `target`, and not in the user's home.
+pub(crate) fn command(program: impl AsRef<Path>) -> Command {
+    let mut command = Command::new(program.as_ref());
+    command.env("XDG_STATE_HOME", in_workspace("target/state"));
+    command
+}
+
 /// Cargo, at the root of the checkout.
 pub(crate) fn cargo() -> Command {
-    let mut cargo = Command::new(env::var_os("CARGO").unwrap_or("cargo".into()));
+    let mut cargo = command(env::var_os("CARGO").unwrap_or("cargo".into()));
     cargo.current_dir(workspace());
     cargo
 }

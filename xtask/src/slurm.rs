@@ -79,6 +79,7 @@ impl Trial<'_> {
     fn run(&self, commands: &Path) -> anyhow::Result<()> {
         fs::create_dir(&self.folder)?;
         let (find, runs) = (commands.join("lp-find"), commands.join("lp-runs"));
+        self.try_memory_requests(&runs)?;
         let job = ["slurm", "--shards", SHARDS, "--cores", "1", "--memory", "256M", "--"];
         let arguments = [&job[..], &SEARCH, &SLOWLY, &["--run-dir", RUN_FOLDER]].concat();
         fs::write(self.folder.join("job.sh"), self.call(&runs, &arguments)?)?;
@@ -125,6 +126,28 @@ impl Trial<'_> {
             (self.call(&runs, &["merge", RUN_FOLDER])?, self.call(&find, &SEARCH)?);
         ensure!(merged == direct, "the merged result differs from that of a direct run");
         println!("the {} merged classes are those of a direct run", merged.lines().count());
+        Ok(())
+    }
+
+    /// The node has less than 2G for a core, as has one at a site that does not schedule memory.
+    fn try_memory_requests(&self, runs: &Path) -> anyhow::Result<()> {
+        for (ours, sites, granted) in [
+            (None, None, "MinMemoryNode=0"),
+            (None, Some("--mem=300M"), "MinMemoryNode=300M"),
+            (None, Some("--mem-per-cpu=300M"), "MinMemoryCPU=300M"),
+            (Some("--memory=400M"), None, "MinMemoryNode=400M"),
+            (Some("--memory-per-core=400M"), None, "MinMemoryCPU=400M"),
+        ] {
+            let job = ["slurm", "--shards", "1", "--cores", "2"].into_iter().chain(ours);
+            let arguments = job.chain(["--"]).chain(SEARCH).chain(["--run-dir", "unused"]);
+            fs::write(self.folder.join("held.sh"), self.call(runs, &Vec::from_iter(arguments))?)?;
+            let submit = sites.into_iter().chain(["--parsable", "--hold", "held.sh"]);
+            let job = self.call("sbatch", &Vec::from_iter(submit))?.trim().to_owned();
+            let shown = self.call("scontrol", &["show", "job", &job])?;
+            self.call("scancel", &[&job])?;
+            ensure!(shown.contains(granted), "with {ours:?} and {sites:?}, the job is\n{shown}");
+        }
+        println!("sbatch takes a script that asks for memory by task, by core or not at all");
         Ok(())
     }
 

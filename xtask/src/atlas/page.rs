@@ -6,7 +6,7 @@ use itertools::Itertools;
 use lp_cli::standing::Standing;
 use lp_cli::summary;
 use lp_core::Kind;
-use lp_search::{AnyProblem, Ending, RoughTime, RunStatus};
+use lp_search::{AnyProblem, Ending, Estimate, RoughTime, RunStatus};
 
 use super::cluster;
 use super::entries::{Entries, Entry, Figure, State};
@@ -33,7 +33,7 @@ pub(super) fn page(
         "kind",
         "length",
         "pair",
-        "impossible",
+        "refuted",
         "searched",
         "open",
         "best open search",
@@ -73,8 +73,8 @@ fn glance(subject: &Subject, entries: &[Entry]) -> anyhow::Result<Vec<String>> {
         own.map(|own| 1 + own.special_cases).sum::<usize>().to_string()
     };
     let best = best_open(entries)
-        .next()
-        .map(|own| [own.name(), forecast(own), figure(own, own.expected_classes)]);
+        .find(|entry| has_a_chance(entry))
+        .map(|entry| [entry.name(), forecast(entry), figure(entry, entry.expected_classes)]);
     let cells =
         [subject.kind.to_string(), format!("[{}](#{anchor})", subject.group), pair.to_owned()];
     let counts = [State::Refuted, State::Searched, State::Open].map(count);
@@ -92,6 +92,10 @@ fn title(subject: &Subject) -> String {
 
 fn section(subject: &Subject, entries: &[Entry], records: &Records) -> String {
     let mut items = Vec::new();
+    let (no_pair, refutation) = match subject.kind {
+        Kind::Legendre => ("no pair", "Refuted"),
+        _ => ("no pair that is fixed exactly", "Refuted, for pairs that are fixed exactly,"),
+    };
     let searched = entries.iter().filter(|own| own.state == State::Searched);
     for entry in searched.clone().filter(|own| own.record.is_some()) {
         let checked = if entry.double_checked == Some(true) { ", double-checked" } else { "" };
@@ -104,17 +108,18 @@ fn section(subject: &Subject, entries: &[Entry], records: &Records) -> String {
         let quick = searched.clone().filter(|own| own.record.is_none());
         let quick = quick.filter(|own| (own.double_checked == Some(true)) == is_checked);
         let quick = quick.map(Entry::name).join(", ");
-        items.extend((!quick.is_empty()).then(|| format!("{words}, with no pair: {quick}.")));
+        items.extend((!quick.is_empty()).then(|| format!("{words}, with {no_pair}: {quick}.")));
     }
     let refuted = entries.iter().filter_map(|own| Some((own.refuting_length?, own.name())));
     let refuted = refuted.into_group_map().into_iter().sorted();
     let refuted =
         refuted.map(|(length, names)| format!("at {length}: {}", names.join(", "))).join("; ");
-    items.extend((!refuted.is_empty()).then(|| format!("Refuted {refuted}.")));
+    items.extend((!refuted.is_empty()).then(|| format!("{refutation} {refuted}.")));
     for entry in best_open(entries)
+        .filter(|entry| has_a_chance(entry) || entry.record.is_some())
         .enumerate()
-        .filter(|(rank, own)| *rank < BEST_SEARCHES || own.record.is_some())
-        .map(|own| own.1)
+        .filter(|(rank, entry)| *rank < BEST_SEARCHES || entry.record.is_some())
+        .map(|(_, entry)| entry)
     {
         let (candidates, classes) =
             (figure(entry, entry.forecast_candidates), figure(entry, entry.expected_classes));
@@ -160,6 +165,11 @@ fn second_opinion((name, status): (&String, &RunStatus<AnyProblem>)) -> String {
             format!("{run} of {share} of it{checked} has no other class.")
         }
     }
+}
+
+/// Whether an open search is worth recommending, by the rule of `lp-plan`.
+fn has_a_chance(entry: &Entry) -> bool {
+    entry.expected_classes >= Some(Figure(Estimate::LEAST_CHANCE))
 }
 
 /// The most classes for an hour first.

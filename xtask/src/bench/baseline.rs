@@ -1,13 +1,13 @@
 //! Whole searches on one thread, against another build.
 
 use std::path::Path;
-use std::process::Command;
 
 use anyhow::{Context, ensure};
 
 use super::Commands;
 use super::run::Run;
 use crate::document::table;
+use crate::process;
 
 /// Each with the classes that it must find.
 const SEARCHES: [(&str, usize); 8] = [
@@ -27,7 +27,8 @@ const SHARD: &str = "75/150";
 
 pub(super) fn measure(other: &Path, commands: &Commands) -> anyhow::Result<String> {
     let find = |is_ours: bool, arguments: &str| {
-        let mut command = if is_ours { commands.command("lp-find") } else { Command::new(other) };
+        let mut command =
+            if is_ours { commands.command("lp-find") } else { process::command(other) };
         Run::once(command.args(arguments.split(' ')).args(["--all", "--threads", "1"]))
     };
     let (mut rows, mut logarithms) = (Vec::new(), 0.0);

@@ -2,7 +2,6 @@
 //! have a multiplier.
 
 use std::path::Path;
-use std::process::Command;
 
 use anyhow::{Context, ensure};
 use itertools::Itertools;
@@ -10,7 +9,7 @@ use lp_core::{AbelianGroup, AnyPair, BinarySequence, Kind};
 
 use super::Commands;
 use super::run::Run;
-use crate::document;
+use crate::{document, process};
 
 /// A prime, its least primitive root, and a multiplier of order 3 modulo twice the prime.
 pub(super) const WHOLE: (usize, usize, usize) = (73, 5, 81);
@@ -21,7 +20,7 @@ const STRIDE: &str = "4001";
 const SHARDS: ([usize; 4], usize) = ([87, 262, 437, 612], 700);
 
 fn run(program: &Path, folder: &Path, arguments: &str) -> anyhow::Result<Run> {
-    let run = Run::once(Command::new(program).args(arguments.split(' ')).current_dir(folder))?;
+    let run = Run::once(process::command(program).args(arguments.split(' ')).current_dir(folder))?;
     ensure!(run.status == Some(0), "{} failed", program.display());
     Ok(run)
 }

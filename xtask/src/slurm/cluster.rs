@@ -53,6 +53,7 @@ impl Cluster {
     pub(super) fn command(&self, program: impl AsRef<Path>) -> Command {
         let mut command = Command::new(program.as_ref());
         command.env_clear().env("PATH", PATH).env("SLURM_CONF", self.folder().join("slurm.conf"));
+        command.env("XDG_STATE_HOME", self.folder());
         command
     }
 
