@@ -96,8 +96,8 @@ fn a_stream_is_not_taken_for_free() {
 }
 
 #[test]
-fn knowledge_of_empty_searches_spares_their_special_cases_but_never_the_base() {
-    let (base, empty) = (problem(Legendre, "39", "1"), problem(Legendre, "39", "16"));
+fn a_search_that_is_known_to_be_empty_is_left_out_unless_it_is_the_base() {
+    let base = problem(Legendre, "65", "1");
     let searched = |is_known_empty: &dyn Fn(&AnyProblem) -> bool| {
         let mut searched = Vec::new();
         let search = |plan: &Plan<AnyProblem>| {
@@ -108,7 +108,7 @@ fn knowledge_of_empty_searches_spares_their_special_cases_but_never_the_base() {
         searched
     };
     assert_eq!(searched(&|_| true), std::slice::from_ref(&base));
-    assert!(searched(&|_| false).contains(&empty));
-    let others = searched(&|problem| problem.is_special_case_of(&empty));
-    assert!(others.contains(&base) && !others.iter().any(|other| other.is_special_case_of(&empty)));
+    let all = searched(&|_| false);
+    assert!(all.len() > 2 && all.ends_with(std::slice::from_ref(&base)));
+    assert_eq!(searched(&|problem| *problem == all[0]), all[1..]);
 }
