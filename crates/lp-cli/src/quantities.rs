@@ -38,7 +38,7 @@ pub fn rounded_size(bytes: f64) -> String {
     match amount {
         ..=9.9 => format!("{:.1}{unit}", (10.0 * amount).ceil() / 10.0),
         ..=9999.0 => format!("{:.0}{unit}", amount.ceil()),
-        _ => format!("{bytes:.1e} bytes"),
+        _ => format!("{} bytes", rounded(bytes)),
     }
 }
 
@@ -47,6 +47,7 @@ pub fn rounded(value: f64) -> String {
     match value {
         0.0 | 10.0..1e5 => format!("{value:.0}"),
         0.01..10.0 => format!("{value:.2}"),
+        f64::INFINITY => "over 1e308".to_owned(),
         _ => format!("{value:.1e}"),
     }
 }
@@ -80,6 +81,7 @@ mod tests {
             assert!(size(text).unwrap() as f64 >= mebibytes * mebibyte);
         }
         assert_eq!(rounded_size(8.038e35 * mebibyte), "8.4e41 bytes");
+        assert_eq!(rounded_size(f64::INFINITY), "over 1e308 bytes");
     }
 
     #[test]

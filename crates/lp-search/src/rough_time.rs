@@ -18,6 +18,7 @@ impl RoughTime {
     ///
     /// ```
     /// assert_eq!(lp_search::RoughTime::of_seconds(6e21), "1.9e14 years");
+    /// assert_eq!(lp_search::RoughTime::of_seconds(f64::INFINITY), "over 1e300 years");
     /// ```
     pub fn of_seconds(seconds: f64) -> String {
         const UNITS: [(f64, &str); 4] =
@@ -29,6 +30,7 @@ impl RoughTime {
             ..0.995 => format!("{amount:.2} {name}"),
             ..9.95 => format!("{amount:.1} {name}"),
             ..1e6 => format!("{amount:.0} {name}"),
+            f64::INFINITY => "over 1e300 years".to_owned(),
             _ => format!("{amount:.1e} {name}"),
         }
     }
