@@ -16,6 +16,7 @@ mod rows;
 use base::{Fault, Problem, decode, locator};
 pub use base::{Hints, Layout, Position, ReadError, Sign};
 use itertools::Itertools;
+use lex::Input;
 use lp_core::{AbelianGroup, Complex};
 use parse::Parser;
 pub use rows::Origin;
@@ -124,29 +125,25 @@ fn read_as<Item>(
         _ if bytes.len() > MAX_BYTES => Some(Problem::TooManyBytes),
         _ => (text.contains('\0') || text.starts_with("%PDF-")).then_some(Problem::NotText),
     };
-    let in_text = locator(&text);
-    let locate = |offset: u32| match npy_width {
-        Some(width) => {
-            Position { line: offset as usize / width + 1, column: offset as usize % width + 1 }
-        }
-        None => in_text(offset),
+    let (in_text, width) = (locator(&text), npy_width.unwrap_or(1));
+    let in_array = |index: usize| Position { line: index / width + 1, column: index % width + 1 };
+    let locate = |at: u32| if npy_width.is_some() { in_array(at as usize) } else { in_text(at) };
+    let read = |input| {
+        let is_cut = matches!(input, Input::Cut(_));
+        reading(sheet(input, &text, hints, compressed)?, hints, is_cut, &locate, &item)
     };
-    let read = |end: usize| {
-        let sheet =
-            sheet(npy_width.map(|_| bytes), &text[..end], end < text.len(), hints, compressed)?;
-        reading(sheet, hints, end < text.len(), &locate, &item)
-    };
-    let damage = match problem.map_or_else(|| read(text.len()), |problem| Err(problem.anywhere())) {
+    let whole = if npy_width.is_some() { Input::Npy(bytes) } else { Input::Text(&text) };
+    let damage = match problem.map_or_else(|| read(whole), |problem| Err(problem.anywhere())) {
         Ok(reading) => return Ok((reading, None)),
         Err(fault) => fault,
     };
     // Code that changes a sequence spoils what stands above it too.
-    let mut offset = damage
-        .offset
-        .filter(|_| !matches!(damage.problem, Problem::Formula(_) | Problem::Changed(_)));
+    let is_code = matches!(damage.problem, Problem::Formula(_) | Problem::Changed(_));
+    let mut offset = damage.offset.filter(|_| !is_code);
     for _ in 0..cuts {
         let above = offset.and_then(|offset| text.as_bytes().get(..offset as usize));
-        match above.and_then(|above| above.iter().rposition(|&byte| byte == b'\n')).map(read) {
+        let end = above.and_then(|above| above.iter().rposition(|&byte| byte == b'\n'));
+        match end.map(|end| read(Input::Cut(&text[..end]))) {
             Some(Ok(reading)) => return Ok((reading, Some(damage.located(&locate)))),
             cut => offset = cut.and_then(|cut| cut.err()?.offset),
         }
@@ -154,35 +151,31 @@ fn read_as<Item>(
     Err(damage.located(&locate))
 }
 
-/// The rows of a NumPy array or else of a text.
+/// The rows of an input.
 fn sheet(
-    npy: Option<&[u8]>,
+    input: Input,
     text: &str,
-    is_cut: bool,
     hints: &Hints,
     compressed: Option<usize>,
 ) -> Result<Sheet, Fault> {
     let parse = |length| {
         let arena = Arena::new();
         let mut parser = Parser::new(hints, &arena, Sheet::new(compressed), length);
-        match npy {
-            Some(bytes) => lex::npy(bytes, &arena, &mut |line| parser.line(line)),
-            None => lex::lines(text, &arena, is_cut, &mut |line| parser.line(line)),
-        }?;
+        input.lines(&arena, &mut |line| parser.line(line))?;
         parser.finish()
     };
     // A matrix in hexadecimal numbers is as wide as its longest word.
-    let words = text
-        .split(|symbol: char| !symbol.is_alphanumeric())
-        .map(|word| word.trim_start_matches("0x"));
-    let numerals = words.filter(|word| word.bytes().all(|byte| byte.is_ascii_hexdigit()));
-    let sheet = parse(
-        hints
-            .hexadecimal
-            .then(|| numerals.map(|word| 4 * word.len()).max())
-            .flatten()
-            .filter(|&width| width > 0),
-    )?;
+    let words =
+        text.split(|symbol: char| !symbol.is_alphanumeric()).take_while(|_| hints.hexadecimal);
+    let digits = words.map(|word| word.trim_start_matches("0x"));
+    let numerals = digits.filter(|digits| digits.bytes().all(|byte| byte.is_ascii_hexdigit()));
+    let sheet = match parse(numerals.map(|digits| 4 * digits.len()).max().filter(|&bits| bits > 0))
+    {
+        Err(Fault { problem: Problem::NotJson, .. }) => {
+            return sheet(Input::NoJson(text), text, hints, compressed);
+        }
+        parsed => parsed?,
+    };
     // The only length of a text also holds for the sets above it.
     let lacks_length = sheet.skipped.iter().any(|fault| fault.problem == Problem::NeedsLength);
     match sheet.stated_lengths.iter().map(|stated| stated.1).all_equal_value() {
@@ -228,15 +221,9 @@ fn reading<Item>(
         // The likeliest cause is the first thing that could be told from mere numbers.
         let is_vague =
             |fault: &Fault| matches!(fault.problem, Problem::OtherNumbers | Problem::Fragment);
-        return Err(sheet
-            .skipped
-            .into_iter()
-            .min_by_key(is_vague)
-            .unwrap_or(Problem::Nothing.anywhere()));
+        let likeliest = sheet.skipped.into_iter().min_by_key(is_vague);
+        return Err(likeliest.unwrap_or(Problem::Nothing.anywhere()));
     }
-    Ok(Reading {
-        items,
-        origins,
-        skipped: sheet.skipped.into_iter().map(|fault| fault.located(locate)).collect(),
-    })
+    let skipped = sheet.skipped.into_iter().map(|fault| fault.located(locate)).collect();
+    Ok(Reading { items, skipped, origins })
 }

@@ -67,6 +67,8 @@ pub(crate) enum Problem {
     NotText,
     #[error("the character here is not in UTF-8, and may be a minus sign or a space: save the file as UTF-8")]
     NotUtf8,
+    #[error("the input is not JSON")]
+    NotJson,
     #[error("the NumPy array cannot be read: {0}")]
     Npy(String),
     #[error("the Matrix Market file {0}")]

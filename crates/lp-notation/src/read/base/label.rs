@@ -43,7 +43,7 @@ fn meaning(part: &str) -> (Option<Side>, Topic) {
         "a" | "u" | "x" | "first" | "ba" | "ia" | "seqa" | "sequencea" | "veca" | "vectora" => return (Some(Side::First), Topic::Sequence),
         "b" | "v" | "y" | "second" | "bb" | "ib" | "seqb" | "sequenceb" | "vecb" | "vectorb" => return (Some(Side::Second), Topic::Sequence),
         "" | "seq" | "sequence" | "sequences" | "vec" | "vector" | "list" | "array" | "row" | "rows" | "of" | "to" | "is"
-        | "and" | "values" | "entries" | "signs" | "bits" | "zz" | "qq" | "integers" | "int" => Topic::Sequence,
+        | "and" | "values" | "entries" | "signs" | "bits" | "data" | "zz" | "qq" | "integers" | "int" => Topic::Sequence,
         "case" | "run" | "pair" | "solution" | "example" | "class" | "type" | "table" | "trial" | "test"
         | "result" | "figure" | "appendix" | "index" | "i" | "j" | "id" | "position" => Topic::Caption,
         "h" | "matrix" | "matrices" | "hadamard" => Topic::Matrix,

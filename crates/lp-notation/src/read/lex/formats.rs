@@ -6,35 +6,26 @@ use csv_core::{ReadFieldResult, Reader, ReaderBuilder};
 use html5gum::{DefaultEmitter, Token as Html, Tokenizer};
 use json_event_parser::{JsonEvent, LowLevelJsonParser};
 
-use super::lexer::{Lexer, Sink, first_line};
-use crate::read::base::{Gap, Kind, Result, decode};
-
-/// Each event of a JSON text with the offset after it, or None for an error.
-fn events(text: &str) -> impl Iterator<Item = Option<(JsonEvent<'_>, usize)>> {
-    let (mut parser, mut end) = (LowLevelJsonParser::new(), 0);
-    std::iter::from_fn(move || {
-        let result = parser.parse_next(&text.as_bytes()[end..], true);
-        end += result.consumed_bytes;
-        result.event.map(|event| Some((event.ok()?, end)))
-    })
-}
-
-/// What only resembles JSON, such as a dictionary of Python or a file that is cut short, is free text.
-pub(super) fn is_json(text: &str) -> bool {
-    text.trim_start().starts_with(['[', '{']) && events(text).all(|event| event.is_some())
-}
+use super::free_text::first_line;
+use super::lexer::{Lexer, Sink};
+use crate::read::base::{Gap, Kind, Problem, Result, decode};
 
 impl<'a> Lexer<'a> {
     pub(super) fn json(&mut self, sink: Sink<'_, 'a>) -> Result {
+        let (text, mut parser, mut end) = (self.rest, LowLevelJsonParser::new(), 0);
         // Each object of an outer array is a line of its own, so that few tokens are held at a time.
-        let (text, inner) = (self.rest, self.rest.trim_start().strip_prefix('['));
-        let objects = inner.filter(|inner| inner.trim_start().starts_with('{'));
-        self.skip(text.len() - objects.unwrap_or(text).len());
-        for (event, end) in events(text).flatten().skip(usize::from(objects.is_some())) {
-            let source =
-                text[self.at as usize..end].trim_start_matches([' ', '\t', '\n', ',', ':']);
-            self.skip(end - self.at as usize - source.len());
+        let inner = text.trim_start().strip_prefix('[').unwrap_or_default();
+        let mut is_outer = inner.trim_start().starts_with('{');
+        loop {
+            let (start, parsed) = (end, parser.parse_next(&text.as_bytes()[end..], true));
+            let Some(event) = parsed.event else { return Ok(()) };
+            let event = event.or(Err(Problem::NotJson.anywhere()))?;
+            end += parsed.consumed_bytes;
+            let gap = text[start..end].bytes().take_while(|byte| b" ,\n\t:".contains(byte)).count();
+            let source = &text[start + gap..end];
+            self.at = (start + gap) as u32;
             match &event {
+                _ if std::mem::take(&mut is_outer) => {}
                 JsonEvent::StartArray | JsonEvent::StartObject => self.mark(Kind::Open, source)?,
                 JsonEvent::EndArray | JsonEvent::EndObject => self.mark(Kind::Close, source)?,
                 JsonEvent::String(string) | JsonEvent::ObjectKey(string) => match string {
@@ -43,7 +34,6 @@ impl<'a> Lexer<'a> {
                 },
                 _ => self.word(source, self.at)?,
             }
-            self.skip(source.len());
             match event {
                 JsonEvent::ObjectKey(_) => self.mark(Kind::Colon, ":")?,
                 JsonEvent::StartArray | JsonEvent::StartObject => {}
@@ -51,7 +41,6 @@ impl<'a> Lexer<'a> {
             }
             self.end_line(sink)?;
         }
-        Ok(())
     }
 
     /// Each row of a table is a line of cells, and the text outside the tables is free text.
@@ -90,14 +79,9 @@ impl<'a> Lexer<'a> {
                     } else if !self.rest.is_empty() {
                         self.free_text(false, sink)?;
                     }
-                    let is_paragraph = matches!(name, b"table" | b"p");
-                    self.gap = self.gap.max(if is_paragraph {
-                        Gap::BlankLine
-                    } else if is_cell {
-                        Gap::Bar
-                    } else {
-                        Gap::Line
-                    });
+                    let gap =
+                        if matches!(name, b"table" | b"p") { Gap::BlankLine } else { Gap::Line };
+                    self.gap = self.gap.max(if is_cell { Gap::Bar } else { gap });
                     self.end_line(sink)?;
                     is_in_cell = is_start && is_cell;
                 }
@@ -115,67 +99,59 @@ impl<'a> Lexer<'a> {
 /// A record is split at the first of these delimiters that it has outside quotation marks.
 const DELIMITERS: [(u8, Gap); 3] = [(b';', Gap::Semicolon), (b'\t', Gap::Tab), (b',', Gap::Comma)];
 
-/// Reads records of CSV. They may stand among titles, comments and prose, so each line is tried on its own.
-#[derive(Default)]
-pub(super) struct Csv {
-    parsers: [Option<Box<Reader>>; 3],
-    /// The number of fields of the line above, if that was a record.
-    width: usize,
-}
-
-impl Csv {
-    /// Reads the record that the lexer stands at, up to its line ending, if there is one.
-    pub(super) fn record(&mut self, lexer: &mut Lexer<'_>) -> Result {
-        let (line, width_above) = (first_line(lexer.rest), std::mem::take(&mut self.width));
-        let has =
-            |delimiter| line.split('"').step_by(2).any(|bare| bare.as_bytes().contains(delimiter));
-        let Some(choice) = DELIMITERS.iter().position(|choice| has(&choice.0)) else {
-            return Ok(());
-        };
+impl Lexer<'_> {
+    /// Reads the record of CSV that starts here, if one does, up to its line ending. Records may
+    /// stand among titles, comments and prose, so each line is tried on its own.
+    pub(super) fn record(&mut self) -> Result {
+        let (line, width_above) = (first_line(self.rest), std::mem::take(&mut self.record_width));
+        let has = |byte| line.split('"').step_by(2).any(|bare| bare.as_bytes().contains(byte));
+        let Some(choice) = DELIMITERS.iter().position(|known| has(&known.0)) else { return Ok(()) };
         let (delimiter, gap) = DELIMITERS[choice];
         let build = || Box::new(ReaderBuilder::new().delimiter(delimiter).build());
-        let Some(fields) = fields(self.parsers[choice].get_or_insert_with(build), lexer.rest)
-        else {
-            return Ok(());
-        };
+        let fields =
+            fields(self.csv[choice].get_or_insert_with(build), self.rest).unwrap_or_default();
         // `#` starts a comment, unless it is in an inner cell that the record above gives room for.
         let is_marked =
-            |field: &str| field.contains(['#', '%', '/', '*']) && !field.starts_with('"');
-        let is_inner =
-            |column| (1..fields.len() - 1).contains(&column) && fields.len() == width_above;
-        if fields.iter().enumerate().any(|(column, field)| is_marked(field) && !is_inner(column)) {
+            |field: &&str| field.contains(['#', '%', '/', '*']) && !field.starts_with('"');
+        let [first, inner @ .., last] = &fields[..] else { return Ok(()) };
+        if is_marked(first)
+            || is_marked(last)
+            || fields.len() != width_above && inner.iter().any(is_marked)
+        {
             return Ok(());
         }
-        self.width = fields.len();
-        let is_blank = line.bytes().all(|byte| [delimiter, b' ', b'"'].contains(&byte));
-        let end = lexer.at + fields.iter().map(|field| field.len() as u32 + 1).sum::<u32>() - 1;
-        for (column, field) in fields.iter().enumerate().filter(|_| !is_blank) {
+        self.record_width = fields.len();
+        if line.bytes().all(|byte| [delimiter, b' ', b'"'].contains(&byte)) {
+            self.skip(line.len());
+            return Ok(());
+        }
+        for (column, field) in fields.iter().enumerate() {
             if column > 0 {
-                lexer.skip(1);
-                lexer.separate(gap)?;
+                self.skip(1);
+                self.separate(gap)?;
             }
-            let end = lexer.at + field.len() as u32;
-            match field.trim_end().strip_prefix('"').and_then(|quoted| quoted.strip_suffix('"')) {
-                Some(quoted) => lexer.cell(quoted, lexer.at + 1)?,
-                None if matches!(*field, "1" | "-1") => lexer.word(field, lexer.at)?,
-                None if is_marked(field)
-                    || field.trim().is_empty()
-                    || !field.trim().contains(' ') && field.contains(',') && field.len() < 9 =>
-                {
-                    lexer.cell(field, lexer.at)?
+            let (after, end) = (&self.rest[field.len()..], self.at + field.len() as u32);
+            let text = field.trim_ascii();
+            self.rest = field;
+            let is_decimal = || text.matches(',').count() == 1 && !text.contains(' ');
+            match text.strip_prefix('"').and_then(|quoted| quoted.strip_suffix('"')) {
+                _ if matches!(text, "1" | "-1") => self.word(text, self.at)?,
+                Some(quoted) => self.cell(quoted, self.at + 1)?,
+
+                None if is_marked(field) || text.is_empty() || is_decimal() => {
+                    self.cell(field, self.at)?
                 }
                 None => {
-                    while lexer.at < end {
-                        lexer.step()?
+                    while !self.rest.is_empty() {
+                        self.step()?
                     }
                 }
             }
-            lexer.skip(end.saturating_sub(lexer.at) as usize);
+            (self.rest, self.at) = (after, end);
         }
-        lexer.skip(end.saturating_sub(lexer.at) as usize);
         // One comma at the end may also carry a list over to the next line.
-        if line.trim_end().ends_with(',') && !line.contains(",,") && !is_blank {
-            lexer.gap = Gap::Comma;
+        if line.trim_end().ends_with(',') && !line.contains(",,") {
+            self.gap = Gap::Comma;
         }
         Ok(())
     }

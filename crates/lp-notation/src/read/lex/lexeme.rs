@@ -42,9 +42,9 @@ pub(super) enum Lexeme<'s> {
     #[regex(r"((?&letter)|[*/](?&letter)|[_^](?&braces)|\*?E\(4\)|://|[a-z]['#]|[-+0-9]\\\n)+\*?", priority = 3)]
     /// A complex number with spaces, as consoles print it; a time of day; a percentage; `±2`.
     #[regex(r"-?[0-9.]+ [-+] +[0-9.]*\*?(im|[ijI]|E\(4\))|[0-9]+(:[0-5][0-9])+|([2-9]|[1-9][0-9]|[0-9]+\.[0-9]+)%|(±|\\pm) *[0-9]+", priority = 4)]
-    Word,
+    /// What a spreadsheet shows for an error.
     #[regex(r"#(NAME\?|VALUE!|ERROR!|REF!|N/A|DIV/0!)")]
-    SpreadsheetError,
+    Word,
     #[regex(r"[#%]|//")]
     Comment,
     /// The start of a comment that lasts until this mark.

@@ -64,7 +64,8 @@ impl<'a> Parser<'a> {
         let rows = self.sheet.rows.len();
         self.start_line(tokens[0].gap, *is_typed);
         self.clauses(tokens)?;
-        self.end_assignments(u32::MAX)?;
+        // A sign that ends its line has its right side below it.
+        self.end_assignments(tokens[tokens.len() - 1].at)?;
         // A name on a line of its own belongs to what follows it.
         let (label, announces) =
             (self.next.label, *is_typed || tokens[tokens.len() - 1].is_assign());
@@ -133,7 +134,10 @@ impl<'a> Parser<'a> {
         if word.text == "∅" {
             return self.set(&[], Form::Braces, word.at).map(|()| 1);
         }
-        self.check_word(word)?;
+        // A name such as `a100000` is no damaged string.
+        if !after.first().is_some_and(|next| next.kind == Kind::Equals) {
+            self.check_word(word)?;
+        }
         self.check_name([before, call, after])?;
         let mut label = Label::of(word.text);
         let is_assigned = after.first().is_some_and(|sign| sign.kind == Kind::Equals);

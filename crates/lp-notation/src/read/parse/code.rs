@@ -6,8 +6,8 @@ use crate::read::lex::is_number_type;
 use crate::read::rows::Row;
 
 /// The functions that keep the entries of a list and their order, in lower case and without a module.
-const WRAPPERS: &str = "array array1d asarray ndarray tensor vector vec vec! matrix matrixform c list tuple set dict \
-    sequence series dataframe rbind cbind stack vstack circ circulant circulantmatrix pair legendrepair print disp bool uint8";
+const WRAPPERS: &str = "array array1d asarray ndarray tensor vector vec vec! matrix matrixform c list tuple dict \
+    sequence series dataframe rbind vstack circ circulant circulantmatrix pair legendrepair print disp bool uint8";
 
 /// What may follow a list and keeps it.
 const METHODS: [&str; 4] = [".astype", ".tolist", ".copy", ".to_numpy"];
@@ -86,7 +86,9 @@ impl<'a> Parser<'a> {
             }
             _ => {}
         }
-        if head.kind == Kind::Word && !is_label && !self.sheet.rows[first].is_decoded() {
+        // `H{2, 7}` is a union of cosets.
+        let is_call = value.get(1).is_some_and(Token::is_argument) && head.kind == Kind::Word;
+        if is_call && !is_label && !(head.text == "H" && self.sheet.rows[first].is_decoded()) {
             self.check_call(value, first)?;
         }
         self.check_after(value, after, first)
@@ -115,7 +117,8 @@ impl<'a> Parser<'a> {
     /// The function must be a wrapper, and the rows must be in its last bracket.
     fn check_call(&mut self, call: &[Token], first: usize) -> Result {
         let (row, last) = (self.sheet.rows[first], items(call).last().unwrap_or(call));
-        if !is_wrapper(call[0].text) || row.at < last[0].at {
+        let is_set = row.is_decoded() && call[0].text.eq_ignore_ascii_case("set");
+        if !is_wrapper(call[0].text) && !is_set || row.at < last[0].at {
             return formula(if row.at < last[0].at { &last[0] } else { &call[0] });
         }
         self.check_types(call, first)?;
@@ -166,9 +169,10 @@ impl<'a> Parser<'a> {
 
     /// Whether a token is a name that holds a sequence, or a part of one such as `pair.b`.
     pub(super) fn is_held(&self, token: &Token) -> bool {
-        let name = token.text.trim_matches(|symbol: char| !symbol.is_alphanumeric());
-        let names = [name, name.rsplit_once('.').map_or(name, |(owner, _)| owner)];
-        token.kind == Kind::Word && names.iter().any(|name| self.names.bound.contains_key(name))
+        let name = || token.text.trim_matches(|symbol: char| !symbol.is_alphanumeric());
+        let owner = || name().rsplit_once('.').unwrap_or_default().0;
+        let bound = &self.names.bound;
+        token.kind == Kind::Word && (bound.contains_key(name()) || bound.contains_key(owner()))
     }
 
     /// Checks a word with its brackets, as the left side of an assignment or as a call.
@@ -246,8 +250,7 @@ impl<'a> Parser<'a> {
             right.iter().any(|token| self.is_held(token)) && !is_observer(right[0].text);
         let needs_list = is_held || is_computed && is_sequence;
         self.end_assignments(name.at)?;
-        // MATLAB prints a value below its name.
-        if is_copy || rest.is_empty() {
+        if is_copy {
             self.names.bound.insert(name.text, false);
         } else {
             let (is_indexed, rows) = (target.len() > 1, self.sheet.rows.len());

@@ -85,6 +85,12 @@ impl<'a> Parser<'a> {
             let is_units = rows[0].iter().all(|cell| !cell.is_number() || cell.entry.is_sign());
             rows.drain(..usize::from(is_units && rows.get(1).is_some_and(|row| signs(row) == 0)));
         }
+        // pandas heads two columns with 0 and 1.
+        let has_minus = || rows.iter().flatten().any(|cell| cell.entry == Entry::MINUS_ONE);
+        if heading.is_empty() && rows[0].iter().map(|cell| cell.text).eq(["0", "1"]) && has_minus()
+        {
+            rows.remove(0);
+        }
         let inner = rows.iter().take(SAMPLE).flat_map(|row| &row[usize::from(width > 1)..]);
         let belongs = self.alphabet(&inner.take(SAMPLE * SAMPLE).copied().collect_vec());
         let is_named = heading.iter().any(|label| label.side.is_some());

@@ -49,14 +49,18 @@ impl<'a> Parser<'a> {
         let (hints, has) =
             (&self.scope.hints, |gap| tokens[1..].iter().any(|token| token.gap == gap));
         let widths = tokens.chunk_by(|_, next| !next.gap.ends_line()).map(<[_]>::len);
-        let is_real = || hints.kind.is_none() && count(&tokens, Entry::is_quaternary) == 0;
+        let is_real = || {
+            hints.kind.is_none()
+                && self.outer.is_none()
+                && count(&tokens, Entry::is_quaternary) == 0
+        };
         // Lines of one width are rows if no single sequence would be wrapped so.
         let is_grid = match (widths.clone().count(), widths.clone().all_equal_value()) {
             (1, _) | (_, Ok(1)) => false,
             _ if has(Gap::Bar) && !has(Gap::Comma) => true,
             (height, Ok(width)) if hints.length != Some(tokens.len()) => match width % 2 {
                 _ if hints.layout == Some(Layout::Columns) => true,
-                1 => height == 2 && is_real(),
+                1 => height == 2 && (is_real() || !has(Gap::Comma)),
                 _ => {
                     height == width && is_real()
                         || (width == 2 || height == width) && !has(Gap::Comma)
@@ -84,12 +88,18 @@ impl<'a> Parser<'a> {
         let is_odd = for_sequences && length % 2 == 1 && count(tokens, Entry::is_odd) == length;
         // A PAF starts with its length.
         let is_paf = is_odd && length > 3 && tokens[0].entry.count() == Some(length);
+        // pandas lists the indices of its rows and columns.
+        let is_index = (is_unrelated || label.topic == Topic::Caption)
+            && for_sequences
+            && length > 2
+            && tokens.iter().map(|token| token.entry.count()).eq((0..length).map(Some));
         let is_stray = |token: &&Token| !belongs(token.entry) || is_odd && !token.entry.is_unit();
         let (fault, is_fatal) = match tokens.iter().find(is_stray) {
             None if label.is_derived() && length > 2 => (Problem::OtherQuantity.at(at), false),
             stray if label.is_derived() || stray.is_none() && is_unrelated && length <= 2 => {
                 return Ok(());
             }
+            _ if is_index => return Ok(()),
             _ if is_paf => (Problem::OtherNumbers.at(at), false),
             _ if for_sequences && label.topic == Topic::Compression => {
                 (Problem::NoCompression.at(at), false)

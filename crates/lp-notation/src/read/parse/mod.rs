@@ -109,6 +109,7 @@ impl<'a> Parser<'a> {
 
     pub(super) fn finish(mut self) -> Result<Sheet> {
         self.end_table()?;
+        self.end_assignments(u32::MAX)?;
         self.end_single_entries()?;
         Ok(self.sheet)
     }

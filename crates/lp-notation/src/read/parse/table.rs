@@ -38,6 +38,10 @@ fn heading_of(cells: &[Token]) -> Vec<Label> {
 impl<'a> Parser<'a> {
     /// Reads the next line of the input.
     pub(crate) fn line(&mut self, mut line: Line<'a>) -> Result {
+        // SymPy spaces the rows of a matrix with empty brackets.
+        if matches!(line.tokens[..], [Token { text: "[", .. }, _]) {
+            return Ok(());
+        }
         self.read_margin(&mut line.tokens);
         self.expand_numerals(&mut line.tokens)?;
         self.note_sizes(&line.tokens);
@@ -91,13 +95,16 @@ impl<'a> Parser<'a> {
             let text = Token::new(Kind::Word, self.arena.alloc_str(&text), first.at, first.gap);
             (is_text && numbers < cell.len().min(3)).then_some(text)
         };
-        tokens.chunk_by(is_inside).map(token).collect()
+        let mut cells = Vec::with_capacity(tokens.len());
+        tokens.chunk_by(is_inside).try_for_each(|cell| token(cell).map(|cell| cells.push(cell)))?;
+        Some(cells)
     }
 
     /// Whether the heading has a label for each cell, or for each but the index.
     fn is_headed(&self, cells: &[Token]) -> bool {
         let labels = self.table.heading.len();
-        labels > 0 && (labels..=labels + 1).contains(&cells.len())
+        let has_index = || cells[0].entry.count().is_some() || cells[0].kind == Kind::Word;
+        labels > 0 && (cells.len() == labels || cells.len() == labels + 1 && has_index())
     }
 
     /// Outside a table, a row has only numbers, perhaps after a caption.
@@ -111,7 +118,7 @@ impl<'a> Parser<'a> {
         };
         let is_entry = |cell: &Token| cell.is_number() && (cell.is_numeral() || words.is_empty());
         let is_derived = words.first().is_some_and(|word| Label::of(word.text).is_derived());
-        (is_shaped || is_in_table || self.is_headed(cells))
+        (is_shaped || is_in_table && 2 * words.len() <= cells.len() || self.is_headed(cells))
             && cells.iter().any(is_entry)
             && !is_derived
     }
@@ -212,13 +219,14 @@ impl<'a> Parser<'a> {
         {
             self.sheet.refuse_if(strings == 1, Problem::HoleInTable.at(at))?;
         } else if rows.is_empty() && !cells.iter().any(Token::is_numeral) {
-            let labels = cells
-                .iter()
-                .filter(|cell| cell.kind != Kind::EmptyCell)
-                .map(|cell| Label::of(cell.text));
-            let heads = |label: &Label| width > 1 || label.side.is_some() || label.number.is_some();
-            if labels.filter(heads).count() > 1 {
-                self.table.heading = heading_of(cells);
+            // Words with only spaces between them are prose, unless they are all names but one.
+            let (labels, is_filled) =
+                (heading_of(cells), |cell: &&Token| cell.kind != Kind::EmptyCell);
+            let is_prose = |label: &&Label| label.side.is_none() && label.number.is_none();
+            let is_title =
+                width == 1 && labels.iter().filter(is_prose).count() > usize::from(cells.len() > 2);
+            if cells.iter().filter(is_filled).count() > 1 && !is_title {
+                self.table.heading = labels;
             }
         }
         Ok(())

@@ -17,19 +17,21 @@ enum End {
     /// Nothing is joined.
     Piece,
     Line,
-    /// A gap within a line, as where a line with a pair was folded.
-    Space,
+    /// A line that is not full, or a gap within a line.
+    Fold,
     Paragraph,
+    /// A line with under three quarters of the entries of the longest.
+    ShortLine,
     /// A piece that is shorter than the first.
     ShortPiece,
-    /// The middle of all the entries.
+    /// The middle of all the entries. This way is only ever the rival of another.
     Middle,
 }
 use End::*;
 
 /// From the best evidence to the least.
-const ENDS: [End; 9] =
-    [NextName, StatedLength, NoComma, Piece, Line, Space, Paragraph, ShortPiece, Middle];
+const ENDS: [End; 10] =
+    [NextName, StatedLength, NoComma, Piece, Line, Fold, Paragraph, ShortLine, ShortPiece, Middle];
 
 /// The doubts that do not count against a piece where a wrapped line would stand, in the order of trial.
 const PARDONS: [&[Doubt]; 3] = [&[Doubt::Short], &[], &[Doubt::Short, Doubt::Rule]];
@@ -38,6 +40,13 @@ const PARDONS: [&[Doubt]; 3] = [&[Doubt::Short], &[], &[Doubt::Short, Doubt::Rul
 fn join(pieces: &[Row], pardoned: &[Doubt], end: End) -> [Vec<Row>; 2] {
     let total: usize =
         pieces.iter().filter(|piece| piece.doubt.is_none()).map(|piece| piece.length).sum();
+    let width = |line: &[Row]| {
+        let counted =
+            line.iter().filter(|piece| piece.doubt != Some(Doubt::Rule) || line.len() > 1);
+        std::iter::repeat_n(counted.map(|piece| piece.length + 1).sum::<usize>(), line.len())
+    };
+    let widths = pieces.chunk_by(|_, next| !next.gap.ends_line()).flat_map(width).collect_vec();
+    let widest = widths.iter().copied().max().unwrap_or(0);
     let (mut rows, mut dropped, mut first, mut last) = (Vec::<Row>::new(), Vec::new(), 0, 0);
     for (index, mut next) in pieces.iter().copied().enumerate() {
         dropped
@@ -47,10 +56,11 @@ fn join(pieces: &[Row], pardoned: &[Doubt], end: End) -> [Vec<Row>; 2] {
         let is_adjacent = rows.last().is_some_and(|row| row.start + row.length == next.start);
         let is_tail = is_adjacent && next.is_open() && next.gap <= Gap::Line && last >= next.length;
         let is_head = |below: &Row| {
-            below.gap <= Gap::Line
-                && !below.follows_words
-                && (next.doubt == Some(Doubt::Rule) && next.length == below.length
-                    || next.length >= LONG_DIGITS.max(below.length))
+            below.gap == Gap::LastComma
+                || below.gap <= Gap::Line
+                    && !below.follows_words
+                    && (next.doubt == Some(Doubt::Rule) && next.length == below.length
+                        || next.length >= LONG_DIGITS.max(below.length))
         };
         let is_placed = is_tail || pieces.get(index + 1).is_some_and(is_head);
         if next.doubt.is_some_and(|doubt| !pardoned.contains(&doubt) || !is_placed) {
@@ -68,8 +78,9 @@ fn join(pieces: &[Row], pardoned: &[Doubt], end: End) -> [Vec<Row>; 2] {
             NoComma => next.gap == Gap::LastComma,
             Piece => false,
             Line => !next.gap.ends_line(),
-            Space => next.gap == Gap::Line,
+            Fold => next.gap == Gap::Line && widths[index - 1] + 1 >= widest,
             Paragraph => next.gap < Gap::BlankLine,
+            ShortLine => !next.gap.ends_line() || 4 * widths[index - 1] >= 3 * widest,
             ShortPiece => last >= first,
             Middle => 2 * so_far.length != total,
         };
@@ -138,8 +149,9 @@ impl Sheet {
                 ),
             )
         };
-        let (_, pairs, [rows, dropped]) =
-            ways.find(|way| !is_uniform || way.0 != Middle).unwrap_or_else(unjoined);
+        let (_, pairs, [rows, dropped]) = ways
+            .find(|way| way.0 != Middle && !(is_uniform && [Fold, ShortLine].contains(&way.0)))
+            .unwrap_or_else(unjoined);
         let wrong = |pairs: &[Vec<Row>]| pairs.iter().filter(|two| !hints.suit_sums(two)).count();
         if let Some(first) =
             pairs.first().filter(|_| 2 * wrong(&pairs) >= pairs.len() && self.compressed.is_none())
