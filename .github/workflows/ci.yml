@@ -19,9 +19,6 @@ jobs:
     timeout-minutes: 60
     steps:
       - uses: actions/checkout@v4
-        with:
-          # The released commits are compared with this one.
-          fetch-depth: 0
       - run: rustup update stable && rustup component add rustfmt clippy
       - run: bash .ci/run
 

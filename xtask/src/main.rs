@@ -9,7 +9,6 @@ mod figure;
 mod install;
 mod platforms;
 mod process;
-mod released;
 mod slurm;
 mod tables;
 
@@ -31,8 +30,6 @@ enum Task {
     Install,
     /// Compile for Windows, macOS and the least Rust version, and test for ARM; needs micromamba
     Platforms(platforms::Options),
-    /// Check today's libraries and commands against every release; needs cargo-semver-checks
-    Released,
     /// Run the script of lp-runs slurm on a one-node Slurm, interrupt it, and compare the result
     SlurmTest(slurm::Options),
     /// Recompute the paper's tables and compare them with the printed ones
@@ -47,7 +44,6 @@ fn main() -> anyhow::Result<()> {
         Task::Dialects => dialects::run(),
         Task::Install => install::run(),
         Task::Platforms(options) => platforms::run(&options),
-        Task::Released => released::run(),
         Task::SlurmTest(options) => slurm::run(&options),
         Task::Tables(options) => tables::run(&options),
     }

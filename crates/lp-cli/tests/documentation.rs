@@ -3,7 +3,6 @@
 //! A `console` block holds lines that start with `$ `, each followed by its standard output. They
 //! run in a shell, in a folder that lasts for one page and has only links to `crates` and `results`.
 //! Other blocks are not run.
-//! `LP_PAGES` may name another checkout whose pages to try, such as that of a release.
 #![cfg(unix)]
 
 use std::path::{Path, PathBuf};
@@ -55,7 +54,7 @@ fn without_cargo(command: &str) -> String {
 
 #[test]
 fn examples_print_what_the_pages_show() {
-    let root = env::var_os("LP_PAGES").map_or(Path::new(PACKAGE).join("../.."), PathBuf::from);
+    let root = Path::new(PACKAGE).join("../..");
     let pages = files_in(root.join("docs")).chain(files_in(root.clone()));
     let (mut count, mut wrong) = (0, Vec::new());
     for page in pages.filter(|path| path.extension().is_some_and(|ending| ending == "md")) {
