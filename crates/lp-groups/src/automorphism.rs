@@ -1,5 +1,6 @@
 //! Automorphisms of a finite abelian group, as users state them and as tables.
 
+use std::cell::OnceCell;
 use std::fmt;
 use std::str::FromStr;
 
@@ -14,6 +15,9 @@ pub(crate) type Table = Box<[u16]>;
 
 /// The most entries in the tables of one set of automorphisms, which then take 32M.
 pub(crate) const MAX_ENTRIES: usize = 1 << 24;
+
+/// Up to this order, sums are looked up while all automorphisms are listed. Their table takes at most 2M.
+const MAX_TABULATED_ORDER: usize = 1 << 10;
 
 /// An automorphism as it is written: `61`, or `[[0,1],[4,0]]`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -69,8 +73,9 @@ impl Multiplier {
             }
         };
         let mut steps = group.factors().iter().zip(images);
-        let table =
-            steps.try_fold(vec![0], |table, (&factor, own)| extended(group, &table, factor, own));
+        let table = steps.try_fold(vec![0], |table, (&factor, image)| {
+            extended(&table, image, factor, |x, y| group.sum(x, y))
+        });
         table.map(Into::into).ok_or_else(refusal)
     }
 
@@ -97,10 +102,21 @@ pub(crate) fn basis(group: &AbelianGroup) -> impl Iterator<Item = usize> {
 /// Every automorphism, in ascending order of the images of the basis.
 pub(crate) fn all(group: &AbelianGroup) -> Result<Vec<Table>, AutomorphismError> {
     check_size(group)?;
+    let order = group.order();
+    let has_table = !group.is_residues() && order <= MAX_TABULATED_ORDER;
+    let rows = vec![OnceCell::new(); if has_table { order } else { 0 }];
+    let sum = |x: usize, y: usize| match rows.get(y) {
+        Some(row) => usize::from(
+            row.get_or_init(|| Table::from_iter((0..order).map(|x| group.sum(x, y) as u16)))[x],
+        ),
+        None => group.sum(x, y),
+    };
     let mut tables = vec![vec![0]];
     for &factor in group.factors() {
+        let images =
+            (0..order).filter(|&image| group.multiple(factor as i64, image) == 0).collect_vec();
         let longer = tables.iter().flat_map(|table| {
-            (0..group.order()).filter_map(move |image| extended(group, table, factor, image))
+            images.iter().filter_map(|&image| extended(table, image, factor, sum))
         });
         tables = longer.take(MAX_ENTRIES / group.order() + 1).collect();
         if tables.len() > MAX_ENTRIES / group.order() {
@@ -111,13 +127,18 @@ pub(crate) fn all(group: &AbelianGroup) -> Result<Vec<Table>, AutomorphismError>
 }
 
 /// From an embedding of the first factors to one of the next too, if `image` allows one.
-fn extended(group: &AbelianGroup, table: &[u16], factor: usize, image: usize) -> Option<Vec<u16>> {
-    let multiples = std::iter::successors(Some(0), |&own| Some(group.sum(own, image)));
+fn extended(
+    table: &[u16],
+    image: usize,
+    factor: usize,
+    sum: impl Fn(usize, usize) -> usize,
+) -> Option<Vec<u16>> {
+    let multiples = std::iter::successors(Some(0), |&multiple| Some(sum(multiple, image)));
     let multiples = multiples.take(factor + 1).collect_vec();
     let is_new = |&own: &usize| !table.contains(&(own as u16));
     (multiples[factor] == 0 && multiples[1..factor].iter().all(is_new)).then(|| {
         let sums = table.iter().cartesian_product(&multiples[..factor]);
-        sums.map(|(&x, &y)| group.sum(x.into(), y) as u16).collect()
+        sums.map(|(&x, &y)| sum(x.into(), y) as u16).collect()
     })
 }
 

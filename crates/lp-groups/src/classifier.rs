@@ -7,6 +7,7 @@ use lp_core::{AbelianGroup, AnyPair, Complex, Kind, QuaternarySequence};
 
 use crate::automorphism::{self, AutomorphismError, Multiplier, Table};
 use crate::pair_map::write_steps;
+use crate::shifted_forms::ShiftedForms;
 use crate::{Equivalence, canonical_pair};
 
 /// Decides which pairs over one group are equivalent. It holds the group's automorphisms.
@@ -90,28 +91,47 @@ impl Classifier {
         if let Some(pair) = pair.to_legendre() {
             return Some((&canonical_pair(&pair, equivalence)).into());
         }
+        // The automorphisms permute the alternations, so a pair may be alternated before it meets them.
         let (pafs, alternations) = (pair.pafs(), self.alternations(pair.kind()));
-        let mut moves = self.joint_moves(&alternations).collect_vec();
-        for shift in 1..self.group.order() {
-            let paf = |own: &JointMove| paf_after(&pafs, *own, shift);
-            let least = moves.iter().map(paf).min()?;
-            moves.retain(|own| paf(own) == least);
-        }
-        let least = |side: Vec<u8>| {
-            let images = reversals(equivalence).iter().flat_map(|&reverses| {
-                let own = reversal(&self.group, &side, reverses);
-                let turns =
-                    turns_for_sum(&own).filter(|turn| pair.kind().is_complex() || turn % 2 == 0);
-                turns.map(move |turn| {
-                    self.least_shift(own.iter().map(|entry| (entry + turn) % 4).collect())
-                })
-            });
-            images.min().expect("some multiple has a normal sum")
-        };
-        let images = moves.into_iter().map(|own| moved(pair, own)).map(|[a, b]| (least(a), b));
+        let starts = iproduct!([0, 1], &alternations).map(|(first, alternation)| {
+            let signed = |(paf, &turn): (&Complex<i64>, &u8)| {
+                (paf.re * (1 - i64::from(turn)), paf.im * (1 - i64::from(turn)))
+            };
+            (
+                first,
+                alternation,
+                pafs[first].iter().zip(&alternation.turns).map(signed).collect_vec(),
+            )
+        });
+        let starts = starts.collect_vec();
         let images =
-            images.min_set_by(|x, y| x.0.cmp(&y.0)).into_iter().map(|(a, b)| [a, least(b)]);
-        checked(pair, images.min()?)
+            iproduct!(&starts, &self.automorphisms).map(|((.., paf), table)| permuted(paf, table));
+        let least_paf = images.min_by(|a, b| a.clone().cmp(b.clone()))?.collect_vec();
+
+        let mut least: Option<[Vec<u8>; 2]> = None;
+        for (first, alternation, paf) in &starts {
+            let keeps_least = |table: &&Table| permuted(paf, table).eq(least_paf.iter().copied());
+            let tables = self.automorphisms.iter().filter(keeps_least).collect_vec();
+            if tables.is_empty() {
+                continue;
+            }
+            let [mut a, mut b] = [*first, 1 - first].map(|side| {
+                let entries = pair.sequences()[side].exponents().iter().zip(&alternation.turns);
+                let alternated = entries.map(|(entry, turn)| (entry + turn) % 4).collect_vec();
+                let forms = self.with_normal_sums(&alternated, pair.kind(), equivalence);
+                ShiftedForms::new(&self.group, forms, tables.len())
+            });
+            for table in tables {
+                let is_less = |[x, y]: &[Vec<u8>; 2]| {
+                    let by_a = a.least_image(table).cmp(x.iter().copied());
+                    by_a.then_with(|| b.least_image(table).cmp(y.iter().copied())).is_lt()
+                };
+                if least.as_ref().is_none_or(is_less) {
+                    least = Some([a.least_image(table).collect(), b.least_image(table).collect()]);
+                }
+            }
+        }
+        checked(pair, least?)
     }
 
     /// The moves that take `from` to `to`, if the two are equivalent and over this group.
@@ -153,12 +173,14 @@ impl Classifier {
         })
     }
 
-    fn least_shift(&self, side: Vec<u8>) -> Vec<u8> {
-        if self.group.is_residues() {
-            return side.repeat(2).windows(side.len()).min().expect("the identity").to_vec();
-        }
-        let images = (0..side.len()).map(|shift| shifted(&self.group, &side, shift, 0));
-        images.min_by(|a, b| a.clone().cmp(b.clone())).expect("the identity").collect()
+    /// The multiples of a sequence, and of any conjugate reversal, whose sums are 0 or in the first quadrant.
+    fn with_normal_sums(&self, side: &[u8], kind: Kind, equivalence: Equivalence) -> Vec<Vec<u8>> {
+        let forms = reversals(equivalence).iter().flat_map(|&reverses| {
+            let form = reversal(&self.group, side, reverses);
+            let turns = turns_for_sum(&form).filter(move |turn| kind.is_complex() || turn % 2 == 0);
+            turns.map(move |turn| form.iter().map(|entry| (entry + turn) % 4).collect())
+        });
+        forms.collect()
     }
 
     fn joint_moves<'a>(
@@ -183,6 +205,11 @@ impl Classifier {
         };
         even.powerset().map(along).collect()
     }
+}
+
+/// The values of a function on the group, after an automorphism.
+fn permuted<T: Copy>(values: &[T], table: &[u16]) -> impl Iterator<Item = T> + Clone {
+    table.iter().map(|&image| values[usize::from(image)])
 }
 
 /// The real and the imaginary part of the first sequence's PAF.

@@ -25,13 +25,18 @@ impl Multipliers {
             return Ok(powers);
         }
         let classes = Classes::new(group)?;
-        let extended = classes.plainest.iter().cartesian_product(&powers).map(|(&first, own)| {
-            own.closed_under(&classes.tables[first..=first]).expect("no more than all")
-        });
+        let identity = classes.index(classes.basis.iter().map(|&element| element as u16));
+        let generated = [identity]
+            .into_iter()
+            .chain(classes.plainest.iter().copied())
+            .cartesian_product(&powers);
         // Power maps are central. So two such groups are conjugate if they meet the same classes.
-        let met = |own: &Self| (own.order(), own.tables().map(|own| classes.of(own)).collect());
-        let groups = powers.iter().cloned().chain(extended);
-        Ok(groups.unique_by::<(_, BTreeSet<_>), _>(met).sorted_by_key(Self::order).collect())
+        let distinct =
+            generated.unique_by(|&(generator, powers)| classes.met_by(generator, powers));
+        let groups = distinct.map(|(generator, powers)| {
+            powers.closed_under(&classes.tables[generator..=generator]).expect("no more than all")
+        });
+        Ok(groups.sorted_by_key(Self::order).collect())
     }
 }
 
@@ -78,8 +83,20 @@ impl Classes {
         Ok(classes)
     }
 
-    fn of(&self, table: &[u16]) -> Option<usize> {
-        self.class_of[self.index(self.basis.iter().map(|&own| table[own]))]
+    /// The order of the group that one automorphism and some power maps generate, and the classes that it meets.
+    fn met_by(&self, generator: usize, powers: &Multipliers) -> (usize, BTreeSet<Option<usize>>) {
+        let (table, mut members) = (&self.tables[generator], BTreeSet::new());
+        let mut images = self.basis.iter().map(|&element| element as u16).collect_vec();
+        // Each power of the generator adds a coset of the power maps, until one comes again.
+        while !members.contains(&self.index(images.iter().copied())) {
+            members.extend(
+                powers
+                    .tables()
+                    .map(|power| self.index(images.iter().map(|&x| power[usize::from(x)]))),
+            );
+            images.iter_mut().for_each(|image| *image = table[usize::from(*image)]);
+        }
+        (members.len(), members.iter().map(|&member| self.class_of[member]).collect())
     }
 
     /// Of the automorphism with these images of the basis.

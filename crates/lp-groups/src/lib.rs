@@ -36,6 +36,7 @@ mod orbit_blocks;
 mod pair_map;
 mod quaternary;
 mod residues;
+mod shifted_forms;
 mod subgroup;
 mod subset_rank;
 mod witness;

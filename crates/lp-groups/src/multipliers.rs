@@ -1,6 +1,6 @@
 //! Groups of automorphisms that are to fix a sequence.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt;
 
 use itertools::Itertools;
@@ -39,17 +39,29 @@ impl Multipliers {
 
     /// Every group of power maps, in ascending order of their orders.
     pub fn of_powers(group: &AbelianGroup) -> Result<Vec<Self>, AutomorphismError> {
-        let mut found = vec![Self::generated_by(group, &[])?];
-        let units = (2..group.exponent() as i64).map(|power| Multiplier::Power(power).table(group));
-        let mut cyclic = Vec::new();
-        for table in units.flatten().map(|table| [table]) {
-            let own = found[0].closed_under(&table);
-            if !cyclic.contains(&own) {
-                let larger = found.iter().filter_map(|known| known.closed_under(&table));
-                found = found.iter().cloned().chain(larger).unique().collect();
-                cyclic.push(own);
-            }
+        let (trivial, modulus) = (Self::generated_by(group, &[])?, group.exponent());
+        let table =
+            |power: usize| Some((power, Multiplier::Power(power as i64).table(group).ok()?));
+        let tables: BTreeMap<usize, Table> = (2..modulus).filter_map(table).collect();
+        // The groups are found as sets of exponents, which are far shorter than tables.
+        let mut subgroups = BTreeSet::from([BTreeSet::from([1])]);
+        let cyclic = tables.keys().map(|&unit| {
+            let powers = std::iter::successors(Some(unit), |power| Some(power * unit % modulus));
+            BTreeSet::from_iter(powers.take_while_inclusive(|&power| power != 1))
+        });
+        for powers in cyclic.unique() {
+            let larger = subgroups.iter().filter(|known| !powers.is_subset(known)).map(|known| {
+                known.iter().cartesian_product(&powers).map(|(x, y)| x * y % modulus).collect()
+            });
+            subgroups.extend(larger.collect_vec());
         }
+        let with_tables = |powers: &BTreeSet<usize>| {
+            let mut multipliers = trivial.clone();
+            multipliers.tables.extend(powers.iter().filter_map(|power| tables.get(power)).cloned());
+            multipliers
+        };
+        let fits = |powers: &&BTreeSet<usize>| powers.len() * group.order() <= MAX_ENTRIES;
+        let mut found = subgroups.iter().filter(fits).map(with_tables).collect_vec();
         found.sort_by(|a, b| (a.order(), &a.tables).cmp(&(b.order(), &b.tables)));
         Ok(found)
     }

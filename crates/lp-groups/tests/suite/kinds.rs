@@ -100,6 +100,41 @@ fn a_witness_exists_exactly_between_pairs_with_one_canonical_form() {
     }
 }
 
+/// In the products, more automorphisms than elements keep some PAFs.
+#[test]
+fn the_canonical_pair_is_the_least_of_its_class_by_its_definition() {
+    let cases = [
+        (Kind::Golay, "8"),
+        (Kind::Golay, "2x2x2"),
+        (Kind::Quaternary, "2x2"),
+        (Kind::Quaternary, "4"),
+        (Kind::Legendre, "3x3"),
+    ];
+    for ((kind, text), equivalence) in
+        iproduct!(cases, [Equivalence::WithReversal, Equivalence::Paper])
+    {
+        let classifier = Classifier::new(&group(text)).unwrap();
+        let has_normal_sum = |sequence: &QuaternarySequence| {
+            let count =
+                |power| sequence.exponents().iter().filter(|&&entry| entry == power).count();
+            (count(0) > count(2) && count(1) >= count(3))
+                || (count(0), count(1)) == (count(2), count(3))
+        };
+        let pairs = all_pairs(kind, &group(text)).into_iter();
+        let pairs = pairs.filter(|pair| pair.sequences().iter().all(has_normal_sum));
+        let classes =
+            pairs.into_group_map_by(|pair| classifier.canonical(pair, equivalence).unwrap());
+        assert!(!classes.is_empty(), "{kind} {text}");
+        for (canonical, class) in classes {
+            let order = |pair: &AnyPair| {
+                let paf = pair.pafs()[0].iter().map(|value| (value.re, value.im)).collect_vec();
+                (paf, pair.sequences().each_ref().map(|side| side.exponents().to_vec()))
+            };
+            assert_eq!(class.into_iter().min_by_key(order), Some(canonical), "{kind} {text}");
+        }
+    }
+}
+
 #[test]
 fn groups_of_multipliers_are_listed_up_to_conjugacy() {
     // GL(2, 3) has seven classes of cyclic subgroups. With -1, a reflection gives one more group.
