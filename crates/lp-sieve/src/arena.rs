@@ -13,6 +13,8 @@ pub struct Arena {
     asked: usize,
     /// The words at the front that have been used. Only they take real memory.
     used: usize,
+    /// Whether untouched pages count against the process too, as they do under `ulimit`.
+    is_capped: bool,
 }
 
 /// What is left of an arena in one round of a join.
@@ -23,21 +25,48 @@ pub struct Rest<'a> {
 }
 
 impl Arena {
+    /// An empty one. Under a cap on what the process maps, it maps little more than its tables want.
+    pub fn new(is_capped: bool) -> Self {
+        Self { is_capped, ..Self::default() }
+    }
+
+    /// An empty one under the same cap.
+    pub fn another(&self) -> Self {
+        Self::new(self.is_capped)
+    }
+
     /// Gives its memory back to the system if it holds more than `bytes`.
     pub fn limit_to(&mut self, bytes: usize) {
-        if self.used * size_of::<u64>() > bytes {
-            *self = Self::default();
+        let held = if self.is_capped { self.asked } else { self.used * size_of::<u64>() };
+        if held > bytes {
+            *self = self.another();
         }
     }
 
     /// Up to `bytes` for the tables of one round. If the system refuses so much, it asks for less,
     /// down to `least`.
     pub fn open(&mut self, bytes: usize, least: usize) -> io::Result<Rest<'_>> {
+        self.open_for(bytes, bytes, least)
+    }
+
+    /// As [`Arena::open`], for tables that should take only `wanted` bytes.
+    pub fn open_for(&mut self, wanted: usize, bytes: usize, least: usize) -> io::Result<Rest<'_>> {
         self.limit_to(bytes);
-        if self.asked < bytes {
-            // Some to spare suits the next join too, but Windows charges for untouched pages.
-            let spare = if cfg!(windows) { 0 } else { bytes / 4 };
-            *self = Self { asked: bytes.saturating_add(spare), ..Self::default() };
+        // A new mapping is sized to suit the next join too, whose tables and limit will differ a little.
+        let (enough, ample) = match self.is_capped {
+            true => {
+                let roomy = wanted.saturating_add(least);
+                (
+                    roomy.min(bytes / 4 * 3).max(least),
+                    roomy.saturating_mul(2).min(bytes / 8 * 7).max(least),
+                )
+            }
+            // Windows charges for untouched pages.
+            false if cfg!(windows) => (bytes, bytes),
+            false => (bytes, bytes.saturating_add(bytes / 4)),
+        };
+        if self.asked < enough {
+            *self = Self { asked: ample, ..self.another() };
         }
         let mut size = self.asked;
         while self.pages.is_none() {
@@ -67,5 +96,24 @@ impl<'a> Rest<'a> {
         self.taken += length;
         *self.used = self.taken.max(*self.used);
         words.as_chunks_mut().0
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn under_a_cap_it_maps_what_its_tables_want_and_never_more_than_its_limit() {
+        let mut arena = Arena::new(true);
+        let mut mebibytes = |wanted: usize, limit: usize| {
+            arena.open_for(wanted << 20, limit << 20, 4 << 20).unwrap();
+            arena.pages.as_ref().map(|pages| size_of_val(pages.words()) >> 20).unwrap()
+        };
+        let sizes = [(1, 800), (5, 800), (96, 800), (900, 800), (900, 750), (900, 80), (9, 4)];
+        assert_eq!(
+            sizes.map(|(wanted, limit)| mebibytes(wanted, limit)),
+            [10, 10, 200, 700, 700, 70, 4]
+        );
     }
 }
