@@ -1,10 +1,16 @@
 //! The frame of every command: parse the arguments, run, report an error, give an exit status.
 
 use std::ffi::OsString;
-use std::process::ExitCode;
+use std::fmt;
+use std::io::{self, Write};
+use std::panic;
+use std::process::{self, ExitCode};
 
+use anyhow::anyhow;
 use clap::{Arg, ArgMatches, Command, Parser, value_parser};
 use clap_complete::Shell;
+use lp_machine::{Allocator, Cap};
+use lp_search::{RunError, SearchError};
 
 use crate::note;
 use crate::output::Output;
@@ -24,9 +30,13 @@ pub enum Status {
 
 const COMPLETIONS: &str = "completions";
 
+#[global_allocator]
+static ALLOCATOR: Allocator = Allocator { give_up: end_for_lack_of_memory };
+
 /// Runs a command, to which it adds `--completions SHELL`.
 ///
-/// The [`Output`] is flushed afterwards. An error goes to standard error, with status 2.
+/// The [`Output`] is flushed afterwards. An error goes to standard error, with status 2. So does a lack of
+/// memory.
 pub fn run<Arguments: Parser>(
     body: impl FnOnce(Arguments, &mut Output) -> anyhow::Result<Status>,
 ) -> ExitCode {
@@ -38,14 +48,79 @@ pub fn run_on<Arguments: Parser>(
     words: impl Iterator<Item = OsString>,
     body: impl FnOnce(Arguments, &mut Output) -> anyhow::Result<Status>,
 ) -> ExitCode {
+    prepare_for_any_cap();
     let mut output = Output::new();
-    let outcome = dispatch(words, body, &mut output);
+    let outcome = match dispatch(words, body, &mut output) {
+        Ok(Status::Stopped) if lp_machine::is_out_of_memory() => {
+            Err(anyhow!("{}", OutOfMemory(lp_machine::cap())))
+        }
+        outcome => outcome.map_err(with_cap),
+    };
     let flushed = output.flush();
     let status = outcome.and_then(|status| flushed.map(|()| status)).unwrap_or_else(|error| {
         note!("error: {error:#}");
         Status::Error
     });
     ExitCode::from(status as u8)
+}
+
+/// Says that the system has refused memory, and names any cap. Printing it allocates nothing.
+struct OutOfMemory(Option<Cap>);
+
+impl fmt::Display for OutOfMemory {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "this needs more memory than the system grants")?;
+        let Some(cap) = self.0 else { return Ok(()) };
+        write!(
+            formatter,
+            ": more than the {}M of `{} {}`",
+            cap.bytes >> 20,
+            cap.command,
+            cap.bytes >> 10
+        )
+    }
+}
+
+fn prepare_for_any_cap() {
+    let Some(cap) = lp_machine::cap() else { return };
+    ALLOCATOR.fit_to_cap();
+    // A new thread maps a stack for signals past the allocator, and Rust panics and aborts if that is refused.
+    let usual_hook = panic::take_hook();
+    panic::set_hook(Box::new(move |panic| {
+        let is_refused = io::Error::last_os_error().kind() == io::ErrorKind::OutOfMemory;
+        usual_hook(panic);
+        if is_refused {
+            end_for_lack_of_memory(Some(cap));
+        }
+    }));
+}
+
+fn end_for_lack_of_memory(cap: Option<Cap>) -> ! {
+    // The lock is never given back, so that one thread alone reports.
+    let mut errors = io::stderr().lock();
+    let _ = writeln!(errors, "error: {}", OutOfMemory(cap));
+    process::exit(Status::Error as i32)
+}
+
+/// If a cap of `ulimit` has caused an error, says so, with the cap that would do if that is known.
+fn with_cap(error: anyhow::Error) -> anyhow::Error {
+    let cause = match error.downcast_ref() {
+        Some(RunError::Search(cause)) => Some(cause),
+        _ => error.downcast_ref(),
+    };
+    match (cause, lp_machine::cap()) {
+        (Some(&SearchError::TooLittleMemory { minimum, .. }), Some(cap))
+            if minimum > cap.usable() =>
+        {
+            // The spare mebibyte covers what the start of a process varies by.
+            let mebibytes = cap.needed_for(minimum).div_ceil(1 << 20) + 1;
+            anyhow!("{error}, which needs `{} {}` or more", cap.command, mebibytes << 10)
+        }
+        (Some(SearchError::Allocation { .. } | SearchError::Thread(_)), cap @ Some(_)) => {
+            error.context(OutOfMemory(cap))
+        }
+        _ => error,
+    }
 }
 
 fn dispatch<Arguments: Parser>(

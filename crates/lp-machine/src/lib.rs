@@ -1,9 +1,13 @@
-//! The cores and the memory that the system, cgroups and Slurm leave to this process.
+//! The cores and the memory that the system, cgroups, `ulimit` and Slurm leave to this process.
 //!
 //! ```
-//! println!("{} cores, {} MiB", lp_machine::cores(), lp_machine::free_memory() >> 20);
+//! println!("{} cores, {} MiB", lp_machine::cores(), lp_machine::memory().free >> 20);
 //! ```
 
+mod allocator;
+mod cap;
+mod cgroup;
+mod files;
 mod memory;
 #[cfg(unix)]
 mod signals;
@@ -11,7 +15,9 @@ mod slurm;
 
 use std::num::NonZeroUsize;
 
-pub use memory::free_memory;
+pub use allocator::{Allocator, is_out_of_memory, raise_when_out_of_memory};
+pub use cap::{Cap, cap};
+pub use memory::{Memory, memory};
 #[cfg(unix)]
 pub use signals::{ending_signals, is_ignored};
 use sysinfo::{CpuRefreshKind, System};

@@ -9,20 +9,21 @@ use thiserror::Error;
 #[non_exhaustive]
 pub enum SearchError {
     /// No computer would finish.
-    #[error("this search is hopeless: it would visit about {candidates:.1e} candidates")]
+    #[error("this search is hopeless: it would visit {} candidates", roughly(*candidates))]
     #[non_exhaustive]
     Hopeless {
-        /// The estimated number of candidates.
+        /// The estimated number of candidates; infinite if an `f64` cannot hold it.
         candidates: f64,
     },
     /// Every subgroup and twist is refuted, was searched in vain, or is hopeless.
     #[error(
         "every search that is left at this length is hopeless: \
-         the least would visit about {candidates:.1e} candidates"
+         the least would visit {} candidates",
+        roughly(*candidates)
     )]
     #[non_exhaustive]
     AllHopeless {
-        /// The estimated number of candidates.
+        /// The estimated number of candidates; infinite if an `f64` cannot hold it.
         candidates: f64,
     },
     /// The settings ask for a route past the last.
@@ -80,4 +81,8 @@ pub enum SearchError {
         /// The complementary pairs of each run.
         pairs: [usize; 2],
     },
+}
+
+fn roughly(count: f64) -> String {
+    if count.is_finite() { format!("about {count:.1e}") } else { "more than 1e308".to_owned() }
 }

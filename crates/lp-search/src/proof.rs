@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::f64::consts::TAU;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use itertools::Itertools;
 use lp_compress::{AnyCompression, Compression};
@@ -22,7 +23,8 @@ impl<P: Searchable> Plan<P> {
     /// half of a pair: its multipliers fix it, it sums to 1, and no PSD is above the bound. Each
     /// stands for its shifts and decimations. No two of all those make a pair that the problem allows.
     ///
-    /// `None` if the plan is not refuted, is for no [`Problem`](crate::Problem), or the list would be too long to make.
+    /// `None` if the plan is not refuted, is for no [`Problem`](crate::Problem), or the list would be too long to make;
+    /// and if the [flag](crate::Settings::with_cancel_flag) of the plan's settings is set meanwhile.
     ///
     /// ```
     /// use lp_core::Length;
@@ -35,27 +37,35 @@ impl<P: Searchable> Plan<P> {
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
     pub fn proof(&self) -> Option<Vec<Compression>> {
-        let (problem, level) = (self.course.problem.as_legendre()?, self.refuting_level()?);
+        let (problem, (level, cancel)) =
+            (self.course.problem.as_legendre()?, self.refuting_level()?);
         let compression = |vector: &Vector| {
             let entries = vector.iter().copied().map(i32::from).collect();
             Compression::from_entries(problem.length(), entries).expect("odd entries within reach")
         };
-        Some(Walk::through(level, 0)?.iter().map(compression).collect())
+        Some(Walk::through(level, 0, cancel)?.iter().map(compression).collect())
     }
 
     /// The same for any kind: the compressions whose sums a pair could have. There is one list for each
     /// sequence, or one for both if they have the same multipliers. Each compression stands for its
     /// shifts, multiples, conjugate reversal and images under automorphisms.
     pub fn proof_any(&self) -> Option<Vec<Vec<AnyCompression>>> {
-        let level = self.refuting_level()?;
+        let (level, cancel) = self.refuting_level()?;
         let list = |side| {
-            Walk::through(level, side)?.iter().map(|own| from_planes(&level.group, own)).collect()
+            Walk::through(level, side, cancel)?
+                .iter()
+                .map(|half| from_planes(&level.group, half))
+                .collect()
         };
         (0..if level.model.can_swap { 1 } else { 2 }).map(list).collect()
     }
 
-    fn refuting_level(&self) -> Option<&Level> {
-        if let Body::Refuted(level) = &self.course.body { Some(level) } else { None }
+    fn refuting_level(&self) -> Option<(&Level, &AtomicBool)> {
+        if let Body::Refuted(level, cancel) = &self.course.body {
+            Some((level, cancel))
+        } else {
+            None
+        }
     }
 }
 
@@ -67,17 +77,18 @@ struct Walk<'a> {
     roots: Vec<Vec<Complex64>>,
     vector: Vec<i16>,
     steps: u64,
+    cancel: &'a AtomicBool,
     found: BTreeSet<Vector>,
 }
 
 impl<'a> Walk<'a> {
-    /// `None` if it takes too long.
-    fn through(level: &'a Level, side: usize) -> Option<BTreeSet<Vector>> {
+    /// `None` if it takes too long, or is cancelled.
+    fn through(level: &'a Level, side: usize, cancel: &'a AtomicBool) -> Option<BTreeSet<Vector>> {
         let root =
             |&power: &u16| Complex64::cis(TAU * f64::from(power) / level.root_order() as f64);
         let roots = level
             .frequency_classes()
-            .into_iter()
+            .iter()
             .map(|class| level.character(class[0]).iter().map(root).collect());
         let mut walk = Self {
             level,
@@ -86,6 +97,7 @@ impl<'a> Walk<'a> {
             roots: roots.collect(),
             vector: vec![0; level.model.planes * level.n],
             steps: 0,
+            cancel,
             found: BTreeSet::new(),
         };
         walk.fill(1, [0; 2], level.total_norm).map(|()| walk.found)
@@ -94,6 +106,9 @@ impl<'a> Walk<'a> {
     /// Fills the orbits from this one on, and then the first with what each sum leaves for it.
     fn fill(&mut self, index: usize, sums: [i16; 2], norm: usize) -> Option<()> {
         self.steps += 1;
+        if self.cancel.load(Relaxed) {
+            return None;
+        }
         let Some(orbit) = self.layout.orbits.get(index) else {
             for at in 0..self.sums.len() {
                 let (first, wanted) = (&self.layout.orbits[0], self.sums[at]);
@@ -172,7 +187,7 @@ mod tests {
             let pairs = list.unwrap().pairs;
             assert!(!pairs.is_empty());
             for (side, layout) in level.layouts.iter().enumerate() {
-                let found = Walk::through(level, side).unwrap();
+                let found = Walk::through(level, side, &AtomicBool::new(false)).unwrap();
                 for half in
                     pairs.iter().map(|own| to_planes(&own.halves()[side], kind.is_complex()))
                 {

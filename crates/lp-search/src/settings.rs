@@ -9,7 +9,8 @@ use lp_sieve::Kernel;
 use crate::pool::Budget;
 
 /// Threads, memory, kernel and seed. The default uses all cores, the fastest kernel, the seed 0 and
-/// three quarters of the memory that is free, within the limits that cgroups and Slurm set.
+/// three quarters of the memory that is free, within the limits that cgroups, Slurm and `ulimit` set. It takes
+/// more than 4 GiB only if Slurm or a cgroup has granted the memory to this job.
 ///
 /// ```
 /// let settings = lp_search::Settings::default().with_memory(256 << 20).with_seed(7);
@@ -30,7 +31,7 @@ impl Default for Settings {
     fn default() -> Self {
         Self {
             threads: lp_machine::cores(),
-            budget: Budget::of_machine(),
+            budget: Budget::by_default(lp_machine::memory()),
             kernel: Kernel::best(),
             seed: 0,
             double_check: false,
@@ -48,9 +49,10 @@ impl Settings {
     }
 
     /// The bytes that the lists of tasks, the sieves, the spaces and the join tables may take together.
+    /// A cap of `ulimit` may lower them.
     #[must_use]
     pub fn with_memory(self, bytes: usize) -> Self {
-        Self { budget: Budget(bytes), ..self }
+        Self { budget: Budget::within_cap(bytes), ..self }
     }
 
     /// The instruction set for the sieve.

@@ -2,14 +2,16 @@
 
 use std::num::NonZeroUsize;
 use std::ops::ControlFlow;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use itertools::Itertools;
 use lp_compress::{Balance, CompressedPair};
 use lp_core::{LegendrePair, Length};
 use lp_groups::{Equivalence, Subgroup, canonical_pair};
 use lp_search::{
-    CompressedList, Ending, Goal, Kernel, Plan, Problem, SearchError, Settings, Shard, Verdict,
-    classify, survey,
+    CompressedList, Ending, Goal, Kernel, ListError, Plan, Problem, SearchError, Settings, Shard,
+    Verdict, classify, survey,
 };
 
 fn problem(length: usize, multiplier: usize) -> Problem {
@@ -148,6 +150,40 @@ fn a_caller_can_stop_a_search_and_a_hopeless_one_never_starts() {
         let refusal = plan(length, goal).run(&settings, |_| ControlFlow::Continue(()));
         assert!(matches!(refusal, Err(SearchError::Hopeless { .. })), "length {length}");
     }
+}
+
+#[test]
+fn a_plan_asks_for_more_memory_only_where_a_long_search_lacks_it() {
+    let printed = |length, multiplier, mebibytes: usize| {
+        let settings = Settings::default().with_memory(mebibytes << 20);
+        Plan::new(&problem(length, multiplier), Goal::AllClasses, &settings).unwrap().to_string()
+    };
+    let cramped = printed(169, 22, 2048);
+    let (plan, advice) = cramped.rsplit_once('\n').unwrap();
+    assert!(advice.ends_with("--memory 32G spares that, and can be faster"), "{cramped}");
+    #[cfg(target_pointer_width = "64")]
+    assert_eq!(printed(169, 22, 32 << 10), plan);
+    // The first is over in seconds, and no memory would help the second.
+    for (length, multiplier) in [(133, 11), (199, 1)] {
+        assert!(!printed(length, multiplier, 16).contains("--memory"), "length {length}");
+    }
+}
+
+#[test]
+fn the_flag_stops_a_plan_a_list_of_compressions_and_a_proof() {
+    let flag = Arc::new(AtomicBool::new(false));
+    let settings = Settings::default().with_cancel_flag(flag.clone());
+    let refuted = Plan::new(&problem(115, 6), Goal::AllClasses, &settings).unwrap();
+    assert!(refuted.proof().is_some());
+    flag.store(true, Relaxed);
+    assert_eq!((refuted.proof(), refuted.proof_any()), (None, None));
+    // A prime length has no list, whose making would notice the flag.
+    for problem in [problem(13, 1), problem(345, 137)] {
+        let plan = Plan::new(&problem, Goal::AllClasses, &settings);
+        assert!(matches!(plan, Err(SearchError::Cancelled)), "{problem}");
+    }
+    let list = CompressedList::generate(&problem(21, 1), 7, 1, &settings);
+    assert!(matches!(list, Err(ListError::Search(SearchError::Cancelled))));
 }
 
 /// Their searches are cheap, or their lists dear, but `lp-plan` has been released with these proofs.

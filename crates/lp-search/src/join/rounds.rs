@@ -95,12 +95,12 @@ fn with_filter(
     let most = crew.memory - (crew.memory / TABLES_SHARE).max(MIN_TABLE_BYTES);
     let parts = (survivors * FILTER_BYTES[0] / most as f64).ceil() as u64;
     let bytes = most.min((survivors * FILTER_BYTES[1]) as usize);
-    let (for_tables, mut arena) = (crew.memory - bytes, Arena::default());
+    let (for_tables, mut arena) = (crew.memory - bytes, crew.arena.another());
     crew.arena.limit_to(for_tables);
     let start = |part: u64| first.side.row_boundary(first.side.size().div_ceil(parts) * part);
     let mut tallies = [Tally::default(); 2];
     for numbers in (0..parts).map(|part| start(part)..start(part + 1)) {
-        let filter = Filter::new(opened(&mut arena, bytes)?.take(bytes));
+        let filter = Filter::new(opened(&mut arena, bytes, bytes)?.take(bytes));
         let threads = &mut (&mut *crew.workers, crew.watch);
         tallies[0] += first
             .scan_all(numbers.clone(), threads, |batch| filter.insert(batch, |own| own.mark))?;
@@ -136,7 +136,7 @@ fn in_rounds(
     };
     let mut tallies = [Tally::default(); 2];
     loop {
-        let (mut memory, mut tables) = (opened(arena, bytes)?, Vec::new());
+        let (mut memory, mut tables) = (opened(arena, pilot.bytes_for_table(), bytes)?, Vec::new());
         let is_empty = pilot.survivors.is_empty();
         while tables.is_empty() || !pilot.pending.is_empty() && memory.bytes() >= MIN_TABLE_BYTES {
             let mut table = Slots::new(memory.take(pilot.bytes_for_table()), stored.side.size());
@@ -173,9 +173,9 @@ fn in_rounds(
     }
 }
 
-fn opened(arena: &mut Arena, bytes: usize) -> Result<Rest<'_>, SearchError> {
+fn opened(arena: &mut Arena, wanted: usize, bytes: usize) -> Result<Rest<'_>, SearchError> {
     let refused = |cause| SearchError::Allocation { bytes: MIN_TABLE_BYTES, cause };
-    arena.open(bytes, MIN_TABLE_BYTES).map_err(refused)
+    arena.open_for(wanted, bytes, MIN_TABLE_BYTES).map_err(refused)
 }
 
 /// The first survivors of a round, which tell how many more to expect.

@@ -14,6 +14,7 @@ mod split;
 mod stabiliser;
 mod upright;
 
+use std::f64::consts::LN_2;
 use std::sync::Arc;
 
 use lp_space::Outline;
@@ -121,7 +122,13 @@ impl Rise {
             shares / task.sides[side].len() as f64 * if is_own_reversal { 2.0 } else { 1.0 }
         };
         let share: f64 = (0..sides).map(distinct).product();
-        share * libm::exp(libm::log(worth.weight) + libm::log(partners) + log_chance)
+        let log_units = LN_2 * (self.counts[0].unit_bits() + self.counts[1].unit_bits());
+        share * libm::exp(libm::log(worth.weight) + libm::log(partners) + log_chance + log_units)
+    }
+
+    /// The forecasts of its lifts are in units of 2 to this power; see [`Counts`].
+    pub(crate) fn unit_bits(&self) -> f64 {
+        self.counts[0].unit_bits().max(self.counts[1].unit_bits())
     }
 }
 

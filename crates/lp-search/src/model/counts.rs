@@ -1,18 +1,28 @@
 //! How many vectors of a level lie above a compression, without listing them.
 
+use std::sync::Arc;
+
 use lp_space::Orbit;
+use rustc_hash::FxHashMap;
 
 use super::Level;
 
 /// A count for each norm.
 pub(crate) type ByNorm = Vec<f64>;
 
+/// No count passes 2 to this power, which leaves an `f64` room for the factors of a forecast.
+const MAX_COUNT_BITS: f64 = 850.0;
+
 /// For each column of a compression, the number of its fillings by sum and norm.
+///
+/// The vectors of a long quaternary search are too many for an `f64`. They are then counted in units of 2 to the
+/// power [`unit_bits`](Self::unit_bits). Such a search is hopeless, and its forecast is in the same units.
 pub(crate) struct Counts {
     /// For each orbit of the compression, a place of it and its counts.
-    columns: Vec<(usize, BySum)>,
+    columns: Vec<(usize, Arc<BySum>)>,
     norms: usize,
     shifts: f64,
+    unit_bits: f64,
 }
 
 /// A row with a count for each norm, for every second sum from the least.
@@ -58,16 +68,40 @@ impl BySum {
 impl Counts {
     pub(crate) fn new(level: &Level, below: &Level, side: usize) -> Self {
         let norms = level.total_norm + 1;
-        let column = |(index, column): (usize, &Orbit)| {
-            let orbits = level.layouts[side].orbits.iter();
-            let orbits = orbits.filter(|own| below.orbit_below(level, side, own) == index);
-            let counts = orbits.fold(BySum { least: 0, counts: unit(norms) }, |counts, orbit| {
-                counts.with_orbit(orbit, (orbit.places.len() / column.places.len()) as isize, norms)
-            });
-            (column.places[0], counts)
+        let mut above = vec![Vec::new(); below.layouts[side].orbits.len()];
+        for orbit in &level.layouts[side].orbits {
+            above[below.orbit_below(level, side, orbit)].push(orbit);
+        }
+        // Columns whose orbits have the same sizes and values have the same counts.
+        let mut known = FxHashMap::default();
+        let column = |(column, orbits): (&Orbit, Vec<&Orbit>)| {
+            let shape = orbits.iter().map(|orbit| (orbit.places.len(), orbit.values.clone()));
+            let counted = || {
+                Arc::new(orbits.iter().fold(
+                    BySum { least: 0, counts: unit(norms) },
+                    |counts, orbit| {
+                        counts.with_orbit(
+                            orbit,
+                            (orbit.places.len() / column.places.len()) as isize,
+                            norms,
+                        )
+                    },
+                ))
+            };
+            let counts =
+                known.entry((column.places.len(), Vec::from_iter(shape))).or_insert_with(counted);
+            (column.places[0], counts.clone())
         };
-        let columns = below.layouts[side].orbits.iter().enumerate().map(column).collect();
-        Self { columns, norms, shifts: level.shifts_within(side, below) as f64 }
+        let columns = below.layouts[side].orbits.iter().zip(above).map(column).collect();
+        let orbits = level.layouts[side].orbits.iter();
+        let bits: f64 = orbits.map(|orbit| libm::log2(orbit.values.len() as f64)).sum();
+        let unit_bits = (bits - MAX_COUNT_BITS).ceil().max(0.0);
+        Self { columns, norms, shifts: level.shifts_within(side, below) as f64, unit_bits }
+    }
+
+    /// A count of 1 stands for 2 to this power vectors. It is 0 in any search within reach.
+    pub(crate) fn unit_bits(&self) -> f64 {
+        self.unit_bits
     }
 
     /// The invariant shifts that keep the compression.
@@ -88,14 +122,18 @@ impl Counts {
     /// The vectors with this compression, up to shifts.
     pub(crate) fn above(&self, compression: &[i16]) -> ByNorm {
         let (mut product, mut next) = (unit(self.norms), unit(self.norms));
+        product[0] = libm::exp2(-self.unit_bits);
         for (place, counts) in &self.columns {
             let column = counts.row(compression[*place], self.norms);
             next.fill(0.0);
-            for (norm, own) in column.iter().enumerate().filter(|(_, own)| **own > 0.0) {
-                next[norm..]
+            let least = product.iter().take_while(|&&count| count == 0.0).count();
+            let end = product.iter().rposition(|&count| count > 0.0).map_or(least, |last| last + 1);
+            let reachable = column.iter().enumerate().take(self.norms - least);
+            for (norm, count) in reachable.filter(|(_, count)| **count > 0.0) {
+                next[norm + least..]
                     .iter_mut()
-                    .zip(&product)
-                    .for_each(|(sum, others)| *sum += own * others);
+                    .zip(&product[least..end])
+                    .for_each(|(sum, others)| *sum += count * others);
             }
             std::mem::swap(&mut product, &mut next);
         }

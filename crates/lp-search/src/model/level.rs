@@ -38,6 +38,8 @@ pub(crate) struct Level {
     maps: Vec<Option<Map>>,
     /// The group's table of addition.
     sums: OnceLock<Vec<u16>>,
+    /// See [`Level::frequency_classes`].
+    pub(super) frequency_classes: OnceLock<Vec<Vec<usize>>>,
 }
 
 /// Levels of one group and kind that have the same signature have the same vectors and symmetries.
@@ -111,6 +113,7 @@ impl Level {
             in_top,
             maps,
             sums,
+            frequency_classes: OnceLock::new(),
         }
     }
 

@@ -44,7 +44,11 @@ impl Level {
     }
 
     /// The nonzero frequencies, in classes on which every PSD is constant. Each is sorted.
-    pub(crate) fn frequency_classes(&self) -> Vec<Vec<usize>> {
+    pub(crate) fn frequency_classes(&self) -> &[Vec<usize>] {
+        self.frequency_classes.get_or_init(|| self.find_frequency_classes())
+    }
+
+    fn find_frequency_classes(&self) -> Vec<Vec<usize>> {
         if self.group.is_residues() {
             return self.classes.iter().take_while(|class| class[0] < self.n).cloned().collect();
         }
@@ -71,7 +75,7 @@ impl Level {
             let axes = self.group.factors().iter().zip(below.group.factors());
             axes.zip(self.group.coordinates(k)).all(|((&n, d), k)| (k * d).is_multiple_of(n))
         };
-        let least = self.frequency_classes().into_iter().map(|class| class[0]);
+        let least = self.frequency_classes().iter().map(|class| class[0]);
         let free = least.filter(|&k| !lower.iter().any(|below| is_fixed(k, below))).collect_vec();
         if free.is_empty() { vec![1] } else { free }
     }

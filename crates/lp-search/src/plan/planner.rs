@@ -73,6 +73,8 @@ pub(crate) struct Planner {
     pub(crate) supposed: f64,
     /// Whether its forecasts look at fewer tasks than those of a search do.
     pub(crate) glances: bool,
+    /// Whether no compression could bring the search within reach, so that only a refutation could save it.
+    pub(crate) is_hopeless: bool,
 }
 
 impl Planner {
@@ -90,12 +92,14 @@ impl Planner {
 
             supposed: 0.0,
             glances: false,
+            is_hopeless: false,
         };
         planner.consider_new(lists);
         let is_large =
             planner.best.as_ref().is_some_and(|own| own.forecast.candidates > LARGE_SEARCH);
         planner.glances = effort.skims && is_large;
-        if planner.is_hopeless(lists) {
+        planner.is_hopeless = planner.is_beyond_compressions(lists);
+        if planner.is_hopeless {
             planner.effort.cycles = effort.cycles.min(REFUTATION);
         }
         planner
@@ -103,7 +107,7 @@ impl Planner {
 
     /// The next list that is worth making, from the bottom up, until one is empty.
     pub(crate) fn next_list(&mut self, lists: &Lists) -> Option<Rc<ListStage>> {
-        while lists.refuting_length().is_none() {
+        while lists.refuting_length().is_none() && !lists.watch.has_stopped() {
             self.consider_new(lists);
             let length = self.pending.pop()?;
             if lists.tasks.contains_key(&length) || !Self::may_list(lists, length) {
@@ -264,6 +268,9 @@ impl Planner {
         source: &Arc<Source>,
         sets: impl IntoIterator<Item = usize>,
     ) {
+        if self.best.is_some() && lists.watch.has_stopped() {
+            return;
+        }
         if Self::lifts_alone(lists, source) {
             let (keyed, price) = Self::best_keyed(source, self.goal);
             if source.held.is_some() {
@@ -369,6 +376,9 @@ impl Planner {
     }
 
     fn offer(&mut self, lists: &Lists, source: &Arc<Source>, lift: Method) {
+        if self.best.is_some() && lists.watch.has_stopped() {
+            return;
+        }
         let Some(mut stage) = Self::with_short_jobs(lists, source, lift) else { return };
         if !lists.keeps_to_given(stage.top.from) || source.held.is_none() {
             stage.matches = self.root(lists).matches;
@@ -437,7 +447,7 @@ impl Planner {
     }
 
     /// Whether no compression could bring the search within reach, so that planning should be brief.
-    fn is_hopeless(&self, lists: &Lists) -> bool {
+    fn is_beyond_compressions(&self, lists: &Lists) -> bool {
         let log_chances = self.pending.iter().map(|&from| lists.log_chance(lists.length(), from));
         let best_chance = libm::exp(log_chances.fold(f64::MIN, f64::max));
         let wanted =

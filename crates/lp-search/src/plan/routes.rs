@@ -19,7 +19,8 @@ pub(crate) fn all(lists: &Lists, goal: Goal, steps: &[Step], refuting: &[Step]) 
         true => Some(Source::held(lists, lists.length(), from)),
         false => Planner::may_list(lists, from).then(|| Source::drawn(lists, from, root)),
     };
-    let lengths = lists.model.levels().filter(|&d| d < lists.length());
+    let lengths =
+        lists.model.levels().filter(|&d| d < lists.length() && !lists.watch.has_stopped());
     let mut stages = Vec::new();
     for source in lengths.filter_map(source).map(Arc::new) {
         let alone = Planner::lifts_alone(lists, &source).then(|| {

@@ -25,6 +25,8 @@ pub(crate) struct Stage {
     pub(crate) matches: f64,
     /// The cost of the lists that were made for it.
     pub(crate) planning: f64,
+    /// The memory budget in bytes when it was planned. It decides nothing but the advice that the plan prints.
+    pub(crate) memory: usize,
     /// The given pairs, unless the problem tests for them itself. A set lets pairs above others through.
     pub(crate) given: Option<Arc<TaskList>>,
 }
@@ -58,6 +60,7 @@ impl Stage {
             batches: Vec::new(),
             matches: source.matches,
             planning: 0.0,
+            memory: usize::MAX,
             given: given.map(|own| lists.tasks[&own.length].clone()),
         };
         let Some(cuts) = top.stream else { return Some(stage) };
@@ -110,7 +113,14 @@ impl Stage {
 
     /// The candidates that must be within reach: those before the goal is due, and those of one task.
     pub(crate) fn size_for(&self, goal: Goal) -> f64 {
-        self.forecast.candidates * self.share_for(goal).max(1.0 / self.source.count().max(1.0))
+        self.unscaled(
+            self.forecast.candidates * self.share_for(goal).max(1.0 / self.source.count().max(1.0)),
+        )
+    }
+
+    /// The true size of a figure of the forecast, or infinity if an `f64` cannot hold it.
+    pub(crate) fn unscaled(&self, figure: f64) -> f64 {
+        figure * libm::exp2(self.source.rise.unit_bits())
     }
 
     pub(crate) fn price(&self, goal: Goal) -> f64 {

@@ -1,5 +1,7 @@
 //! The one memory budget, and how it is shared among lists of tasks, threads and jobs.
 
+use lp_machine::Memory;
+
 use crate::error::SearchError;
 
 /// What a thread holds besides spaces and join tables: the sieve's table, its lists and a pilot.
@@ -11,13 +13,23 @@ pub(super) const READY_BYTES: usize = 3 << 19;
 /// A thread is used only if the budget has this much for it.
 const MIN_BYTES_PER_THREAD: usize = 16 << 20;
 
+/// The most that a search takes unasked, on what may be a login node. The few searches with larger tables sift
+/// some candidates again, and their plans say so.
+const MAX_UNGRANTED_BYTES: u64 = 4 << 30;
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Budget(pub(crate) usize);
 
 impl Budget {
-    /// Three quarters of the memory that is free for this process.
-    pub(crate) fn of_machine() -> Self {
-        Self(lp_machine::free_memory() / 4 * 3)
+    /// So many bytes, or as many as any cap of `ulimit` allows.
+    pub(crate) fn within_cap(bytes: usize) -> Self {
+        Self(lp_machine::cap().map_or(bytes, |cap| bytes.min(cap.usable())))
+    }
+
+    /// Three quarters of the free memory, and at most [`MAX_UNGRANTED_BYTES`] of memory that others share.
+    pub(crate) fn by_default(memory: Memory) -> Self {
+        let most = if memory.is_granted { u64::MAX } else { MAX_UNGRANTED_BYTES };
+        Self::within_cap((memory.free as u64 / 4 * 3).min(most) as usize)
     }
 
     pub(crate) fn checked(self) -> Result<Self, SearchError> {
@@ -39,5 +51,19 @@ impl Budget {
     /// What so many threads leave for the spaces and tables of their jobs.
     pub(super) fn for_jobs(self, threads: usize) -> usize {
         self.0 - threads * THREAD_BYTES
+    }
+}
+
+#[cfg(all(test, target_pointer_width = "64"))]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_default_passes_4_gibibytes_only_with_a_grant() {
+        let default = |gibibytes: usize, is_granted| {
+            Budget::by_default(Memory { free: gibibytes << 30, is_granted }).0
+        };
+        assert_eq!([default(4, false), default(4, true)], [3 << 30; 2]);
+        assert_eq!([default(400, false), default(400, true)], [4 << 30, 300 << 30]);
     }
 }

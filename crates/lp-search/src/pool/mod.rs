@@ -66,7 +66,7 @@ impl<'a> Pool<'a> {
             let refused = |cause| SearchError::Allocation { bytes: THREAD_BYTES, cause };
             self.workers.push(Worker::new(self.settings.kernel).map_err(refused)?);
         }
-        self.arenas.resize_with(threads, Arena::default);
+        self.arenas.resize_with(threads, || Arena::new(lp_machine::cap().is_some()));
         let memory = budget.for_jobs(self.workers.len());
         let (workers, is_checked) = (&mut self.workers[..threads], self.settings.double_check);
         let run = |(job, label): &(Option<Job>, Label),

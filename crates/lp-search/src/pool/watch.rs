@@ -38,6 +38,11 @@ impl<'a> Watch<'a> {
         if self.stop.load(Relaxed) { Err(SearchError::Cancelled) } else { Ok(()) }
     }
 
+    /// Whether a [check](Self::check) fails.
+    pub(crate) fn has_stopped(&self) -> bool {
+        self.check().is_err()
+    }
+
     pub(crate) fn count(&self, candidates: u64) {
         self.sifted.fetch_add(candidates, Relaxed);
         if self.is_past_limit() {

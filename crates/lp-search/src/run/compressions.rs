@@ -94,10 +94,10 @@ impl CompressedList {
         }
         let list =
             CompressedList::of_level(&problem.into(), compressed_length, sample_size, settings)?;
-        Ok(list.map(|pair| {
+        Ok(list.map(settings, |pair| {
             let [a, b] = pair.map(|own| own.iter().copied().map(i32::from).collect());
             CompressedPair::new(problem.length(), a, b).expect("opposite excesses")
-        }))
+        })?)
     }
 }
 
@@ -111,12 +111,15 @@ impl CompressedList<AnyCompressedPair> {
     ) -> Result<Self, ListError> {
         let missing = || ListError::Quotient(ProblemError::NotAQuotient(quotient.clone()));
         let level = Model::new(problem).level_of(quotient).ok_or_else(missing)?;
-        Ok(CompressedList::of_level(problem, level, sample_size, settings)?.map(|pair| {
-            let halves =
-                pair.map(|own| from_planes(quotient, &own).expect("a vector of the level"));
-            AnyCompressedPair::new(problem.kind(), problem.group().clone(), halves)
-                .expect("opposite excesses")
-        }))
+        Ok(CompressedList::of_level(problem, level, sample_size, settings)?.map(
+            settings,
+            |pair| {
+                let halves =
+                    pair.map(|half| from_planes(quotient, &half).expect("a vector of the level"));
+                AnyCompressedPair::new(problem.kind(), problem.group().clone(), halves)
+                    .expect("opposite excesses")
+            },
+        )?)
     }
 }
 
@@ -132,6 +135,7 @@ impl CompressedList<[Vector; 2]> {
         let (model, length, mut last) =
             (preparation.lists.model.clone(), preparation.lists.level(level).n, None);
         for own in model.levels().filter(|&own| model.divides(own, level)) {
+            preparation.lists.watch.check()?;
             if !preparation.lists.tasks.contains_key(&own) {
                 let stage = last.insert(planner.listing(&preparation.lists, own).1);
                 if planner.affords(stage, f64::INFINITY) {
@@ -141,7 +145,9 @@ impl CompressedList<[Vector; 2]> {
         }
         let claim = |coverage| Claim::new(problem, coverage, 0, settings.double_check);
         if let Some(tasks) = preparation.lists.tasks.get(&level) {
-            let pairs = tasks.iter().flat_map(|task| pairs_of(&task, problem)).collect();
+            let watch = &preparation.lists.watch;
+            let pairs = tasks.iter().flat_map(|task| pairs_of(&task, problem));
+            let pairs = pairs.map(|pair| watch.check().map(|()| pair)).try_collect()?;
             let coverage =
                 if tasks.is_empty() { Coverage::Refuted } else { Coverage::AllCompressions };
             return Ok(Self { pairs, is_complete: true, claim: claim(coverage(length)) });
@@ -154,9 +160,15 @@ impl CompressedList<[Vector; 2]> {
         })
     }
 
-    fn map<Pair>(self, typed: impl Fn([Vector; 2]) -> Pair) -> CompressedList<Pair> {
-        let Self { pairs, is_complete, claim } = self;
-        CompressedList { pairs: pairs.into_iter().map(typed).collect(), is_complete, claim }
+    fn map<Pair>(
+        self,
+        settings: &Settings,
+        typed: impl Fn([Vector; 2]) -> Pair,
+    ) -> Result<CompressedList<Pair>, SearchError> {
+        let (Self { pairs, is_complete, claim }, watch) = (self, Watch::new(&settings.cancel));
+        let pairs =
+            pairs.into_iter().map(|pair| watch.check().map(|()| typed(pair))).try_collect()?;
+        Ok(CompressedList { pairs, is_complete, claim })
     }
 }
 
@@ -175,6 +187,7 @@ fn sample(
     let (mut seen, mut pairs, mut slice, mut barren) =
         (BTreeSet::new(), Vec::new(), FIRST_SLICE, 0);
     while pairs.len() < size && barren < MAX_BARREN_SLICES && !yields.is_empty() {
+        preparation.lists.watch.check()?;
         let lift = Lift::Keyed(keyed.for_sampling(slice));
         let jobs = lift.jobs(held.tasks.get(random.weighted(&yields)));
         let job = (jobs.count > 0).then(|| (jobs.job)(random.below(jobs.count)));

@@ -31,7 +31,14 @@ use crate::plan::{Goal, MAX_CANDIDATES, Route, Stage};
 use crate::problem::Problem;
 use crate::settings::Settings;
 
-/// How a [`Problem`] will be searched. It prints as a few lines for people.
+/// A plan asks for more memory only if it takes one core at least this long.
+const LONG_SEARCH: Duration = Duration::from_secs(60);
+
+/// It asks if its largest table would like this many times the budget. A table still works at half its liked size.
+const CROWDED: f64 = 2.0;
+
+/// How a [`Problem`] will be searched. It prints as a few lines for people, which say so if more memory than
+/// its settings allowed would spare a long search repeated sifting.
 ///
 /// Making a plan lists the complementary compressions, which can take some seconds. That alone may
 /// prove that there is no pair:
@@ -149,14 +156,14 @@ impl Course {
 
     pub(crate) fn of(problem: &AnyProblem, goal: Goal, (route, body): (Route, Body)) -> Self {
         let weights = match &body {
-            Body::Refuted(_) => Weights::new(&[], 1),
+            Body::Refuted(..) => Weights::new(&[], 1),
             Body::Open(stage) => stage.weights(),
         };
         Self { problem: problem.clone(), goal, route, body, weights, redo: WorkSet::default() }
     }
 
     pub(crate) fn refuting_length(&self) -> Option<usize> {
-        if let Body::Refuted(level) = &self.body { Some(level.n) } else { None }
+        if let Body::Refuted(level, _) = &self.body { Some(level.n) } else { None }
     }
 
     pub(crate) fn estimate(&self) -> Estimate {
@@ -224,11 +231,24 @@ impl fmt::Display for Course {
             (Method::Quartet { .. }, _) => write!(formatter, ", as four symmetric sequences")?,
             _ => {}
         }
-        let Estimate { candidates, core_seconds, .. } = self.estimate();
+        let estimate @ Estimate { candidates, core_seconds, bytes, .. } = self.estimate();
         let until = if self.goal == Goal::FirstPair { " until a pair is due" } else { "" };
         let time =
             Duration::try_from_secs_f64(core_seconds).ok().filter(|_| candidates <= MAX_CANDIDATES);
-        write!(formatter, "\n  about {candidates:.1e} candidates{until}")?;
-        time.map_or(Ok(()), |time| write!(formatter, ", {} of one core", crate::RoughTime(time)))
+        write!(formatter, "\n  about {} candidates{until}", estimate.candidates_as_text())?;
+        let Some(time) = time else { return Ok(()) };
+        write!(formatter, ", {} of one core", crate::RoughTime(time))?;
+        if time >= LONG_SEARCH && bytes > CROWDED * stage.memory as f64 {
+            let size = match (bytes / f64::from(1 << 20)).ceil() {
+                mebibytes if mebibytes > 1024.0 => format!("{}G", (mebibytes / 1024.0).ceil()),
+                mebibytes => format!("{mebibytes}M"),
+            };
+            write!(
+                formatter,
+                "\n  its largest tables do not fit, so some candidates are sifted again: \
+                 --memory {size} spares that, and can be faster"
+            )?;
+        }
+        Ok(())
     }
 }

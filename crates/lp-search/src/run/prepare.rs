@@ -1,6 +1,7 @@
 //! Makes the lists that a planner asks for, or that a route names.
 
 use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
 
 use lp_core::Kind;
 
@@ -8,7 +9,9 @@ use super::Estimate;
 use crate::any_problem::AnyProblem;
 use crate::error::SearchError;
 use crate::model::Level;
-use crate::plan::{Effort, Goal, ListStage, Planner, Route, Source, Stage, Step, routes};
+use crate::plan::{
+    Effort, Goal, ListStage, MAX_CANDIDATES, Planner, Route, Source, Stage, Step, routes,
+};
 use crate::pool::{Pool, Watch};
 use crate::settings::Settings;
 use crate::survey::Verdict;
@@ -17,9 +20,13 @@ use crate::tasks::{Label, Listing, Lists, MEMBER_BYTES, Shelf};
 /// A glance gives a list up once it has sifted so many times its forecast, and so many candidates more.
 const OVERRUN: (f64, f64) = (8.0, 2e8);
 
+/// A hopeless search gives up a list at this many vectors. More could lead to a refutation that nothing
+/// foretells, and delay the refusal.
+const HOPELESS_MEMBERS: usize = 1 << 11;
+
 pub(crate) enum Body {
-    /// There is no task at this level.
-    Refuted(Arc<Level>),
+    /// There is no task at this level. The flag is that of the settings, and stops the listing of a proof.
+    Refuted(Arc<Level>, Arc<AtomicBool>),
     Open(Box<Stage>),
 }
 
@@ -33,25 +40,35 @@ pub(crate) struct Preparation<'a> {
     /// Whether it may give up a list that [overruns](OVERRUN) its forecast, and whether it has.
     is_impatient: bool,
     has_given_up: bool,
+    /// Whether it hurries to refuse a hopeless search. A plan that is not refused is made again without haste.
+    is_hasty: bool,
 }
 
 impl<'a> Preparation<'a> {
     pub(crate) fn new(problem: &'a AnyProblem, settings: &'a Settings) -> Self {
         Self {
-            lists: Lists::new(problem),
+            lists: Lists::new(problem, Watch::new(&settings.cancel)),
             pool: Pool::new(settings),
             steps: Vec::new(),
             spent: 0.0,
             shelf: None,
             is_impatient: false,
             has_given_up: false,
+            is_hasty: true,
         }
     }
 
     pub(crate) fn choose(mut self, goal: Goal) -> Result<(Route, Body), SearchError> {
         let mut planner = Planner::new(&self.lists, goal, Effort::FULL);
-        self.make_lists(&mut planner)?;
-        Ok(self.finish(|lists| Some(planner.finish(lists))).expect("a stage"))
+        let is_cut_short = self.make_lists(&mut planner, self.is_hasty)?;
+        let prepared = self.finish(|lists| Some(planner.finish(lists))).expect("a stage");
+        let is_refused =
+            matches!(&prepared.1, Body::Open(stage) if stage.size_for(goal) > MAX_CANDIDATES);
+        if is_cut_short && !is_refused {
+            return Self { is_hasty: false, ..Self::new(self.lists.problem, self.pool.settings) }
+                .choose(goal);
+        }
+        Ok(prepared)
     }
 
     /// A refutation, or the estimate of the search for all classes.
@@ -67,7 +84,7 @@ impl<'a> Preparation<'a> {
         let mut planner = Planner::new(&self.lists, Goal::AllClasses, effort);
         let is_skimmed = effort.skims && planner.is_unpromising();
         if !is_skimmed {
-            self.make_lists(&mut planner)?;
+            self.make_lists(&mut planner, false)?;
         }
         let spent = self.spent;
         let estimate = self.lists.refuting_length().is_none().then(|| {
@@ -81,6 +98,7 @@ impl<'a> Preparation<'a> {
         let ways =
             if estimate.is_some() { planner.ways_to_refute(&self.lists) } else { Vec::new() };
         for (length, allowance) in ways {
+            self.lists.watch.check()?;
             if self.lists.refuting_length().is_none() {
                 let (_, stage) = planner.listing(&self.lists, length);
                 if planner.affords(&stage, allowance) {
@@ -88,18 +106,26 @@ impl<'a> Preparation<'a> {
                 }
             }
         }
-        Watch::new(&self.pool.settings.cancel).check()?;
+        self.lists.watch.check()?;
         Ok(match self.lists.refuting_length() {
             Some(length) => Verdict::Refuted(self.lists.level(length).n),
             None => Verdict::Open(estimate.expect("nothing refutes it")),
         })
     }
 
-    fn make_lists(&mut self, planner: &mut Planner) -> Result<(), SearchError> {
+    /// If it `is_hasty`, it gives up the long lists of a hopeless search that lead to no likely refutation. It says
+    /// whether it has.
+    fn make_lists(&mut self, planner: &mut Planner, is_hasty: bool) -> Result<bool, SearchError> {
+        let mut is_cut_short = false;
         while let Some(stage) = planner.next_list(&self.lists) {
-            self.list(&stage, planner.effort.members)?;
+            let length = stage.step.length;
+            let may_refute =
+                || planner.ways_to_refute(&self.lists).iter().any(|way| way.0 == length);
+            let is_idle = is_hasty && planner.is_hopeless && !may_refute();
+            self.list(&stage, if is_idle { HOPELESS_MEMBERS } else { planner.effort.members })?;
+            is_cut_short |= is_idle && !self.lists.tasks.contains_key(&length);
         }
-        Watch::new(&self.pool.settings.cancel).check()
+        self.lists.watch.check().map(|()| is_cut_short)
     }
 
     /// Makes every list that the effort allows, and gives the routes that they open.
@@ -110,6 +136,7 @@ impl<'a> Preparation<'a> {
         let (planner, mut refuting) = (Planner::new(&self.lists, goal, Effort::FULL), Vec::new());
         let model = self.lists.model.clone();
         for length in model.levels().filter(|&length| length < model.l) {
+            self.lists.watch.check()?;
             if self.lists.tasks.contains_key(&length) || !Planner::may_list(&self.lists, length) {
                 continue;
             }
@@ -123,7 +150,8 @@ impl<'a> Preparation<'a> {
                 refuting.extend(self.steps.pop());
             }
         }
-        Ok(routes::all(&self.lists, goal, &self.steps, &refuting))
+        let routes = routes::all(&self.lists, goal, &self.steps, &refuting);
+        self.lists.watch.check().map(|()| routes)
     }
 
     /// Follows a route, whatever would be chosen today. `None` if it does not fit the problem.
@@ -156,7 +184,8 @@ impl<'a> Preparation<'a> {
             let Some(stage) = ListStage::new(lists, step) else { return Ok(None) };
             self.list(&stage.holding(Effort::FULL.members as f64), usize::MAX)?;
         }
-        Ok(self.finish(top))
+        let prepared = self.finish(top);
+        self.lists.watch.check().map(|()| prepared)
     }
 
     /// Makes the complete list of a level, unless it has too many members.
@@ -165,6 +194,7 @@ impl<'a> Preparation<'a> {
         stage: &ListStage,
         most_members: usize,
     ) -> Result<(), SearchError> {
+        self.lists.watch.check()?;
         let most = OVERRUN.0 * stage.forecast.candidates + OVERRUN.1;
         let limit = if self.is_impatient { most as u64 } else { u64::MAX };
         let watch = Watch::new(&self.pool.settings.cancel).with_limit(limit);
@@ -196,14 +226,21 @@ impl<'a> Preparation<'a> {
         Ok(())
     }
 
-    fn finish(self, top: impl FnOnce(&Lists) -> Option<Stage>) -> Option<(Route, Body)> {
+    fn finish(&self, top: impl FnOnce(&Lists) -> Option<Stage>) -> Option<(Route, Body)> {
         let (top, body) = match self.lists.refuting_length() {
-            Some(length) => (None, Body::Refuted(self.lists.level(length).clone())),
+            Some(length) => (
+                None,
+                Body::Refuted(self.lists.level(length).clone(), self.pool.settings.cancel.clone()),
+            ),
             None => {
-                let stage = Stage { planning: self.spent, ..top(&self.lists)? };
+                let stage = Stage {
+                    planning: self.spent,
+                    memory: self.pool.settings.memory(),
+                    ..top(&self.lists)?
+                };
                 (Some(stage.top), Body::Open(Box::new(stage)))
             }
         };
-        Some((Route { lists: self.steps, top }, body))
+        Some((Route { lists: self.steps.clone(), top }, body))
     }
 }

@@ -10,6 +10,7 @@ use rustc_hash::FxHashSet;
 
 use crate::any_problem::AnyProblem;
 use crate::model::Level;
+use crate::pool::Watch;
 
 /// The most words of signs that are remembered, in about 10M. Then all are forgotten.
 const MAX_WORDS: usize = 1 << 18;
@@ -18,12 +19,13 @@ const MAX_WORDS: usize = 1 << 18;
 pub(super) struct Repeats<'a> {
     problem: &'a AnyProblem,
     top: &'a Level,
+    watch: &'a Watch<'a>,
     seen: Mutex<FxHashSet<Box<[u64]>>>,
 }
 
 impl<'a> Repeats<'a> {
-    pub(super) fn new(problem: &'a AnyProblem, top: &'a Level) -> Self {
-        Self { problem, top, seen: Mutex::default() }
+    pub(super) fn new(problem: &'a AnyProblem, top: &'a Level, watch: &'a Watch<'a>) -> Self {
+        Self { problem, top, watch, seen: Mutex::default() }
     }
 
     /// Calls `report`, unless it has already returned for an equivalent pair.
@@ -38,7 +40,13 @@ impl<'a> Repeats<'a> {
         report();
         let (most, mut keys) = (MAX_WORDS / (key.len() + 1), vec![key]);
         if !self.top.group.is_residues() {
-            for table in self.problem.classifier().automorphisms().take(most / 4) {
+            for table in self
+                .problem
+                .classifier()
+                .automorphisms()
+                .take(most / 4)
+                .take_while(|_| !self.watch.has_stopped())
+            {
                 let image =
                     |plane: &'_ [i16]| table.iter().map(|&x| plane[usize::from(x)]).collect_vec();
                 let [a, b] = pair.map(|own| own.chunks(self.top.n).flat_map(image).collect_vec());

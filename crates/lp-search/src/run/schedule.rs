@@ -252,7 +252,7 @@ impl<'a> Schedule<'a> {
     ) -> Result<(), SearchError> {
         let (problem, report) = (&self.plan.problem, self.report);
         let (top, given) = (&*self.stage.source.rise.level, &self.stage.given);
-        let repeats = Repeats::new(problem, top);
+        let repeats = Repeats::new(problem, top, self.watch);
         let on_pair = &|_: &WorkSet, pair: [&[i16]; 2]| {
             if given.as_ref().is_some_and(|given| !given.lies_below(top, pair)) {
                 return;

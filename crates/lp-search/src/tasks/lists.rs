@@ -8,10 +8,13 @@ use super::TaskList;
 use crate::any_problem::AnyProblem;
 use crate::lift::{Admissible, Rise};
 use crate::model::{Layout, Level, Model, Task, Vector};
+use crate::pool::Watch;
 
 pub(crate) struct Lists<'a> {
     pub(crate) problem: &'a AnyProblem,
     pub(crate) model: Arc<Model>,
+    /// Once it has stopped, a planner weighs no further routes, and its plan must be thrown away.
+    pub(crate) watch: Watch<'a>,
     levels: BTreeMap<usize, Arc<Level>>,
     /// For each length, one task from each class: all of them, or at multiples of the given pairs'
     /// length all that lie above those.
@@ -23,7 +26,7 @@ pub(crate) struct Lists<'a> {
 
 impl<'a> Lists<'a> {
     /// Knows the compressions of length 1, which are the sums, and any that the problem gives.
-    pub(crate) fn new(problem: &'a AnyProblem) -> Self {
+    pub(crate) fn new(problem: &'a AnyProblem, watch: Watch<'a>) -> Self {
         let model = Arc::new(Model::new(problem));
         let level = |name| (name, Arc::new(Level::new(&model, name)));
         let levels: BTreeMap<_, _> = model.levels().map(level).collect();
@@ -39,7 +42,7 @@ impl<'a> Lists<'a> {
             tasks.insert(given.length, Arc::new(given.tasks(problem, &levels[&given.length])));
         }
         let (rises, sets, log_chances) = Default::default();
-        Self { problem, model, levels, tasks, rises, sets, log_chances }
+        Self { problem, model, watch, levels, tasks, rises, sets, log_chances }
     }
 
     /// That of the sequences.

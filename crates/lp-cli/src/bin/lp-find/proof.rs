@@ -1,24 +1,34 @@
 //! `--proof`: the list of compressions behind a refutation, as text and as JSON.
 
 use itertools::Itertools;
+use lp_cli::note;
 use lp_cli::output::Output;
 use lp_compress::{AnyCompression, Compression};
 use lp_core::Complex;
 use lp_search::{AnyProblem, Claim, Plan};
 use serde_json::{Value, json};
 
+use crate::stop;
+
 pub(crate) enum Proof {
     Legendre(Vec<Compression>),
     /// One list for both sequences, or one for each.
     Other(Vec<Vec<AnyCompression>>),
+    /// A stop came before the list was complete. The refutation stands without it.
+    Stopped,
 }
 
 impl Proof {
     pub(crate) fn of(plan: &Plan<AnyProblem>) -> Option<Self> {
-        match plan.problem().as_legendre() {
+        let proof = match plan.problem().as_legendre() {
             Some(_) => plan.proof().map(Self::Legendre),
             None => plan.proof_any().map(Self::Other),
+        };
+        if proof.is_none() && plan.refuting_length().is_some() && stop::is_requested() {
+            note!("stopped before the list of compressions was complete, so it is not printed");
+            return Some(Self::Stopped);
         }
+        proof
     }
 
     pub(crate) fn json(&self, problem: &AnyProblem) -> Value {
@@ -42,6 +52,7 @@ impl Proof {
                 .map(|own| json!({ "compression": own.entries(), "paf": own.paf() }))
                 .collect(),
             Self::Other(lists) => with_sides(lists).map(line).collect(),
+            Self::Stopped => Value::Null,
         }
     }
 
@@ -56,6 +67,7 @@ impl Proof {
         let (bound, off_peak) =
             (kind.psd_bound(order) as i64, kind.paf_sum() * (order / length) as i64);
         let (sums, moves) = match self {
+            Self::Stopped => return Ok(()),
             Self::Legendre(_) => ("sum 1, centroid 0", "decimation"),
             Self::Other(_) => {
                 ("a sum that a pair allows", "shifts, multiples, reversal and decimation")
@@ -82,6 +94,7 @@ impl Proof {
                     .join("");
                 output.line(format_args!("{names}{own} {}", own.paf_as_text()))
             }),
+            Self::Stopped => Ok(()),
         }
     }
 }

@@ -1,13 +1,32 @@
 //! `--save-compressed`: writes compressed pairs in a form that `--compressed` reads.
 
 use std::fs::{self, File};
-use std::io::BufWriter;
+use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
 use anyhow::{Context, ensure};
 use lp_cli::find_options::Options;
 use lp_cli::{note, saved};
-use lp_search::{AnyProblem, Claim, CompressedList, ListError, Settings};
+use lp_search::{AnyProblem, Claim, CompressedList, ListError, SearchError, Settings};
+
+use crate::stop;
+
+/// A file whose writes fail after a stop.
+struct UntilStopped(File);
+
+impl Write for UntilStopped {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if stop::is_requested() {
+            Err(io::Error::other(SearchError::Cancelled))
+        } else {
+            self.0.write(bytes)
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+}
 
 pub(crate) fn save(
     path: &Path,
@@ -38,9 +57,12 @@ pub(crate) fn save(
         return Ok(list.claim);
     }
     let file = File::create_new(path).with_context(failure)?;
-    let written = saved::write(&list, options.seed, &mut BufWriter::new(file));
+    let written = saved::write(&list, options.seed, &mut BufWriter::new(UntilStopped(file)));
     // Part of a list would pass for the whole.
-    written.inspect_err(|_| drop(fs::remove_file(path))).with_context(failure)?;
+    match written.inspect_err(|_| drop(fs::remove_file(path))) {
+        Err(_) if stop::is_requested() => Err(SearchError::Cancelled)?,
+        written => written.with_context(failure)?,
+    }
     let extent = match list.is_complete {
         true => "all there are, up to equivalence".to_owned(),
         false => format!("a sample with seed {}", options.seed),

@@ -1,16 +1,27 @@
-//! Stopping cleanly, at a signal or at the time limit.
+//! Stopping cleanly, at a signal, at the time limit or when memory runs out.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, LazyLock};
 use std::thread;
 use std::time::Duration;
 
 use anyhow::Context;
 use signal_hook::consts::signal;
 
+/// The bytes of stack for the thread that only sleeps. They count against a cap on memory.
+const ALARM_STACK_BYTES: usize = 64 << 10;
+
+static FLAG: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
+
+/// Whether the [`flag`] is set.
+pub(crate) fn is_requested() -> bool {
+    FLAG.load(Relaxed)
+}
+
 /// A flag that is set when the search should stop.
 pub(crate) fn flag(time_limit: Option<Duration>) -> anyhow::Result<Arc<AtomicBool>> {
-    let flag = Arc::new(AtomicBool::new(false));
+    let flag = FLAG.clone();
+    lp_machine::raise_when_out_of_memory(flag.clone());
     for signal in signals() {
         signal_hook::flag::register(signal, flag.clone()).context("cannot handle signals")?;
     }
@@ -20,7 +31,10 @@ pub(crate) fn flag(time_limit: Option<Duration>) -> anyhow::Result<Arc<AtomicBoo
             thread::sleep(limit);
             flag.store(true, Relaxed);
         };
-        thread::Builder::new().spawn(alarm).context("cannot watch the time limit")?;
+        thread::Builder::new()
+            .stack_size(ALARM_STACK_BYTES)
+            .spawn(alarm)
+            .context("cannot watch the time limit")?;
     }
     Ok(flag)
 }
