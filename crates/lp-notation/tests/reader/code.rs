@@ -36,7 +36,7 @@ fn assert_all_five(texts: &[String]) {
 #[rustfmt::skip]
 fn a_statement_that_may_change_a_sequence_is_refused() {
     let statements = [
-        "b = a", "b := a;", "b <- rev(b)", "b = -b", "b = b[::-1]", "b = None", "b = []", "b = [0]*5", "b = [3, 5, 7]",
+        "b = a", "b := a;", "b :=\n  a;", "b <- rev(b)", "b = -b", "b = b[::-1]", "b = None", "b = []", "b = [0]*5", "b = [3, 5, 7]",
         "b = [-x for x in b]", "b = np.roll(b, 1)", "b = list(a)", "b = np.array(b, dtype=bool)", "b: list = a", "b = b % 2",
         "b[0] = -1", "b[0] *= -1", "b(2) = -1;", "b[[2]] = -1", "b[1:4] = [1, 1, 1]", "b[2]++;", "del b[0]",
         "b *= -1", "b*=-1", "b += [1, 1]", "b %= 2", "b .= a", "b, a = a, b", "(b, a) = (a, b)", "[b, a] = deal(a, b);",

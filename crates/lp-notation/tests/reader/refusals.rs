@@ -4,7 +4,7 @@ use itertools::Itertools;
 use lp_notation::limits::{MAX_LENGTH, MAX_NESTING};
 use lp_notation::{Hints, Layout, read};
 
-use crate::{FIVE, assert_refused, hints, summary};
+use crate::{FIVE, THIRTEEN, assert_all_read_as, assert_refused, hints, summary};
 
 #[test]
 fn damage_is_named_with_its_place() {
@@ -74,6 +74,56 @@ fn bad_sets_and_ranks() {
     assert_refused(&hints, &cases);
     (hints.multipliers, hints.blocks) = (vec![3], "2x3".parse().ok());
     assert_refused(&hints, &[("(4, 6)", "rank 6 is too large"), ("(4, 1, 2)", "3 ranks here")]);
+}
+
+#[test]
+fn sets_that_do_not_fit_name_their_parameters_or_their_kind() {
+    let sets = "X = {2, 5, 6, 7, 8, 11}\nY = {1, 3, 4, 9, 10, 12}";
+    let [short, long, small] = ["(11; 6, 6; 5)", "(31; 6, 6; 5)", "(13; 5, 5; 5)"]
+        .map(|typo| format!("SDS\n{typo}\n{sets}"));
+    let cases = [
+        (
+            &*short,
+            "the position 12, outside the length 11, which does not fit the parameters (11; 6, 6; 5) at line 2",
+        ),
+        (&long, "the parameters (31; 6, 6; 5) at line 2"),
+        (&small, "covers 6 positions, which does not fit the parameters (13; 5, 5; 5) at line 2"),
+        ("(7; 3, 1; 1)\n{1, 2, 4}\n{3}", "give --kind d-optimal"),
+        ("length = 15\nX = {6, 7, 9, 11, 13, 14}\nY = {5, 10, 11, 14}", "give --kind d-optimal"),
+        ("length = 10\nX = {1, 2, 5}\nY = {0, 1, 3, 5}", "give --kind golay"),
+    ];
+    assert_refused(&Hints::default(), &cases);
+    // The advice holds, and a typo in λ alone leaves no doubt.
+    assert_all_read_as(THIRTEEN, &hints(|hints| hints.length = Some(13)), &[&short, &long, &small]);
+    assert_all_read_as(THIRTEEN, &Hints::default(), &[&format!("(13; 6, 6; 4)\n{sets}")]);
+}
+
+#[test]
+fn a_value_among_the_numbers_of_json_is_named() {
+    for (value, word) in
+        [("\"n/a\"", "n/a"), ("null", "null"), ("\"about 1\"", "about 1"), ("{}", "{")]
+    {
+        let text = format!("{{\"a\": [1, 1, 1, -1, -1],\n\"b\": [1, {value}, -1, 1, -1]}}");
+        let cause = format!("the entry `{word}`");
+        assert_refused(&Hints::default(), &[(&text, &cause), (&text, "line 2, column 1")]);
+    }
+}
+
+#[test]
+fn another_encoding_is_named_where_it_matters() {
+    let dashes = encoding_rs::WINDOWS_1252.encode("1 1 1 –1 –1\n1 1 –1 1 –1").0;
+    assert!(
+        summary(dashes, &Hints::default())
+            .contains("line 1, column 7: the character here is not in UTF-8")
+    );
+    let unmarked = FIVE.encode_utf16().flat_map(u16::to_le_bytes).collect_vec();
+    assert!(summary(unmarked, &Hints::default()).contains("UTF-16 without a mark"));
+}
+
+#[test]
+fn a_few_bits_among_prose_are_reported() {
+    let reading = read(b"+++-- ++-+-\nWe also tried 110100 once.", &Hints::default()).unwrap();
+    assert_eq!(reading.skipped[0].position().unwrap().to_string(), "line 2, column 15");
 }
 
 #[test]

@@ -126,6 +126,10 @@ fn cosets_and_parameters() {
     assert_all_read_as(THIRTEEN, &Hints::default(), &stated);
     let d_optimal = hints(|hints| (hints.length, hints.kind) = (Some(7), Some(Kind::DOptimal)));
     assert_all_read_as("+--+-++ +++-+++", &d_optimal, &["{1, 2, 4}, {3}"]);
+    let empty = ["{}", "[]", "∅", "\\emptyset", "set()"]
+        .map(|set| format!("length = 3\nX = {set}\nY = {{2}}"));
+    let d_optimal = hints(|hints| hints.kind = Some(Kind::DOptimal));
+    assert_all_read_as("+++ ++-", &d_optimal, &empty.each_ref().map(String::as_str));
 }
 
 #[test]
@@ -142,6 +146,7 @@ fn numerals_and_s_matrices() {
 #[test]
 fn what_has_no_role_is_refused() {
     let cases = [
+        ("l = 13\nX = shift({2, 5, 6, 7, 8, 11})\nY = {1, 3, 4, 9, 10, 12}", "`shift`"),
         ("p(z) = 1 + z + z^2 - z^3 - z^4\nq(z) = 1 + z - z^2 + z^3 - z^4", "polynomial"),
         ("u = [1, 1, 1, -1, -1]\nv = -[-1, -1, 1, -1, 1]", "line 2, column 5: `-` may change"),
         ("u = [1, 1, 1, -1, -1]\nv = fliplr([-1, 1, -1, 1, 1])", "`fliplr` may change"),

@@ -78,6 +78,8 @@ impl Label {
         let topic = parts.map(|part| part.1).max().unwrap_or_default();
         let named = |side, number| Self { side: Some(side), number, topic: Topic::Sequence };
         match (stem, number, side) {
+            // The x of `2x4` is no name.
+            (_, Some(_), Some(_)) if stem.starts_with(char::is_numeric) => Self::default(),
             ("s" | "seq" | "sequence" | "vector", Some(1), _) => named(Side::First, None),
             ("s" | "seq" | "sequence" | "vector", Some(2), _) => named(Side::Second, None),
             ("c" | "d", ..) => named(Side::Later, number),

@@ -145,8 +145,11 @@ impl<'a> Parser<'a> {
             label.number = index.entry.count().map(|index| index as u32);
         }
         // A function leaves the name that its result gets.
-        let is_call =
-            call.len() > 1 && !is_assigned && !label.is_quantity() && label.topic != Topic::Matrix;
+        let is_named = old.is_name() && !self.names.pending.is_empty();
+        let is_call = call.len() > 1
+            && !is_assigned
+            && (is_named || !label.is_quantity())
+            && label.topic != Topic::Matrix;
         let is_passed = is_call && (is_wrapper(word.text) || is_in_label && old.is_name());
         self.next.follows_words = true;
         self.next.label = match self.outer.filter(|outer| outer.is_quantity()) {

@@ -75,11 +75,13 @@ impl<'a> Parser<'a> {
             [.., last] if is_operator(last) || self.is_keyword(last) => return formula(last),
             // `b = reverse [...]` and `b = 2 [...]`.
             [.., sign, word]
-                if sign.kind == Kind::Equals && matches!(word.kind, Kind::Word | Kind::Number) =>
+                if sign.kind == Kind::Equals
+                    && matches!(word.kind, Kind::Word | Kind::Number)
+                    && !is_wrapper(word.text)
+                    && word.text != "new"
+                    && is_assigned =>
             {
-                if !is_wrapper(word.text) && word.text != "new" && is_assigned {
-                    return formula(word);
-                }
+                return formula(word);
             }
             [.., name, sign] if sign.kind == Kind::Colon => {
                 _ = self.names.bound.insert(name.text, true)

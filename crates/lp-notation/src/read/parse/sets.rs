@@ -78,7 +78,8 @@ impl Parser<'_> {
                 .into_iter()
                 .try_for_each(|entries| self.push(at, entries.into_iter(), form, None)),
             Err(problem) => {
-                if is_expected && (words.len() > 1 || label.is_name()) {
+                if is_expected && (words.len() > 1 || label.is_name() || scope.parameters.is_some())
+                {
                     self.sheet.failed_set.get_or_insert(problem.clone().at(at));
                 }
                 self.sheet.refuse_if(

@@ -32,7 +32,7 @@ impl Hints {
     pub(crate) fn suit_length(&self, two: &[Row]) -> bool {
         let may_be_even =
             matches!(self.kind, Some(Kind::Golay | Kind::Quaternary)) || squares(two).is_none();
-        if two[0].length % 2 == 0 { may_be_even } else { self.kind != Some(Kind::Golay) }
+        if two[0].length.is_multiple_of(2) { may_be_even } else { self.kind != Some(Kind::Golay) }
     }
 
     /// Whether two rows have the sums of a pair of the kind, or are not real.
@@ -224,7 +224,7 @@ impl Grouping<'_> {
                 && (row == index || self.gap(row) == gap)
         };
         let rows = &self.rows[index..index + (index..self.rows.len()).take_while(is_row).count()];
-        if rows.len() % 4 != 0
+        if !rows.len().is_multiple_of(4)
             || rows.len() <= width
             || width < 3
             || rows.chunks(2).all(|two| self.hints.suit_sums(two))

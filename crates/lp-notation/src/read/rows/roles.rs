@@ -169,8 +169,9 @@ impl Sheet {
                 f64::from(self.signs(row).skip(first).step_by(length).sum::<i32>()).into(),
             )
         };
-        let is_proper =
-            (2..row.length).contains(&length) && row.length % length == 0 && row.sum.is_some();
+        let is_proper = (2..row.length).contains(&length)
+            && row.length.is_multiple_of(length)
+            && row.sum.is_some();
         is_proper.then(|| (0..length).map(entry).collect())
     }
 

@@ -74,7 +74,9 @@ fn join(pieces: &[Row], pardoned: &[Doubt], end: End) -> [Vec<Row>; 2] {
         let goes_on = |so_far: &&mut Row| match end {
             _ if is_apart || !so_far.is_open() || !next.is_open() => false,
             NextName => so_far.label.is_name() && so_far.follows_words,
-            StatedLength => next.stated_length.is_some_and(|length| so_far.length % length != 0),
+            StatedLength => {
+                next.stated_length.is_some_and(|length| !so_far.length.is_multiple_of(length))
+            }
             NoComma => next.gap == Gap::LastComma,
             Piece => false,
             Line => !next.gap.ends_line(),
@@ -98,7 +100,7 @@ impl Sheet {
     fn pairs(&self, rows: &[Row], hints: &Hints, end: End) -> Option<Vec<Vec<Row>>> {
         let is_stated = |row: &Row| {
             row.stated_length.is_some_and(|length| {
-                row.length == length || hints.length.is_some() && row.length % length == 0
+                row.length == length || hints.length.is_some() && row.length.is_multiple_of(length)
             })
         };
         let applies = if end == StatedLength {
