@@ -98,7 +98,8 @@ pub struct Options {
     /// Threads to use [default: all cores, or those that Slurm grants]
     #[arg(long, value_name = "N", allow_negative_numbers = true, help_heading = MACHINE)]
     pub threads: Option<NonZeroUsize>,
-    /// The memory to stay within, such as 64M or 8G [default: 3/4 of what is free or granted]
+    /// The memory to stay within, such as 64M or 8G [default: 3/4 of what is free, and at most 4G
+    /// unless Slurm or a cgroup granted more to this job]
     #[arg(long, value_name = "SIZE", value_parser = quantities::size, allow_hyphen_values = true, help_heading = MACHINE)]
     pub memory: Option<usize>,
     /// Varies the order of the work, and so which pair comes first

@@ -92,6 +92,13 @@ fn saved_compressions_give_every_class() {
         let find = |flags: &str| scratch.run(&format!("lp-find {length} {kind} {flags}"));
         find("--save-compressed list").expect(0, "all there are");
         assert_eq!(find("--compressed list --all").expect(0, "above"), pairs);
+        // As the program GolayPair writes them.
+        let list = std::fs::read_to_string(scratch.path().join("list")).unwrap();
+        let lines = list.lines().skip(1).map(|line| {
+            line.replace("] [", "  ").replace(',', " ").replace(['[', ']'], "") + " \n"
+        });
+        scratch.write("bare", &lines.collect::<String>());
+        assert_eq!(find("--compressed bare --all").expect(0, "above"), pairs);
     }
 }
 
@@ -105,8 +112,8 @@ fn wrong_compressions_are_refused_with_their_place() {
             "list:1:1: the compressions are not complementary",
         ),
         ("8 --kind golay", "\n[2,2,0,1] [0,0,2,-2]", "list:2:1: 1 is no sum of 2 entries"),
-        ("8 --kind golay", "[2,2,0,0] [0,0,2,-2] [0]", "`[0]` does not fit"),
-        ("8 --kind golay", "[2,2,0 0] [0,0,2,-2]", "`0 0` does not fit"),
+        ("8 --kind golay", "[2,2,0,0] [0,0,2,-2] [0,0,0,0]", "no partner"),
+        ("8 --kind golay", "[2,2,0,o] [0,0,2,-2]", "column 8: the entry `o` does not fit"),
         ("8 --kind golay", "[2,2,0] [0,0,2]", "3 is no compressed length of 8"),
         ("8 --kind golay", "[2,2,0,0] [0,0,2,-2]\n[2,2] [2,-2]", "compressed pair 2 differs"),
         ("5x5", "[-3,1,1,1,1] [-5,1,1,1,1]", "must follow its quotient"),

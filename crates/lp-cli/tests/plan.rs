@@ -225,6 +225,12 @@ fn of_another_kind_only_a_refutation_without_multipliers_proves_a_pair_impossibl
 }
 
 #[test]
+fn a_count_past_the_largest_double_is_shown() {
+    let table = Scratch::new().run("lp-plan 510 --kind quaternary --multiplier 1").expect(0, "");
+    assert!(table.contains("e309") && !table.contains("inf "), "{table}");
+}
+
+#[test]
 fn bad_input_names_its_cause() {
     for (arguments, cause) in [
         ("84", "even"),

@@ -108,6 +108,36 @@ fn classes_follow_the_equivalence() {
 }
 
 #[test]
+fn quaternary_pairs_have_one_equivalence_with_or_without_their_kind() {
+    let input =
+        "12220020200020200222 00220200002222020022\n12220020200020200222 11331311113333131133";
+    let found =
+        run(env!("CARGO_BIN_EXE_lp-find"), &["20", "--kind", "quaternary", "--all"], "").out;
+    for flags in [&[][..], &["--kind", "quaternary"]] {
+        let classes = &report(&[&["--classes"], flags].concat(), input)["classes"];
+        assert_eq!(classes.as_array().unwrap().len(), 1);
+        let canonical = |text| run(CONVERT, &[&["--canonical"], flags].concat(), text).out;
+        assert!(canonical(input).lines().all(|pair| found.contains(pair)));
+        assert_eq!(canonical(&found), found);
+    }
+    let known = run(KNOWN, &["20", "--kind", "quaternary"], "").out;
+    let (a, b) = known.trim().split_once(' ').unwrap();
+    assert_ne!(report(&["--classes"], &format!("{b} {a}"))["classes"][0]["catalogue"], json!([]));
+}
+
+#[test]
+fn sage_gets_the_exact_i() {
+    let written = run(CONVERT, &["--to", "sage"], "0022 0131").out;
+    assert_eq!(written, "a = [1, 1, -1, -1]\nb = [1, I, -I, I]\n");
+}
+
+#[test]
+fn a_pair_that_later_code_changes_gets_no_verdict() {
+    let ended = run(CHECK, &[], "a = [1, 1, 1, -1, -1]\nb = [1, 1, -1, 1, -1]\nb = a\n");
+    assert_eq!((ended.status, &*ended.out), (2, ""));
+}
+
+#[test]
 fn plots_hold_their_titles_and_pixels() {
     let folder = tempfile::tempdir().unwrap();
     let plot = |name: &str, input: &str| {

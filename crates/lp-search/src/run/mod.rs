@@ -232,7 +232,7 @@ impl fmt::Display for Course {
             _ => {}
         }
         let estimate @ Estimate { candidates, core_seconds, bytes, .. } = self.estimate();
-        let until = if self.goal == Goal::FirstPair { " until a pair is due" } else { "" };
+        let until = if stage.share_for(self.goal) < 1.0 { " until a pair is due" } else { "" };
         let time =
             Duration::try_from_secs_f64(core_seconds).ok().filter(|_| candidates <= MAX_CANDIDATES);
         write!(formatter, "\n  about {} candidates{until}", estimate.candidates_as_text())?;

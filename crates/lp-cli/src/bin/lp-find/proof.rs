@@ -66,6 +66,7 @@ impl Proof {
         let (kind, order) = (claim.problem.kind(), claim.problem.group().order());
         let (bound, off_peak) =
             (kind.psd_bound(order) as i64, kind.paf_sum() * (order / length) as i64);
+        let exactly = if kind == lp_core::Kind::Legendre { "" } else { " exactly" };
         let (sums, moves) = match self {
             Self::Stopped => return Ok(()),
             Self::Legendre(_) => ("sum 1, centroid 0", "decimation"),
@@ -75,7 +76,7 @@ impl Proof {
         };
         output.line(format_args!(
             "# {claim}\n\
-             # Below is every compression of length {length} that the multipliers fix, with {sums}\n\
+             # Below is every compression of length {length} that the multipliers fix{exactly}, with {sums}\n\
              # and no PSD above {bound}, up to {moves}. Each has its PAF beside it. In a pair, two such PAFs\n\
              # would add to {} at shift 0 and to {off_peak} at every other, after one of them is decimated.",
             bound + off_peak,

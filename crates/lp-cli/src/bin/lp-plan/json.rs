@@ -64,6 +64,7 @@ fn search(report: &Report, row: &Row) -> Value {
     let estimate = |own: &Estimate| {
         json!({
             "candidates": own.candidates,
+            "log10_candidates": own.log10_candidates,
             "seconds": report.machine.seconds(own),
             "bytes": own.bytes.ceil(),
             "classes": own.classes,

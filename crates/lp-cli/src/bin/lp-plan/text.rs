@@ -160,7 +160,7 @@ fn estimates<'a>(
         (&report.machine, rows.clone().any(|(_, estimate)| estimate.is_rough));
     let cells = |(row, estimate): (&'a Row, &Estimate)| {
         let figures = [
-            format!("{:.1e}", estimate.candidates),
+            estimate.candidates_as_text(),
             RoughTime::of_seconds(machine.seconds(estimate).max(LEAST_SECONDS)),
             rounded_size(estimate.bytes),
             rounded(estimate.classes),
