@@ -161,7 +161,7 @@ proptest! {
         assert_placed_within(text.as_bytes(), &hints(|hints| (hints.length, hints.layout) = (length, layout)))?;
     }
 
-        #[test]
+    #[test]
     fn a_decoration_never_changes_the_reading_in_silence((pairs, lines) in typed_lines(), decoration in 0..10_usize) {
         let text = lines.iter().enumerate().map(|(index, line)| decorated(line, index, decoration)).join("\n");
         // A column of small indices may pass for entries. The rows are then even, which no pair is.
@@ -192,8 +192,10 @@ proptest! {
             let signs = lines[own].replace(minus, "-").replace('1', "+");
             signs.chars().filter(|own| "+-".contains(*own)).collect::<String>()
         });
-        // At the shortest lengths, a change may give another pair.
-        prop_assume!(format!("{a} {b}").parse::<LegendrePair>().is_err());
+        // At the shortest lengths, a change may give another pair, or a Plackett-Burman design.
+        if format!("{a} {b}").parse::<LegendrePair>().is_ok() || a == "+++" || b == "+++" {
+            return Ok(());
+        }
         let text = lines.iter().enumerate().map(|(index, line)| decorated(line, index, decoration)).join("\n");
         prop_assert!(objects(&text).is_none_or(|own| own.contains(&None)), "{}", text);
     }

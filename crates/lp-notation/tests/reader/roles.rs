@@ -66,6 +66,27 @@ fn consoles_and_documents() {
 }
 
 #[test]
+fn bits_are_a_size_only_above_a_matrix_of_that_order() {
+    assert_all_read_as("+-- +--", &Hints::default(), &["100 100"]);
+    let rows = vec!["+-".repeat(50); 100];
+    let text = format!("100 100\n{}", rows.join("\n"));
+    assert_all_read_as(&rows.join("/"), &Hints::default(), &[&text]);
+}
+
+#[test]
+fn short_pairs_are_no_circulants_and_no_columns() {
+    let shifts = ["a,1,-1,-1\nb,-1,1,-1\na,-1,-1,1\nb,1,-1,-1", "1: +--\n2: -+-\n3: --+\n4: +--"];
+    assert_all_read_as("+-- -+-; --+ +--", &Hints::default(), &shifts);
+    assert_all_read_as("01 02; 01 02", &Hints::default(), &["a,1,i\nb,1,-1\na,1,i\nb,1,-1"]);
+}
+
+#[test]
+fn a_table_with_captions_does_not_continue_one_without() {
+    let text = "1,1,1,1\n1,-1,1,-1\n1,1,-1,-1\n1,-1,-1,1\n\na,1,1,-1\nb,1,-1,1";
+    assert_all_read_as(&format!("{ORDER_FOUR}; ++- +-+"), &Hints::default(), &[text]);
+}
+
+#[test]
 fn equal_partners_are_no_echo() {
     let texts = [
         "++- ++-",

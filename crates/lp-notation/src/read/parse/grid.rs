@@ -117,7 +117,9 @@ impl<'a> Parser<'a> {
             (named.chunk_by(|one, next| side(one) == side(next)).collect_vec(), entries.len());
         let is_tall = is_headed && height > width && (height % 2, width % 2) == (1, 0);
         let is_narrow = width <= 2 && (is_headed || self.sheet.compressed.is_none());
-        let may_turn = height > 2 && width > 0 && self.given.layout != Some(Layout::Matrix);
+        let has_named_rows = margin > 0 && !is_headed && Label::of(top[0].text).is_name();
+        let may_turn =
+            height > 2 && width > 0 && !has_named_rows && self.given.layout != Some(Layout::Matrix);
         let is_turned = self.given.layout == Some(Layout::Columns) && height > 1 && width > 0;
         match sides[..] {
             [a, b] if a.len() > 2 && a.len() == b.len() && !is_turned => {

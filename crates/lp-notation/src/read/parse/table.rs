@@ -55,6 +55,8 @@ impl<'a> Parser<'a> {
         // The last of some lines that end with a comma may lack it.
         let above = self.table.rows.last().map_or(&[][..], Vec::as_slice);
         let (width, height) = (above.len(), self.table.rows.len());
+        let is_captioned = |cells: &[Token]| cells.first().map(|cell| cell.kind == Kind::Word);
+        let is_new = first.gap > Gap::Line && is_captioned(above) != is_captioned(&cells);
         let padding = above.last().filter(|last| last.kind == Kind::EmptyCell);
         cells.extend(padding.filter(|_| cells.len() + 1 == width && width > 1));
         if !self.is_row(&cells, cells.len() == width && first.gap <= Gap::Line) {
@@ -64,7 +66,7 @@ impl<'a> Parser<'a> {
             return Err(Problem::HoleInColumn.at(first.at));
         }
         // So many long rows are read across, and need not be held all at once.
-        if cells.len() != width || width > 8 && height > MAX_LENGTH {
+        if cells.len() != width || is_new || width > 8 && height > MAX_LENGTH {
             let is_kept = self.is_headed(&cells) && (width == 0 || width == cells.len());
             let heading = if is_kept { self.table.heading.clone() } else { Vec::new() };
             self.end_table()?;
@@ -177,6 +179,8 @@ impl<'a> Parser<'a> {
             {
                 length
             }
+            // Only the rows below show whether `100 100` is a size or a pair of bits.
+            (Some(100 | 1000 | 1100), _) => 0,
             (Some(order), Some(other)) if order == other && (order < 100 || order % 4 == 0) => {
                 order
             }

@@ -19,6 +19,7 @@ impl Sheet {
         {
             return Err(fault);
         }
+        self.drop_sizes();
         self.attach_signs();
         self.drop_compressions_or_sequences();
         self.turn(hints.layout);
@@ -28,6 +29,23 @@ impl Sheet {
         self.drop_echoes();
         self.unwrap(hints)?;
         self.check_asides()
+    }
+
+    /// Drops a line such as `100 100` above a matrix of that order.
+    fn drop_sizes(&mut self) {
+        let is_size = |&index: &usize| {
+            let [one, other, below @ ..] = &self.rows[index..] else { return false };
+            let order = below.first().map_or(0, |row| row.length);
+            let digits = |row| self.of(row).iter().filter_map(|entry| entry.count()).join("");
+            [100, 1000, 1100].contains(&order)
+                && below.len() >= order
+                && [one, other]
+                    .iter()
+                    .all(|row| row.length <= 4 && digits(row) == order.to_string())
+        };
+        for index in (0..self.rows.len()).rev().filter(is_size).collect_vec() {
+            self.rows.drain(index..index + 2);
+        }
     }
 
     /// Whether one of the last two rows has these entries, or their negatives.
@@ -141,6 +159,7 @@ impl Sheet {
             let is_shifted = |by: usize| {
                 let follows = |(row, next): (&Row, &Row)| {
                     next.gap <= Gap::Line
+                        && (next.label.side.is_none() || next.label.side == row.label.side)
                         && self.of(row).iter().cycle().skip(by).take(row.length).eq(self.of(next))
                 };
                 block.iter().tuple_windows().all(follows)
@@ -156,7 +175,8 @@ impl Sheet {
         };
         let (starts, mut flags) =
             ((0..self.rows.len()).filter(is_start).collect_vec(), vec![false; self.rows.len()]);
-        for &first in starts.iter().filter(|_| starts.len() % 2 == 0) {
+        let are_apart = starts.windows(2).all(|two| two[0] + self.rows[two[0]].length <= two[1]);
+        for &first in starts.iter().filter(|_| are_apart && starts.len() % 2 == 0) {
             flags[first + 1..first + self.rows[first].length].fill(true);
             (self.rows[first].form, self.rows[first].doubt) = (Form::Circulant, None);
         }
