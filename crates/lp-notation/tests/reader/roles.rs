@@ -189,6 +189,10 @@ fn what_has_no_role_is_refused() {
             "column 8: the index here should be 1",
         ),
         ("a,b\n1?,1\n1,1\n1,-1\n-1,1\n-1,-1", "line 2, column 1: the entry `1?`"),
+        ("a,1,1,1,1-,1-\nb,1,1,1-,1,1-", "line 1, column 9: the entry `1-`"),
+        ("a,b\n1,1\n1,1\n1,1-\n1-,1\n1-,1-", "line 4, column 3: the entry `1-`"),
+        ("a,#DIV/0!,1,1,-1,-1\nb,1,1,-1,1,-1", "line 1, column 3: the entry `#DIV/0!`"),
+        ("a,1,1,1,-1,-1\nb,1,1,-1,1,#N/A", "line 2, column 12: the entry `#N/A`"),
         ("a,b\n1,\n1,1\n1,-1\n-1,1\n-1,-1", "line 2, column 3: this cell is empty"),
         (
             "name,0,1,2,3,4,sum\nu,1,1,1,-1,-1,3\nv,1,1,-1,1,-1,1",

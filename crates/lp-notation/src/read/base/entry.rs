@@ -23,6 +23,7 @@ impl Entry {
             "-1" => Self::MINUS_ONE,
             "+" | "-" => Self::of_symbol(word.as_bytes()[0]),
             "NaN" | "nan" | "NA" | "N/A" | "n/a" | "null" | "None" | "inf" | "Inf" => Self::OTHER,
+            "#N/A" | "#DIV/0!" => Self::OTHER,
             _ if plus_or_minus(word).is_some() => Self::OTHER,
             _ => Self::of_value(value(word)?),
         })

@@ -45,6 +45,11 @@ impl<'a> Parser<'a> {
         {
             return Err(Problem::MinusSignsLost.at(tokens[0].at));
         }
+        // Beside `1`, the `1-` of an accountant is no string of two signs.
+        let find = |text| tokens.iter().find(|token| token.text == text);
+        if let Some(stray) = find("1-").filter(|_| find("1").is_some() && find("11").is_none()) {
+            return Err(Problem::StrayEntry(excerpt(stray.text)).at(stray.at));
+        }
         let has_signs = tokens.iter().any(|token| token.kind == Kind::Signs);
         let shortest = self.shortest_string(tokens).filter(|_| !has_signs).unwrap_or(usize::MAX);
         let is_whole = |token: &Token| {
