@@ -23,11 +23,11 @@ fn default_budget(variables: &str) -> usize {
 
 #[test]
 fn the_default_budget_passes_4g_only_with_a_grant_on_this_node() {
-    let machine = lp_machine::memory();
+    let (free, is_granted) = (lp_machine::free_memory(), lp_machine::is_memory_granted());
     let [none, elsewhere, here] =
         ["", "MEM_PER_NODE=8000 JOB_CPUS_PER_NODE=2", "MEM_PER_NODE=8000"].map(default_budget);
-    assert!(machine.is_granted || none.max(elsewhere) <= 4096, "{none}M and {elsewhere}M");
-    assert!(here <= 6000 && (here == 6000 || machine.free >> 20 < 12_000), "{here}M");
+    assert!(is_granted || none.max(elsewhere) <= 4096, "{none}M and {elsewhere}M");
+    assert!(here <= 6000 && (here == 6000 || free >> 20 < 12_000), "{here}M");
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! The cores and the memory that the system, cgroups, `ulimit` and Slurm leave to this process.
 //!
 //! ```
-//! println!("{} cores, {} MiB", lp_machine::cores(), lp_machine::memory().free >> 20);
+//! println!("{} cores, {} MiB", lp_machine::cores(), lp_machine::free_memory() >> 20);
 //! ```
 
 mod allocator;
@@ -17,7 +17,7 @@ use std::num::NonZeroUsize;
 
 pub use allocator::{Allocator, is_out_of_memory, raise_when_out_of_memory};
 pub use cap::{Cap, cap};
-pub use memory::{Memory, memory};
+pub use memory::{free_memory, is_memory_granted};
 #[cfg(unix)]
 pub use signals::{ending_signals, is_ignored};
 use sysinfo::{CpuRefreshKind, System};

@@ -2,22 +2,29 @@
 
 use sysinfo::System;
 
-use crate::{cgroup, files, slurm};
+use crate::{Cap, cap, cgroup, files, slurm};
 
 /// The bytes that are taken to be free on a system that does not say.
 const FALLBACK_BYTES: u64 = 2 << 30;
 
-/// What the machine, the cgroups and Slurm leave to this process. `ulimit` is a [`Cap`](crate::Cap).
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Memory {
-    /// The least number of bytes that they leave. The tasks that `srun` starts on one node get equal shares.
-    pub free: usize,
-    /// Whether Slurm or a cgroup has set those bytes aside for this job. If not, other work shares them.
-    pub is_granted: bool,
+/// What the machine, the cgroups and Slurm leave to this process.
+struct Memory {
+    free: usize,
+    is_granted: bool,
 }
 
-/// The memory of this process at this moment.
-pub fn memory() -> Memory {
+/// The least number of bytes that the machine, the cgroups, `ulimit` and Slurm leave. The tasks
+/// that `srun` starts on one node get equal shares.
+pub fn free_memory() -> usize {
+    memory().free.min(cap().map_or(usize::MAX, Cap::room))
+}
+
+/// Whether Slurm or a cgroup has set the free memory aside for this job. If not, other work shares it.
+pub fn is_memory_granted() -> bool {
+    memory().is_granted
+}
+
+fn memory() -> Memory {
     let mut system = System::new();
     system.refresh_memory();
     let answers = [system.available_memory(), system.total_memory() / 2];

@@ -31,7 +31,7 @@ impl Default for Settings {
     fn default() -> Self {
         Self {
             threads: lp_machine::cores(),
-            budget: Budget::by_default(lp_machine::memory()),
+            budget: Budget::by_default(lp_machine::free_memory(), lp_machine::is_memory_granted()),
             kernel: Kernel::best(),
             seed: 0,
             double_check: false,

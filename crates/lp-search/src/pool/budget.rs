@@ -1,7 +1,5 @@
 //! The one memory budget, and how it is shared among lists of tasks, threads and jobs.
 
-use lp_machine::Memory;
-
 use crate::error::SearchError;
 
 /// What a thread holds besides spaces and join tables: the sieve's table, its lists and a pilot.
@@ -27,9 +25,9 @@ impl Budget {
     }
 
     /// Three quarters of the free memory, and at most [`MAX_UNGRANTED_BYTES`] of memory that others share.
-    pub(crate) fn by_default(memory: Memory) -> Self {
-        let most = if memory.is_granted { u64::MAX } else { MAX_UNGRANTED_BYTES };
-        Self::within_cap((memory.free as u64 / 4 * 3).min(most) as usize)
+    pub(crate) fn by_default(free: usize, is_granted: bool) -> Self {
+        let most = if is_granted { u64::MAX } else { MAX_UNGRANTED_BYTES };
+        Self::within_cap((free as u64 / 4 * 3).min(most) as usize)
     }
 
     pub(crate) fn checked(self) -> Result<Self, SearchError> {
@@ -60,9 +58,8 @@ mod tests {
 
     #[test]
     fn the_default_passes_4_gibibytes_only_with_a_grant() {
-        let default = |gibibytes: usize, is_granted| {
-            Budget::by_default(Memory { free: gibibytes << 30, is_granted }).0
-        };
+        let default =
+            |gibibytes: usize, is_granted| Budget::by_default(gibibytes << 30, is_granted).0;
         assert_eq!([default(4, false), default(4, true)], [3 << 30; 2]);
         assert_eq!([default(400, false), default(400, true)], [4 << 30, 300 << 30]);
     }
