@@ -138,7 +138,8 @@ fn read_as<Item>(
         Err(fault) => fault,
     };
     // Code that changes a sequence spoils what stands above it too.
-    let is_code = matches!(damage.problem, Problem::Formula(_) | Problem::Changed(_));
+    let is_code =
+        matches!(damage.problem, Problem::Formula(_) | Problem::Changed(_) | Problem::Reassigned);
     let mut offset = damage.offset.filter(|_| !is_code);
     for _ in 0..cuts {
         let above = offset.and_then(|offset| text.as_bytes().get(..offset as usize));

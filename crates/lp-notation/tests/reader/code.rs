@@ -150,3 +150,16 @@ fn every_spelling_of_i() {
         .map(|unit| format!("[-1, 1, 1, -1] [1, {unit}, 1, -1]"));
     assert_all_read_as("2002 0302", &Hints::default(), &negatives.each_ref().map(String::as_str));
 }
+
+#[test]
+fn a_new_list_for_one_name_of_a_pair_is_refused() {
+    let lines = ["b = [1, 1, 1, 1, -1]", "a = [1, 1, 1, 1, -1]", "if flip:\n    b = [1, 1, -1]"];
+    assert_all_refused(&pair_before(&lines), "its name is that of a sequence above");
+    let rename = |text: &String| text.replace("a =", "p =").replace("b =", "q =");
+    let renamed = pair_before(&lines).iter().map(rename).collect_vec();
+    assert_all_refused(&renamed, "its name is that of a sequence above");
+    // A list of pairs that was cut off keeps its verdicts.
+    let cut = format!("{}{A}", pair_before(&["", ""]).concat());
+    let (reading, damage) = read_until_damage(cut.as_bytes(), &Hints::default()).unwrap();
+    assert_eq!((reading.items.len(), damage.is_some()), (2, true));
+}

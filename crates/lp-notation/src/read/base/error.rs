@@ -85,6 +85,8 @@ pub(crate) enum Problem {
     Formula(String),
     #[error("this statement may give `{0}` another value than a list that is written out: remove the statement, and write the sequence as it ends up")]
     Changed(String),
+    #[error("this sequence has no partner, and its name is that of a sequence above: if it replaces that one, remove the old value")]
+    Reassigned,
     #[error("`{0}` is a numeral, which hides its leading zeros: give --length, and --hex if it is hexadecimal")]
     Numeral(String),
     #[error("`{0}` has more than the {1} bits of a sequence")]

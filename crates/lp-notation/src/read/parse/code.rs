@@ -263,11 +263,15 @@ impl<'a> Parser<'a> {
 
     /// Ends the assignments whose signs stand before this offset. Each that gave a list binds its name.
     pub(super) fn end_assignments(&mut self, end: u32) -> Result {
-        let (rows, Names { bound, pending, .. }) = (&self.sheet.rows, &mut self.names);
+        let (rows, Names { bound, pending, .. }) = (&mut self.sheet.rows, &mut self.names);
         for assignment in pending.extract_if(.., |assignment| assignment.at < end) {
             let given = rows.get(assignment.rows..).unwrap_or_default();
             if given.iter().any(|row| row.length >= rows[0].length.min(3)) {
-                bound.insert(assignment.name.text, assignment.is_indexed);
+                let old = bound.insert(assignment.name.text, assignment.is_indexed);
+                let row = &mut rows[assignment.rows];
+                row.is_reassigned = old == Some(false);
+                // However short the new list is, it must not be passed over.
+                row.doubt = row.doubt.filter(|_| !row.is_reassigned);
             } else if assignment.needs_list {
                 return changed(assignment.name);
             }

@@ -66,6 +66,8 @@ pub(crate) struct Row {
     pub(crate) follows_words: bool,
     /// Whether it is the first of several rows in one bracket.
     pub(crate) opens_bracket: bool,
+    /// Whether it is assigned to a name that already held a sequence.
+    pub(crate) is_reassigned: bool,
     pub(crate) voice: Voice,
     pub(crate) is_joined: bool,
     pub(crate) doubt: Option<Doubt>,

@@ -169,6 +169,12 @@ impl Grouping<'_> {
             a.label.number.zip(b.label.number).is_some_and(|(one, other)| one != other)
                 && self.rows.len() > 2
         };
+        // After several pairs, a first sequence is rather the start of one that was cut off.
+        let is_named_again = || {
+            let above = &self.rows[first.saturating_sub(2)..first];
+            let is_repeated = a.label.is_name() && above.iter().any(|row| row.label == a.label);
+            (is_repeated || a.is_reassigned) && (first == 2 || a.label.side != Some(First))
+        };
         let problem = match (self.rows.get(second), evidence) {
             (Some(b), Some(Group::Named)) if is_miscounted(b) && !self.is_couple(first) => {
                 Problem::NoPartner(a.length)
@@ -180,6 +186,7 @@ impl Grouping<'_> {
                 return Ok((group, if is_reversed { vec![b, a] } else { vec![a, b] }));
             }
             _ if self.sheet.compressed.is_some() => Problem::NoCompressedPartner,
+            _ if is_named_again() && evidence != Some(Group::Named) => Problem::Reassigned,
             (Some(b), Some(_)) => {
                 return Err(Problem::UnequalLengths { first: a.length, second: b.length }.at(b.at));
             }
