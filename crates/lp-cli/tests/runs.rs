@@ -131,8 +131,12 @@ fn survives_kills(search: &str, route: &str, last_flags: &str) {
     let share = || RunStatus::read(scratch.path().join("run")).ok()?.share_done();
     let fractions = [0.0, 0.02, 0.21, 0.07, 0.13, 0.01, 0.17, 0.04, 0.26, 0.10];
     for (seed, fraction) in fractions.into_iter().enumerate() {
-        let line =
-            format!("lp-find {search} --run-dir run --threads {} --seed {seed}", 1 + seed % 2);
+        // With a fast kernel, the run that must be killed midway can end just after its first record.
+        let kernel = if seed == 1 { " --kernel portable" } else { "" };
+        let line = format!(
+            "lp-find {search} --run-dir run --threads {} --seed {seed}{kernel}",
+            1 + seed % 2
+        );
         let mut child = start_quietly(&scratch, &line);
         thread::sleep(undisturbed.mul_f64(fraction));
         // One kill is sure to come in mid-run, whatever the speed of the machine.
