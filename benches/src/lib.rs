@@ -36,7 +36,7 @@ impl JoinTable {
             firsts.map(move |first| Vec::from_iter(first..numbers.end.min(first + 512)))
         };
         let bytes = Slots::bytes_for(stored.len());
-        let buckets = self.0.open(bytes, bytes).expect("memory").take(bytes);
+        let buckets = self.0.open(bytes, bytes, bytes).expect("memory").take(bytes);
         let mut table = Slots::new(buckets, stored.end.into());
         let filler = table.filler();
         let entry = |number: &u32| (mark(number), u64::from(*number));

@@ -102,13 +102,17 @@ fn end_for_lack_of_memory(cap: Option<Cap>) -> ! {
     process::exit(Status::Error as i32)
 }
 
-/// If a cap of `ulimit` has caused an error, says so, with the cap that would do if that is known.
-fn with_cap(error: anyhow::Error) -> anyhow::Error {
-    let cause = match error.downcast_ref() {
+/// The error of the search behind an error, with or without a run folder.
+pub fn search_error(error: &anyhow::Error) -> Option<&SearchError> {
+    match error.downcast_ref() {
         Some(RunError::Search(cause)) => Some(cause),
         _ => error.downcast_ref(),
-    };
-    match (cause, lp_machine::cap()) {
+    }
+}
+
+/// If a cap of `ulimit` has caused an error, says so, with the cap that would do if that is known.
+fn with_cap(error: anyhow::Error) -> anyhow::Error {
+    match (search_error(&error), lp_machine::cap()) {
         (Some(&SearchError::TooLittleMemory { minimum, .. }), Some(cap))
             if minimum > cap.usable() =>
         {

@@ -39,6 +39,12 @@ pub fn omits_shifted_pairs(problem: &AnyProblem) -> bool {
         && problem.multipliers().iter().any(|multipliers| multipliers.order() > 1)
 }
 
+/// Whether a pair that is fixed up to a shift may exist although this problem has none. If no two sums
+/// fit, there is no pair of any symmetry.
+pub fn leaves_shifted_pairs_open(problem: &AnyProblem) -> bool {
+    omits_shifted_pairs(problem) && problem.kind().has_sums(problem.group().order())
+}
+
 /// The end of a search.
 pub struct Summary {
     /// What has been shown.
@@ -107,9 +113,7 @@ impl Summary {
     pub fn explain(&self) -> bool {
         let (problem, [candidates, survivors]) = (&self.claim.problem, self.counts);
         let (found, time) = (classes(self.pairs.len()), RoughTime(self.time));
-        // If no two sums fit, there is no pair of any symmetry.
-        let is_narrow =
-            omits_shifted_pairs(problem) && problem.kind().has_sums(problem.group().order());
+        let is_narrow = leaves_shifted_pairs_open(problem);
         let no_pair =
             if is_narrow { "no pair that the multipliers fix exactly" } else { "no pair" };
         match self.claim.coverage {

@@ -45,12 +45,8 @@ impl Arena {
 
     /// Up to `bytes` for the tables of one round. If the system refuses so much, it asks for less,
     /// down to `least`.
-    pub fn open(&mut self, bytes: usize, least: usize) -> io::Result<Rest<'_>> {
-        self.open_for(bytes, bytes, least)
-    }
-
-    /// As [`Arena::open`], for tables that should take only `wanted` bytes.
-    pub fn open_for(&mut self, wanted: usize, bytes: usize, least: usize) -> io::Result<Rest<'_>> {
+    /// Its tables should take only `wanted` bytes.
+    pub fn open(&mut self, wanted: usize, bytes: usize, least: usize) -> io::Result<Rest<'_>> {
         self.limit_to(bytes);
         // A new mapping is sized to suit the next join too, whose tables and limit will differ a little.
         let (enough, ample) = match self.is_capped {
@@ -107,7 +103,7 @@ mod tests {
     fn under_a_cap_it_maps_what_its_tables_want_and_never_more_than_its_limit() {
         let mut arena = Arena::new(true);
         let mut mebibytes = |wanted: usize, limit: usize| {
-            arena.open_for(wanted << 20, limit << 20, 4 << 20).unwrap();
+            arena.open(wanted << 20, limit << 20, 4 << 20).unwrap();
             arena.pages.as_ref().map(|pages| size_of_val(pages.words()) >> 20).unwrap()
         };
         let sizes = [(1, 800), (5, 800), (96, 800), (900, 800), (900, 750), (900, 80), (9, 4)];

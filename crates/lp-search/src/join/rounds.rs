@@ -175,7 +175,7 @@ fn in_rounds(
 
 fn opened(arena: &mut Arena, wanted: usize, bytes: usize) -> Result<Rest<'_>, SearchError> {
     let refused = |cause| SearchError::Allocation { bytes: MIN_TABLE_BYTES, cause };
-    arena.open_for(wanted, bytes, MIN_TABLE_BYTES).map_err(refused)
+    arena.open(wanted, bytes, MIN_TABLE_BYTES).map_err(refused)
 }
 
 /// The first survivors of a round, which tell how many more to expect.

@@ -40,8 +40,6 @@ pub(crate) struct Preparation<'a> {
     /// Whether it may give up a list that [overruns](OVERRUN) its forecast, and whether it has.
     is_impatient: bool,
     has_given_up: bool,
-    /// Whether it hurries to refuse a hopeless search. A plan that is not refused is made again without haste.
-    is_hasty: bool,
 }
 
 impl<'a> Preparation<'a> {
@@ -54,19 +52,22 @@ impl<'a> Preparation<'a> {
             shelf: None,
             is_impatient: false,
             has_given_up: false,
-            is_hasty: true,
         }
     }
 
-    pub(crate) fn choose(mut self, goal: Goal) -> Result<(Route, Body), SearchError> {
+    pub(crate) fn choose(self, goal: Goal) -> Result<(Route, Body), SearchError> {
+        self.plan(goal, true)
+    }
+
+    /// If it `is_hasty`, it hurries to refuse a hopeless search. A plan that is not refused is made again without haste.
+    fn plan(mut self, goal: Goal, is_hasty: bool) -> Result<(Route, Body), SearchError> {
         let mut planner = Planner::new(&self.lists, goal, Effort::FULL);
-        let is_cut_short = self.make_lists(&mut planner, self.is_hasty)?;
+        let is_cut_short = self.make_lists(&mut planner, is_hasty)?;
         let prepared = self.finish(|lists| Some(planner.finish(lists))).expect("a stage");
         let is_refused =
             matches!(&prepared.1, Body::Open(stage) if stage.size_for(goal) > MAX_CANDIDATES);
         if is_cut_short && !is_refused {
-            return Self { is_hasty: false, ..Self::new(self.lists.problem, self.pool.settings) }
-                .choose(goal);
+            return Self::new(self.lists.problem, self.pool.settings).plan(goal, false);
         }
         Ok(prepared)
     }

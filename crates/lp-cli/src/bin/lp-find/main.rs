@@ -15,9 +15,9 @@ use anyhow::anyhow;
 use lp_cli::find_options::{Options, length_and_kind};
 use lp_cli::note;
 use lp_cli::output::Output;
-use lp_cli::program;
+use lp_cli::program::{self, search_error};
 use lp_cli::summary::{self, Summary};
-use lp_search::{AnyProblem, Coverage, Provenance, RunError, SearchError};
+use lp_search::{AnyProblem, Coverage, Provenance, SearchError};
 use serde_json::json;
 
 use crate::proof::Proof;
@@ -70,7 +70,8 @@ fn report(
     search: &Search,
     output: &mut Output,
 ) -> anyhow::Result<bool> {
-    let is_cancelled = matches!(error.as_ref().and_then(cause), Some(SearchError::Cancelled));
+    let is_cancelled =
+        matches!(error.as_ref().and_then(search_error), Some(SearchError::Cancelled));
     // These are verified, and may be recorded nowhere else.
     if error.is_none() || is_cancelled || !summary.pairs.is_empty() {
         print(summary, search.proof.as_ref(), search.options, output)?;
@@ -104,15 +105,9 @@ fn print(
     summary.print(options.json.then_some(json), output)
 }
 
-fn cause(error: &anyhow::Error) -> Option<&SearchError> {
-    match error.downcast_ref() {
-        Some(RunError::Search(cause)) => Some(cause),
-        _ => error.downcast_ref(),
-    }
-}
-
 fn with_advice(error: anyhow::Error, problem: &AnyProblem) -> anyhow::Error {
-    let Some(SearchError::Hopeless { .. } | SearchError::AllHopeless { .. }) = cause(&error) else {
+    let Some(SearchError::Hopeless { .. } | SearchError::AllHopeless { .. }) = search_error(&error)
+    else {
         return error;
     };
     anyhow!(

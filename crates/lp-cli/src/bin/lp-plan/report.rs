@@ -94,9 +94,7 @@ impl Row {
     /// to a shift.
     pub(crate) fn is_refuted_only_if_exact(&self) -> bool {
         let refuted = self.wider().unwrap_or_else(|| self.problem().clone());
-        self.estimate().is_none()
-            && summary::omits_shifted_pairs(&refuted)
-            && refuted.kind().has_sums(refuted.group().order())
+        self.estimate().is_none() && summary::leaves_shifted_pairs_open(&refuted)
     }
 
     /// The classes that its own search found.

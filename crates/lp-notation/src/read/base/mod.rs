@@ -14,4 +14,4 @@ pub use hints::{Hints, Layout, Sign};
 pub(crate) use label::{Label, Side, Topic};
 pub use text::Position;
 pub(crate) use text::{decode, locator};
-pub(crate) use token::{Gap, Kind, LONG_DIGITS, Line, Token, count, items};
+pub(crate) use token::{Gap, Kind, LONG_DIGITS, Line, ORDERS_LIKE_BITS, Token, count, items};

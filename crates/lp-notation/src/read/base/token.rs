@@ -65,6 +65,9 @@ pub(crate) struct Token<'a> {
 /// A string of this many digits is no count, index or position.
 pub(crate) const LONG_DIGITS: usize = 7;
 
+/// The orders of Hadamard matrices whose digits could also be a short string of bits.
+pub(crate) const ORDERS_LIKE_BITS: [usize; 3] = [100, 1000, 1100];
+
 impl<'a> Token<'a> {
     pub(crate) fn new(kind: Kind, text: &'a str, at: u32, gap: Gap) -> Self {
         Self { text, at, span: 1, entry: Entry::OTHER, kind, gap }

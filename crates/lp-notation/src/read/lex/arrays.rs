@@ -20,8 +20,8 @@ fn lines<'a>(sizes: [usize; 3], cells: Cells, arena: &'a Arena<u8>, sink: Sink<'
     let [rows, height, width] = sizes;
     (0..rows).try_for_each(|row| {
         let (offsets, values): (Vec<_>, Vec<_>) = (0..width).map(|at| cells(row, at)).unzip();
-        let entries =
-            unscaled(&values).unwrap_or(values.iter().copied().map(Entry::of_value).collect());
+        let entries = unscaled(&values)
+            .unwrap_or_else(|| values.iter().copied().map(Entry::of_value).collect());
         let gap = if row % height == 0 { Gap::BlankLine } else { Gap::Line };
         let open = Token { span: width as u32 + 2, ..Token::new(Kind::Open, "[", offsets[0], gap) };
         let number = |(at, value, entry): (u32, Value, Entry)| {
@@ -93,6 +93,8 @@ pub(super) fn matrix_market<'a>(text: &str, arena: &'a Arena<u8>, sink: Sink<'_,
     let banner = text.lines().next().unwrap_or_default().to_ascii_lowercase();
     let is = |word| banner.contains(word);
     let (is_halved, fault) = (is("symmetric") || is("hermitian"), Problem::MatrixMarket);
+    let [is_sparse, is_pattern, is_complex, is_hermitian] =
+        ["coordinate", "pattern", "complex", "hermitian"].map(is);
     let offset = |part: &str| (part.as_ptr().addr() - text.as_ptr().addr()) as u32;
     let mut words =
         text.lines().filter(|line| !line.starts_with('%')).flat_map(str::split_whitespace);
@@ -108,11 +110,11 @@ pub(super) fn matrix_market<'a>(text: &str, arena: &'a Arena<u8>, sink: Sink<'_,
     }
     let rows = |column| (if is_halved { column } else { 0 }..height).map(move |row| (row, column));
     let (mut places, mut cells) = ((0..width).flat_map(rows), vec![None; size]);
-    for _ in 0..if is("coordinate") { number()?.1 as usize } else { places.clone().count() } {
+    for _ in 0..if is_sparse { number()?.1 as usize } else { places.clone().count() } {
         let mut index = || number().map(|(_, index)| (index as usize).wrapping_sub(1));
-        let place = if is("coordinate") { Some((index()?, index()?)) } else { places.next() };
-        let (at, re) = if is("pattern") { (start, 1.0) } else { number()? };
-        let value = Value::new(re, if is("complex") { number()?.1 } else { 0.0 });
+        let place = if is_sparse { Some((index()?, index()?)) } else { places.next() };
+        let (at, re) = if is_pattern { (start, 1.0) } else { number()? };
+        let value = Value::new(re, if is_complex { number()?.1 } else { 0.0 });
         let is_free = |&(row, column): &(usize, usize)| {
             row < height && column < width && cells[row * width + column].is_none()
         };
@@ -120,7 +122,7 @@ pub(super) fn matrix_market<'a>(text: &str, arena: &'a Arena<u8>, sink: Sink<'_,
         let (row, column) = place.filter(is_free).ok_or(misplaced)?;
         if is_halved {
             cells[column * width + row] =
-                Some((at, if is("hermitian") { value.conj() } else { value }));
+                Some((at, if is_hermitian { value.conj() } else { value }));
         }
         cells[row * width + column] = Some((at, value));
     }

@@ -245,8 +245,10 @@ impl<'a> Lexer<'a> {
         if is_prose && (outcome.is_ok() || text.contains(' ') || !tokens.is_empty()) {
             return self
                 .push(token(if text.is_empty() { Kind::EmptyCell } else { Kind::Word }, text));
-        } else if let ([only], ()) = (&tokens[..], outcome?) {
-            return self.push(*only);
+        }
+        outcome?;
+        if let [only] = tokens[..] {
+            return self.push(only);
         }
         self.push(Token { span: tokens.len() as u32 + 2, ..token(Kind::Open, "\"") })?;
         self.tokens.extend(tokens);

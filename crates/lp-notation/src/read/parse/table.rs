@@ -180,7 +180,7 @@ impl<'a> Parser<'a> {
                 length
             }
             // Only the rows below show whether `100 100` is a size or a pair of bits.
-            (Some(100 | 1000 | 1100), _) => 0,
+            (Some(order), _) if ORDERS_LIKE_BITS.contains(&order) => 0,
             (Some(order), Some(other)) if order == other && (order < 100 || order % 4 == 0) => {
                 order
             }

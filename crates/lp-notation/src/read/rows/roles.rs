@@ -37,7 +37,7 @@ impl Sheet {
             let [one, other, below @ ..] = &self.rows[index..] else { return false };
             let order = below.first().map_or(0, |row| row.length);
             let digits = |row| self.of(row).iter().filter_map(|entry| entry.count()).join("");
-            [100, 1000, 1100].contains(&order)
+            ORDERS_LIKE_BITS.contains(&order)
                 && below.len() >= order
                 && [one, other]
                     .iter()

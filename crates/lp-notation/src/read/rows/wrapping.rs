@@ -88,7 +88,10 @@ fn join(pieces: &[Row], pardoned: &[Doubt], end: End) -> [Vec<Row>; 2] {
         };
         match rows.last_mut().filter(goes_on) {
             Some(so_far) => so_far.append(&next),
-            None => (first, ()) = (next.length, rows.push(next)),
+            None => {
+                first = next.length;
+                rows.push(next);
+            }
         }
         last = next.length;
     }
