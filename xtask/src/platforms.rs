@@ -26,7 +26,7 @@ const SLOW_TESTS: [&str; 10] = [
     "known_results::",
     "surveys::",
     "every_route",
-    "a_reduced_piece",
+    "a_reduced_section",
     "the_stream_has",
     "work_cut",
     "in_many_rounds",

@@ -22,7 +22,6 @@ const MAX_MATRIX_ENTRIES: usize = 1 << 30;
 #[derive(Parser)]
 #[command(
     name = "lp-convert",
-    version,
     after_help = "\
 Examples:
   lp-convert pairs.csv --to latex

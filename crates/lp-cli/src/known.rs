@@ -27,7 +27,6 @@ const LAST_LISTED_ORDER: usize = 1000;
 #[derive(Parser)]
 #[command(
     name = "lp-known",
-    version,
     after_help = "\
 Examples:
   lp-known 85

@@ -23,11 +23,13 @@ pub mod find;
 pub mod input;
 #[doc(hidden)]
 pub mod known;
+mod machine_options;
 mod output;
 #[doc(hidden)]
 pub mod plan;
 #[doc(hidden)]
 pub mod program;
+mod progress;
 mod quantities;
 #[doc(hidden)]
 pub mod reading;

@@ -29,6 +29,9 @@ pub enum Status {
 
 const COMPLETIONS: &str = "completions";
 
+/// What `--version` prints after the name of a command.
+const VERSION: &str = concat!(env!("CARGO_PKG_VERSION"), " (commit ", env!("LP_COMMIT"), ")");
+
 #[global_allocator]
 static ALLOCATOR: Allocator = Allocator { give_up: end_for_lack_of_memory };
 
@@ -44,7 +47,7 @@ pub fn command_line() -> Vec<OsString> {
     [program.unwrap_or_default()].into_iter().chain(env::args_os().skip(1)).collect()
 }
 
-/// Runs a command, to which it adds `--completions SHELL`.
+/// Runs a command, to which it adds `--version` and `--completions SHELL`.
 ///
 /// The [`Output`] is flushed afterwards. An error goes to standard error, with status 2. So does a lack of
 /// memory.
@@ -152,7 +155,7 @@ fn command<Arguments: Parser>() -> Command {
         .help_heading(None)
         .help("Print a completion script for this shell");
     // `--completions` needs no subcommand. A missing one is still refused, after it is served.
-    Arguments::command().arg(completions).subcommand_required(false)
+    Arguments::command().version(VERSION).arg(completions).subcommand_required(false)
 }
 
 fn completions<Arguments: Parser>(matches: &ArgMatches) -> Option<Vec<u8>> {

@@ -83,6 +83,15 @@ impl<'a> Meter<'a> {
             due @ ..1.0 => Scale::UntilPairIsDue(due),
             _ => Scale::UnlessPair,
         };
+        Self::with_scale(scale, console)
+    }
+
+    /// The meter of work that no pair ends.
+    pub(crate) fn of_all_work(console: &'a dyn Console) -> Self {
+        Self::with_scale(Scale::AllClasses, console)
+    }
+
+    fn with_scale(scale: Scale, console: &'a dyn Console) -> Self {
         Self { scale, start: Instant::now(), pace: Pace::default(), console }
     }
 

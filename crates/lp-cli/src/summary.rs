@@ -12,6 +12,9 @@ use crate::console::Console;
 use crate::output::Output;
 use crate::program::Status;
 
+/// What reading a run folder does and does not check.
+pub(crate) const TAKEN_ON_TRUST: &str = "the recorded pairs were verified again, but the recorded work was not repeated: `lp-runs audit` does that";
+
 /// Warns of each damaged journal.
 pub fn warn_of_damage(status: &RunStatus, console: &dyn Console) {
     status.damage().iter().for_each(|damage| console.warn(&format!("warning: {damage}")));
@@ -34,12 +37,15 @@ pub struct Summary {
     pub time: Duration,
     /// The builds and machines that took part.
     pub provenance: Vec<Provenance>,
+    /// Whether some of the work is known only from the records of a run folder.
+    pub rests_on_records: bool,
 }
 
 impl Summary {
     /// The summary of a claim that rests on no candidates.
     pub fn of_claim(claim: Claim, time: Duration) -> Self {
-        Self { claim, pairs: Vec::new(), counts: [0; 2], time, provenance: Vec::new() }
+        let (pairs, counts, provenance, rests_on_records) = Default::default();
+        Self { claim, pairs, counts, time, provenance, rests_on_records }
     }
 
     /// The summary of one run.
@@ -51,7 +57,7 @@ impl Summary {
     /// The summary of all runs in a folder.
     pub fn of_folder(status: &RunStatus) -> Self {
         let summary = Self::of_outcome(status.claim(), status.outcome(), status.run_time());
-        Self { provenance: status.provenance().to_vec(), ..summary }
+        Self { provenance: status.provenance().to_vec(), rests_on_records: true, ..summary }
     }
 
     /// The answer for the exit status.
@@ -118,9 +124,10 @@ impl Summary {
                 ));
             }
             Coverage::Exhaustive => {
-                lines.push(format!(
-                    "exhaustive: {found} in {time}; visited {candidates} candidates, as planned, and {survivors} passed the sieve"
-                ));
+                lines.push(match self.rests_on_records {
+                    true => format!("exhaustive: {found} in {time}; the journals record all of the work, with {candidates} candidates of which {survivors} passed the sieve"),
+                    false => format!("exhaustive: {found} in {time}; visited {candidates} candidates, as planned, and {survivors} passed the sieve"),
+                });
                 if self.pairs.is_empty() {
                     lines.push(format!(
                         "{no_pair}: of the candidates within the PSD bound, no two are complementary"
@@ -140,6 +147,12 @@ impl Summary {
                 "double check: a second split and hash gave the same survivors and pairs"
                     .to_owned(),
             );
+        }
+        if self.rests_on_records
+            && self.status() != Status::Stopped
+            && self.claim.coverage != Coverage::FirstPair
+        {
+            lines.push(TAKEN_ON_TRUST.to_owned());
         }
         if is_narrow && self.claim.coverage != Coverage::FirstPair {
             lines.push(

@@ -29,6 +29,11 @@ impl WorkSet {
         self.0.iter().cloned()
     }
 
+    /// Its least position.
+    pub fn start(&self) -> Option<Position> {
+        self.0.first().map(|range| range.start)
+    }
+
     /// Adds the positions of a range.
     pub fn insert(&mut self, range: Range<Position>) {
         if !range.is_empty() {

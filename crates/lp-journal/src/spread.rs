@@ -27,6 +27,16 @@ impl Spread {
         (Position::from(jobs) <= width && width <= 1 << 64).then_some(Self { home, width, jobs })
     }
 
+    /// The number of the jobs.
+    pub fn jobs(&self) -> u64 {
+        self.jobs
+    }
+
+    /// How many jobs start in a range.
+    pub fn jobs_in(&self, range: Range<Position>) -> u64 {
+        self.jobs_before(range.end) - self.jobs_before(range.start)
+    }
+
     /// The positions from a job's first up to the next job's first.
     pub fn range(&self, job: u64) -> Range<Position> {
         self.start(job)..self.start(job + 1)

@@ -59,12 +59,15 @@ impl Workload {
         (0..).zip(self.parts.iter().zip(self.ranges())).map(of_part).sum()
     }
 
+    /// The share of the whole weight that lies in a set.
+    pub fn share_of_set(&self, work: &WorkSet) -> f64 {
+        work.ranges().fold(0.0, |sum, range| sum + self.share_of(range))
+    }
+
     /// The share of the weight that lies in `done`: 1 only if no position is missing.
     pub fn share_done(&self, done: &WorkSet) -> f64 {
         let missing = WorkSet::from(self.work()).without(done);
-        let share = 1.0
-            - missing.ranges().map(|range| self.share_of(range)).sum::<f64>()
-                / self.share_of(self.work());
+        let share = 1.0 - self.share_of_set(&missing) / self.share_of(self.work());
         // Rounding must not hide a sliver of missing work.
         if missing.is_empty() { 1.0 } else { share.clamp(0.0, 1f64.next_down()) }
     }

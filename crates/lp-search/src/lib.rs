@@ -54,7 +54,10 @@ mod vector;
 pub use claim::{Claim, Coverage};
 pub use compressed_list::{CompressedList, ListError};
 pub use error::SearchError;
-pub use folder::{Damage, FolderKeeper, RunError, RunFolder, RunStatus};
+pub use folder::{
+    Audit, Damage, Evidence, Extent, Fault, Findings, FolderKeeper, Likeness, PieceName, RunError,
+    RunFolder, RunStatus,
+};
 pub use lp_journal::{Shard, ShardError};
 pub use lp_sieve::{Kernel, KernelError};
 pub use plan::{Estimate, Plan, Verdict};

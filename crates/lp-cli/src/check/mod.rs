@@ -29,7 +29,6 @@ const SHOWN_NEAR_MISSES: usize = 10;
 #[derive(Parser)]
 #[command(
     name = "lp-check",
-    version,
     after_help = "\
 Examples:
   lp-check +++-- ++-+-

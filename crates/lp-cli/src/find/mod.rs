@@ -3,7 +3,6 @@
 mod advice;
 mod keeper;
 pub(crate) mod options;
-mod progress;
 mod proof;
 mod save;
 mod saved;

@@ -12,12 +12,13 @@ use lp_catalog::{Generators, Symmetries};
 use lp_compress::Balance;
 use lp_core::{AbelianGroup, Kind};
 use lp_groups::{BlockShape, Multiplier, Multipliers, Subgroup};
-use lp_search::{AnyProblem, Goal, Kernel, RunError, RunStatus, Settings, Shard};
+use lp_search::{AnyProblem, Goal, RunError, RunStatus, Settings, Shard};
 
 use super::saved;
 use crate::arguments;
 use crate::automatic_folder::AutomaticFolder;
 use crate::console::Console;
+use crate::machine_options::{MACHINE, MachineOptions};
 use crate::searched::search_of;
 use crate::{quantities, shell};
 
@@ -25,7 +26,6 @@ use crate::{quantities, shell};
 #[derive(Parser)]
 #[command(
     name = "lp-find",
-    version,
     after_help = "\
 Examples:
   lp-find 85 --multiplier 69 --all
@@ -108,19 +108,11 @@ pub struct Options {
     #[arg(long, value_name = "I/N", allow_hyphen_values = true, help_heading = LONG)]
     pub shard: Option<Shard>,
 
-    /// Threads to use [default: all cores, or those that Slurm grants]
-    #[arg(long, value_name = "N", allow_negative_numbers = true, help_heading = MACHINE)]
-    pub threads: Option<NonZeroUsize>,
-    /// The memory to stay within, such as 64M or 8G [default: 3/4 of what is free, and at most 4G
-    /// unless Slurm or a cgroup granted more to this job]
-    #[arg(long, value_name = "SIZE", value_parser = quantities::size, allow_hyphen_values = true, help_heading = MACHINE)]
-    pub memory: Option<usize>,
+    #[command(flatten)]
+    pub(crate) machine: MachineOptions,
     /// Varies the order of the work, and so which pair comes first
     #[arg(long, value_name = "N", allow_negative_numbers = true, default_value_t = 0, help_heading = MACHINE)]
     pub seed: u64,
-    /// The sieve's instructions: avx512, avx2, neon or portable [default: the fastest that the CPU has]
-    #[arg(long, value_name = "NAME", help_heading = MACHINE)]
-    kernel: Option<Kernel>,
     /// Do all work twice, with a different split and hash, and compare survivors and pairs
     #[arg(long, help_heading = CHECK)]
     pub double_check: bool,
@@ -140,7 +132,6 @@ const PART: &str = "Searching part of the space";
 const SAVE: &str = "Saving compressed pairs";
 const LONG: &str = "Long runs";
 const CHECK: &str = "A second opinion";
-const MACHINE: &str = "Using the machine";
 
 #[derive(Clone, Copy, ValueEnum)]
 enum BalanceKind {
@@ -250,21 +241,9 @@ impl Options {
 
     /// The defaults, with what the options change.
     pub fn settings(&self) -> Settings {
-        let mut settings =
-            Settings::default().with_seed(self.seed).with_double_check(self.double_check);
-        if let Some(threads) = self.threads {
-            settings = settings.with_threads(threads);
-        }
-        if let Some(bytes) = self.memory {
-            settings = settings.with_memory(bytes);
-        }
-        if let Some(route) = self.route {
-            settings = settings.with_route(route);
-        }
-        if let Some(kernel) = self.kernel {
-            settings = settings.with_kernel(kernel);
-        }
-        settings
+        let settings =
+            self.machine.settings().with_seed(self.seed).with_double_check(self.double_check);
+        self.route.into_iter().fold(settings, Settings::with_route)
     }
 }
 

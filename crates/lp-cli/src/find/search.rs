@@ -13,12 +13,12 @@ use lp_search::{
 
 use super::keeper::Keeper;
 use super::options::Options;
-use super::progress::Meter;
 use super::proof::Proof;
 use super::{advice, save};
 use crate::automatic_folder::AutomaticFolder;
 use crate::console::Console;
 use crate::program::Status;
+use crate::progress::Meter;
 use crate::summary::{self, Summary};
 use crate::{quantities, searched};
 
@@ -219,7 +219,8 @@ impl<'a> Search<'a> {
         }
         let provenance =
             folder.map(|folder| folder.status().provenance().to_vec()).unwrap_or_default();
-        Ok(Summary { provenance, ..Summary::of_outcome(claim, outcome, time) })
+        let rests_on_records = earlier.is_some_and(|status| status.outcome().candidates > 0);
+        Ok(Summary { provenance, rests_on_records, ..Summary::of_outcome(claim, outcome, time) })
     }
 
     fn announce(&self, plan: &Plan, earlier: Option<&RunStatus>) {

@@ -30,7 +30,6 @@ use crate::program::{self, Status};
 #[derive(Parser)]
 #[command(
     name = "lp-plan",
-    version,
     after_help = "\
 Examples:
   lp-plan 185

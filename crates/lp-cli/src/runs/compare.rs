@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use anyhow::ensure;
-use lp_search::{Coverage, RunStatus};
+use lp_search::{Coverage, Likeness, RunStatus};
 
 use crate::console::StandardError;
 use crate::output::{Output, note};
@@ -42,11 +42,28 @@ pub(crate) fn compare(folders: [&Path; 2], output: &mut Output) -> anyhow::Resul
         note!("{} is not exhaustive, so they cannot be said to agree", names[unfinished]);
         return Ok(Status::Stopped);
     }
-    let routes = if statuses[0].has_the_route_of(&statuses[1]) {
-        "the same route"
+    let (classes, outcome) = (summary::classes(pairs[0].len()), statuses[0].outcome());
+    let counts = format!("{} candidates and {} survivors", outcome.candidates, outcome.survivors);
+    let likeness = statuses[0].likeness_to(&statuses[1]);
+    let nothing_else = if pairs[0].is_empty() {
+        "; they share only the lack of a pair, since their counts cannot be compared"
     } else {
-        "different routes"
+        ""
     };
-    output.line(format_args!("they agree: {}, by {routes}", summary::classes(pairs[0].len())))?;
-    Ok(Status::Yes)
+    output.line(match likeness {
+        Likeness::OtherRoutes => format!("they agree: {classes}, by different routes{nothing_else}"),
+        Likeness::SameRoute => format!("they agree: {classes}, by the same route{nothing_else}"),
+        Likeness::SameCounts => format!("they agree: {classes}, by the same route, with the same {counts}"),
+        Likeness::SameDigest => {
+            format!("they agree: {classes}, by the same route, with the same {counts}, and the same digest of those")
+        }
+        Likeness::SameJournal => {
+            format!("they agree: {classes}, by the same route, but they hold journals of the same run, so neither checks the other")
+        }
+        Likeness::Contradiction => {
+            format!("they differ: both have {classes}, but they record other counts or survivors for the same jobs")
+        }
+    })?;
+    note!("{}", summary::TAKEN_ON_TRUST);
+    Ok(if likeness == Likeness::Contradiction { Status::No } else { Status::Yes })
 }

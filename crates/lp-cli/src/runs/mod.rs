@@ -1,5 +1,6 @@
 //! `lp-runs`: looks after the run folders of `lp-find`.
 
+mod audit;
 mod compare;
 mod list;
 mod report;
@@ -17,13 +18,13 @@ use crate::program::{self, Status};
 #[derive(Parser)]
 #[command(
     name = "lp-runs",
-    version,
     arg_required_else_help = true,
     after_help = "\
 Examples:
   lp-runs list
   lp-runs status run169
   lp-runs merge run169 > pairs.txt
+  lp-runs audit run169
   lp-runs compare run169 run169-route-2
   lp-runs slurm --shards 64 -- 169 --multiplier 22 --all --run-dir run169 > job.sh"
 )]
@@ -42,7 +43,11 @@ enum Action {
     #[command(after_help = "\
 Exit status: 0 found, 1 proved that this search has no pair, 2 bad input or error, 3 work is missing.")]
     Merge(Folder),
-    /// Say whether two finished folders of one search hold the same classes
+    /// Check a folder's records against the plan, and repeat a random sample of its work or all of it
+    #[command(after_help = "\
+Exit status: 0 all agreed, 1 a record is wrong, 2 bad input or error, 3 all agreed but work is missing.")]
+    Audit(audit::Options),
+    /// Say whether two finished folders of one search hold the same classes, and what else they share
     #[command(after_help = "\
 Exit status: 0 they agree, 1 they differ, 2 bad input or different searches, 3 work is missing.")]
     Compare {
@@ -77,6 +82,7 @@ pub fn main(words: Vec<OsString>) -> Status {
         Action::Merge(Folder { folder, json }) => {
             report::merge(&RunStatus::read(folder)?, json, output)
         }
+        Action::Audit(options) => audit::audit(&options, output),
         Action::Compare { first, second } => compare::compare([&first, &second], output),
         Action::Slurm(job) => job.write(Path::new(&words[0]), output),
     })

@@ -26,6 +26,7 @@ pub(crate) fn status(
         false => write_rows(status, output)?,
     }
     output.flush()?;
+    note!("{}", summary::TAKEN_ON_TRUST);
     summary::note_claim(&status.claim(), &StandardError::default());
     Ok(Status::Yes)
 }
@@ -76,11 +77,15 @@ pub(crate) fn merge(status: &RunStatus, json: bool, output: &mut Output) -> anyh
     summary.explain(&StandardError::default());
     let answer = summary.status();
     if answer == Status::Stopped {
-        let done = status.share_done().map(|share| format!(" ({} done)", summary::percent(share)));
-        note!("missing: {}{}", missing(status), done.unwrap_or_default());
-        note!("to do the missing work, run the same lp-find commands or submit the same job again");
+        note_missing_work(status);
     }
     Ok(answer)
+}
+
+pub(crate) fn note_missing_work(status: &RunStatus) {
+    let done = status.share_done().map(|share| format!(" ({} done)", summary::percent(share)));
+    note!("missing: {}{}", missing(status), done.unwrap_or_default());
+    note!("to do the missing work, run the same lp-find commands or submit the same job again");
 }
 
 /// Names the missing work: by shards if any have run, and otherwise by tasks.

@@ -108,8 +108,8 @@ impl Job {
             })?;
         let set_by_job = [
             (options.shard.is_some(), "--shard", "--shards"),
-            (options.threads.is_some(), "--threads", "--cores"),
-            (options.memory.is_some(), "--memory", "--memory"),
+            (options.machine.threads.is_some(), "--threads", "--cores"),
+            (options.machine.memory.is_some(), "--memory", "--memory"),
             (options.time_limit.is_some(), "--time-limit", "--time"),
         ];
         if let Some((_, given, instead)) = set_by_job.into_iter().find(|option| option.0) {

@@ -89,7 +89,9 @@ fn anchor(heading: &str) -> String {
 #[test]
 fn every_link_within_the_checkout_leads_somewhere() {
     let root = Path::new(PACKAGE).join("../..");
-    let pages = ["", "docs", "results"].into_iter().flat_map(|folder| files_in(root.join(folder)));
+    let pages = ["", "docs", "results", "verify"]
+        .into_iter()
+        .flat_map(|folder| files_in(root.join(folder)));
     let (mut count, mut broken) = (0, Vec::new());
     for page in pages.filter(|path| path.extension().is_some_and(|ending| ending == "md")) {
         let text = fs::read_to_string(&page).unwrap();

@@ -1,5 +1,6 @@
 //! The commands, run as their users run them.
 
+mod audits;
 mod automatic_folders;
 mod claims;
 mod combinations;

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use thiserror::Error;
 
 use super::files::{FILE_NAME, FORMAT};
+use super::piece::PieceName;
 use crate::error::SearchError;
 
 /// Why a run in a folder failed. A folder that is refused is left as it was.
@@ -64,6 +65,15 @@ pub enum RunError {
         folder: PathBuf,
         /// Its format.
         format: u64,
+    },
+    /// A later release has counted some of the work in a way of its own.
+    #[error(
+        "{piece}: a newer release has counted this work in its own way: audit it with that release"
+    )]
+    #[non_exhaustive]
+    NewerCounting {
+        /// The first such piece.
+        piece: PieceName,
     },
     /// The folder belongs to another problem or goal.
     #[error(

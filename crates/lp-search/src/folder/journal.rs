@@ -10,7 +10,8 @@ use lp_journal::{Series, Shard, WorkSet, Writer, checksum};
 
 use super::RunError;
 use super::record::{Done, Record};
-use crate::pool::Tally;
+use crate::plan::Plan;
+use crate::pool::{COUNTING, Tally};
 use crate::provenance::Provenance;
 use crate::run::Report;
 use crate::settings::Settings;
@@ -19,6 +20,11 @@ use crate::settings::Settings;
 /// `LONGEST_WAIT`. Longer waits make shorter journals, and lose more to a kill.
 const WAIT_SHARE: u32 = 10;
 const LONGEST_WAIT: Duration = Duration::from_secs(20);
+
+/// A piece ends once it has taken `PIECE_SECONDS`, summed over the threads, or else one part in `PIECES` of the
+/// plan's estimate if that is more. Shorter pieces let an audit sample more of them, and make longer journals.
+const PIECE_SECONDS: f64 = 2.0;
+const PIECES: f64 = 4000.0;
 
 /// The record of one run. It gathers pairs and finished work in memory until it is given a file.
 ///
@@ -29,17 +35,37 @@ pub(super) struct Journal<'a> {
     shard: Option<Shard>,
     /// All pairs that this run has met, even if other journals hold them too: those may be lost.
     pairs: BTreeSet<AnyPair>,
-    /// The finished work that is not yet in the file, and its counts.
-    waiting: WorkSet,
+    /// The pieces that have ended, and are not yet in the file.
+    waiting: Vec<Done>,
+    /// The finished work of the piece under way, and its tally.
+    work: WorkSet,
     tally: Tally,
+    /// The run time after which a piece ends.
+    piece_milliseconds: u64,
+    /// When the last piece ended, counted from the start.
+    last_piece_milliseconds: u64,
     start: Instant,
-    last_record: Instant,
+    last_write: Instant,
 }
 
 impl<'a> Journal<'a> {
-    pub(super) fn in_memory(shard: Option<Shard>, settings: &'a Settings) -> Self {
-        let ((pairs, waiting, tally), start) = (Default::default(), Instant::now());
-        Self { file: None, settings, shard, pairs, waiting, tally, start, last_record: start }
+    pub(super) fn in_memory(plan: &Plan, shard: Option<Shard>, settings: &'a Settings) -> Self {
+        let (pairs, waiting, work, tally) = Default::default();
+        let seconds = PIECE_SECONDS.max(plan.estimate().core_seconds / PIECES);
+        let start = Instant::now();
+        Self {
+            file: None,
+            settings,
+            shard,
+            pairs,
+            waiting,
+            work,
+            tally,
+            piece_milliseconds: (1e3 * seconds / settings.threads() as f64) as u64,
+            last_piece_milliseconds: 0,
+            start,
+            last_write: start,
+        }
     }
 
     pub(super) fn has_file(&self) -> bool {
@@ -53,56 +79,76 @@ impl<'a> Journal<'a> {
         let file = self.file.insert(JournalFile { path, writer, pairs_checksum: 0 });
         let Provenance { version, build, machine } = Provenance::here(self.settings);
         let shard = self.shard.map(|shard| shard.to_string());
-        file.append(&Record::Start { version, shard, build, machine })?;
+        file.append(&Record::Start { version, shard, build, machine, counting: Some(COUNTING) })?;
         self.pairs.iter().try_for_each(|pair| file.append_pair(pair))?;
-        if self.waiting.is_empty() { file.sync() } else { self.write_work() }
+        self.write_work_if(true)
     }
 
     /// A pair is written at once and reaches the disk by the next tick. Work is gathered.
     pub(super) fn enter(&mut self, report: &Report) -> Result<(), RunError> {
         match report {
-            Report::Pair(pair) if self.pairs.contains(pair) => Ok(()),
-            Report::Pair(pair) => {
+            Report::Pair(pair, _) if self.pairs.contains(pair) => Ok(()),
+            Report::Pair(pair, _) => {
                 self.pairs.insert(pair.clone());
                 self.file.as_mut().map_or(Ok(()), |file| file.append_pair(pair))
             }
             Report::Finished { work, tally } => {
-                self.waiting.extend(work.ranges());
+                self.work.extend(work.ranges());
                 self.tally += *tally;
+                if self.milliseconds_of_piece() >= self.piece_milliseconds {
+                    self.end_piece();
+                }
                 Ok(())
             }
             Report::Tick { .. } => {
                 let wait = LONGEST_WAIT.min(self.start.elapsed() / WAIT_SHARE);
-                match !self.waiting.is_empty() && self.last_record.elapsed() >= wait {
-                    true => self.write_work(),
-                    false => self.file.as_mut().map_or(Ok(()), JournalFile::sync),
-                }
+                self.write_work_if(self.last_write.elapsed() >= wait)
             }
         }
     }
 
-    /// Records the work that still waits, and the time since the last record.
+    /// Records the work that still waits, and the time since the last piece.
     pub(super) fn close(mut self) -> Result<(), RunError> {
-        self.write_work()
+        self.end_piece();
+        self.write_work_if(true)
     }
 
-    fn write_work(&mut self) -> Result<(), RunError> {
-        let Some(file) = &mut self.file else { return Ok(()) };
-        // Pairs reach the disk before their work.
-        file.sync()?;
-        let Tally { candidates, survivors } = mem::take(&mut self.tally);
-        let since = mem::replace(&mut self.last_record, Instant::now());
-        let (work, series) = Series::fold(&mem::take(&mut self.waiting));
-        file.append(&Record::Done(Done {
+    fn milliseconds_of_piece(&self) -> u64 {
+        self.start.elapsed().as_millis() as u64 - self.last_piece_milliseconds
+    }
+
+    fn end_piece(&mut self) {
+        let Tally { jobs, candidates, survivors, digest } = mem::take(&mut self.tally);
+        let (work, series) = Series::fold(&mem::take(&mut self.work));
+        let milliseconds = self.milliseconds_of_piece();
+        self.last_piece_milliseconds += milliseconds;
+        self.waiting.push(Done {
             work,
             series,
+            jobs: Some(jobs),
             candidates,
             survivors,
-            milliseconds: (self.last_record - since).as_millis() as u64,
+            digest: Some(digest),
+            milliseconds,
             threads: u32::try_from(self.settings.threads()).unwrap_or(u32::MAX),
             double_checked: self.settings.double_check,
-            pairs: file.pairs_checksum,
-        }))?;
+            pairs: 0,
+        });
+    }
+
+    /// Sees that the pairs have reached the disk, and then all finished work if that is due.
+    fn write_work_if(&mut self, is_due: bool) -> Result<(), RunError> {
+        if is_due && self.has_file() && !self.work.is_empty() {
+            self.end_piece();
+        }
+        let Some(file) = &mut self.file else { return Ok(()) };
+        file.sync()?;
+        if is_due && !self.waiting.is_empty() {
+            self.last_write = Instant::now();
+            for done in self.waiting.drain(..) {
+                file.append(&Record::Done(Done { pairs: file.pairs_checksum, ..done }))?;
+            }
+        }
         file.sync()
     }
 }

@@ -8,7 +8,7 @@ use crc32fast::Hasher;
 use crate::plan::Plan;
 
 /// Raise this with any change of meaning that the digest cannot see: the order of a task's keys,
-/// pieces, slices or parts, or of a batch's patterns, windows or tasks.
+/// sections, slices or parts, or of a batch's patterns, windows or tasks.
 const LAYOUT: u64 = 2;
 
 /// How many tasks have their jobs counted. More make opening a folder slower.

@@ -14,15 +14,17 @@ use super::{RunError, layout};
 use crate::plan::{Plan, Route};
 use crate::problem::stored::StoredProblem;
 use crate::problem::{AnyProblem, Goal};
+use crate::settings::Settings;
 
 #[derive(Clone, Debug)]
 pub(super) struct Manifest {
+    pub(super) format: u64,
     pub(super) problem: AnyProblem,
     pub(super) goal: Goal,
     pub(super) numbering: Numbering,
     pub(super) refuting_length: Option<usize>,
     pub(super) weights: Workload,
-    /// A checksum of all the above. That of every journal record starts from it, so a record
+    /// A checksum of all the above but the format. That of every journal record starts from it, so a record
     /// counts for no other search.
     pub(super) id: u32,
 }
@@ -199,7 +201,39 @@ impl Manifest {
         if id != checksum || !weights.is_valid() {
             return Err("its id does not match its content".to_owned());
         }
-        Ok(Self { problem, goal, numbering, refuting_length, weights, id })
+        Ok(Self { format, problem, goal, numbering, refuting_length, weights, id })
+    }
+
+    /// The plan that numbers the work as the journals in `folder` do, with today's weights. For format 1 it has
+    /// just the same tasks. A plan that is at hand is taken if it has the right routes.
+    pub(super) fn plan(
+        &self,
+        folder: &Path,
+        at_hand: Option<Plan>,
+        settings: &Settings,
+    ) -> Result<Plan, RunError> {
+        let (problem, goal) = (&self.problem, self.goal);
+        let is_refuted_alike = |plan: &Plan| plan.refuting_length() == self.refuting_length;
+        let plan = match &self.numbering {
+            Numbering::Format1(recipe) => recipe.plan(problem, goal, settings)?.filter(|plan| {
+                recipe.is_sampled() || plan.weights == self.weights && is_refuted_alike(plan)
+            }),
+            Numbering::Routes { routes, layout, .. } => {
+                let plan = match at_hand.filter(|plan| plan.routes() == *routes) {
+                    Some(plan) => Some(plan),
+                    None => Plan::from_routes(problem, goal, routes, settings)?,
+                };
+                let items = |work: &Workload| work.parts.iter().map(Weights::items).collect_vec();
+                plan.filter(|plan| {
+                    items(&plan.weights) == items(&self.weights)
+                        && is_refuted_alike(plan)
+                        && layout::digest(plan) == *layout
+                })
+            }
+        };
+        let mut plan = plan.ok_or_else(|| RunError::OtherLayout { folder: folder.to_owned() })?;
+        plan.redo = self.continues().map(Continuation::redo).unwrap_or_default();
+        Ok(plan)
     }
 
     /// How the folder's work of format 1 counts, if this manifest continues such a folder.

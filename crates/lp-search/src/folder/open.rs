@@ -4,15 +4,15 @@ use std::fs;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
-use lp_journal::{Shard, Weights};
+use lp_journal::Shard;
 
 use super::files::{CONTINUED_FILE_NAME, FILE_NAME};
 use super::format_1::Continuation;
 use super::journal::Journal;
-use super::manifest::{Manifest, Numbering};
+use super::manifest::Manifest;
 use super::recording::{FolderKeeper, Recording, StrictKeeper};
 use super::replay::Account;
-use super::{RunError, RunStatus, layout};
+use super::{RunError, RunStatus};
 use crate::plan::{Plan, Route};
 use crate::pool::Tally;
 use crate::problem::{AnyProblem, Goal};
@@ -66,50 +66,21 @@ impl RunFolder {
         }
         // Even a new folder is read, since another process may have claimed it meanwhile.
         let manifest = manifest_for(path, problem, goal, settings, &mut new_plan)?;
-        let other_layout = || RunError::OtherLayout { folder: path.to_owned() };
         let mut status = RunStatus::of(path, manifest)?;
-        if let Manifest {
-            numbering: Numbering::Format1(recipe),
-            weights,
-            refuting_length,
-            id,
-            ..
-        } = &status.manifest
-        {
-            let has_its_tasks = |plan: &Plan| {
-                recipe.is_sampled()
-                    || plan.weights == *weights && plan.refuting_length() == *refuting_length
-            };
-            let plan = recipe.plan(problem, goal, settings)?.filter(has_its_tasks);
-            let plan = new_plan.insert(plan.ok_or_else(other_layout)?);
-            // A folder with nothing left to do stays as it is.
-            let (ending, lacks_its_check) =
-                (status.ending(), settings.double_check && !status.is_double_checked());
-            if ending == Ending::Stopped || (ending == Ending::Exhausted && lacks_its_check) {
-                let continuation =
-                    Continuation::new(*id, recipe.is_sampled(), &status.replay.done.work);
-                Manifest::create(path, plan, Some(continuation))?;
-                status = RunStatus::read(path)?;
-            }
+        let mut plan = status.manifest.plan(path, new_plan, settings)?;
+        // A folder of format 1 with nothing left to do stays as it is.
+        let (ending, lacks_its_check) =
+            (status.ending(), settings.double_check && !status.is_double_checked());
+        let has_work =
+            ending == Ending::Stopped || (ending == Ending::Exhausted && lacks_its_check);
+        if status.manifest.routes().is_none() && has_work {
+            let (id, is_sampled) = (status.manifest.id, status.manifest.is_sampled());
+            let continuation = Continuation::new(id, is_sampled, &status.replay.done.work);
+            Manifest::create(path, &plan, Some(continuation))?;
+            status = RunStatus::read(path)?;
+            plan = status.manifest.plan(path, Some(plan), settings)?;
         }
-        let manifest = &status.manifest;
-        if let Numbering::Routes { routes, layout, .. } = &manifest.numbering {
-            if new_plan.as_ref().is_none_or(|plan| plan.routes() != *routes) {
-                drop(new_plan);
-                new_plan = Plan::from_routes(problem, goal, routes, settings)?;
-            }
-            new_plan.take_if(|plan| {
-                !plan.weights.parts.iter().map(Weights::items).eq(manifest
-                    .weights
-                    .parts
-                    .iter()
-                    .map(Weights::items))
-                    || layout::digest(plan) != *layout
-            });
-        }
-        let redo = manifest.continues().map(Continuation::redo).unwrap_or_default();
-        let mut plan = new_plan.ok_or_else(other_layout)?;
-        (plan.weights, plan.redo) = (manifest.weights.clone(), redo);
+        plan.weights = status.manifest.weights.clone();
         Ok(Self { path: path.to_owned(), plan, settings: settings.clone(), status })
     }
 
@@ -183,7 +154,7 @@ impl RunFolder {
             return Ok(ledger.close());
         }
 
-        let mut journal = Journal::in_memory(shard, settings);
+        let mut journal = Journal::in_memory(&self.plan, shard, settings);
         let journal = match journal.create_file(&self.path, manifest.id) {
             Ok(()) => Some(journal),
             Err(error) => keeper.recording_failed(error).map(|()| None)?,

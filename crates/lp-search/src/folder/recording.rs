@@ -70,7 +70,7 @@ impl Plan {
         mut on_event: impl FnMut(Event) -> ControlFlow<()>,
     ) -> Result<Outcome, RunError> {
         self.check_size()?;
-        let journal = Some(Journal::in_memory(shard, settings));
+        let journal = Some(Journal::in_memory(self, shard, settings));
         Recording { plan: self, settings, journal, keeper }
             .run(Ledger::new(self, shard), &mut on_event)
     }

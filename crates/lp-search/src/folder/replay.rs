@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::fmt;
 use std::io;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::Duration;
 
 use lp_core::{AnyPair, QuaternarySequence};
@@ -12,8 +13,9 @@ use lp_journal::{Line, Shard, WorkSet, checksum};
 use super::RunError;
 use super::format_1;
 use super::manifest::Manifest;
-use super::record::{Done, Record};
-use crate::pool::Tally;
+use super::piece::{Piece, PieceName};
+use super::record::Record;
+use crate::pool::{Counting, Tally};
 use crate::problem::AnyProblem;
 use crate::provenance::Provenance;
 
@@ -57,15 +59,11 @@ pub(super) struct Account {
 }
 
 impl Account {
-    /// A record that only repeats others adds nothing to the tally.
-    fn add(&mut self, done: &Done) {
-        let mut is_new = false;
-        for &(start, end) in &done.work {
-            is_new |= !self.work.covers(start..end);
-            self.work.insert(start..end);
-        }
-        if is_new {
-            self.tally += Tally { candidates: done.candidates, survivors: done.survivors };
+    /// A piece that only repeats others adds nothing to the tally.
+    fn add(&mut self, piece: &Piece) {
+        if !piece.work.ranges().all(|range| self.work.covers(range)) {
+            self.work.extend(piece.work.ranges());
+            self.tally += piece.tally();
         }
     }
 }
@@ -74,6 +72,8 @@ impl Account {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Replay {
     pub(super) classes: BTreeSet<AnyPair>,
+    /// Every piece that counts.
+    pub(super) pieces: Vec<Piece>,
     pub(super) done: Account,
     /// The part that was double-checked; `None` if no run did that.
     pub(super) checked: Option<Account>,
@@ -84,6 +84,13 @@ pub(super) struct Replay {
     pub(super) damage: Vec<Damage>,
     /// In a folder that is continued, the tasks of which format 1 did only a part.
     pub(super) cut_tasks: Vec<u64>,
+}
+
+/// What the lines of a journal so far mean for its next.
+struct Reading {
+    journal: Arc<Path>,
+    pairs_checksum: u32,
+    counting: Option<Counting>,
 }
 
 impl Replay {
@@ -98,7 +105,7 @@ impl Replay {
                 account.work = continuation.counted(&account.work);
             }
         }
-        current.iter().for_each(|done| replay.add(done));
+        current.into_iter().for_each(|piece| replay.add(piece));
         Ok(replay)
     }
 
@@ -107,19 +114,19 @@ impl Replay {
         &mut self,
         path: &Path,
         manifest: &Manifest,
-        current: &mut Vec<Done>,
+        current: &mut Vec<Piece>,
     ) -> io::Result<()> {
         let ids = [manifest.id, manifest.continues().map_or(manifest.id, |older| older.id)];
-        let (mut pairs_checksum, mut damage) = (0, None);
+        let mut reading = Reading { journal: path.into(), pairs_checksum: 0, counting: None };
+        let mut damage = None;
         lp_journal::read_journal(path, &ids, |number, line| {
             let outcome = match line {
                 Line::Intact(record, id) => {
                     let is_current = id == manifest.id;
-                    self.enter(record, manifest, is_current, &mut pairs_checksum).map(|done| {
-                        match done {
-                            Some(done) if !is_current => self.add(&done),
-                            done => current.extend(done),
-                        }
+                    let entered = self.enter((number, record), manifest, is_current, &mut reading);
+                    entered.map(|piece| match piece {
+                        Some(piece) if !is_current => self.add(piece),
+                        piece => current.extend(piece),
                     })
                 }
                 Line::Damaged => Err(Cause::Unreadable),
@@ -137,16 +144,17 @@ impl Replay {
         Ok(())
     }
 
-    /// Books a start or a pair, and returns a record of work if it counts.
+    /// Books a start or a pair, and returns a piece of work if it counts.
     fn enter(
         &mut self,
-        record: Record,
+        (line, record): (usize, Record),
         manifest: &Manifest,
         is_current: bool,
-        pairs_checksum: &mut u32,
-    ) -> Result<Option<Done>, Cause> {
+        reading: &mut Reading,
+    ) -> Result<Option<Piece>, Cause> {
         match record {
-            Record::Start { version, shard, build, machine } => {
+            Record::Start { version, shard, build, machine, counting } => {
+                reading.counting = counting;
                 if let Some(shard) = shard {
                     self.latest_shard = Some(shard.parse().map_err(|_| Cause::Unreadable)?);
                 }
@@ -162,34 +170,34 @@ impl Replay {
                     return Err(Cause::LostPair);
                 }
                 self.classes.insert(pair);
-                *pairs_checksum = checksum(*pairs_checksum, &text);
+                reading.pairs_checksum = checksum(reading.pairs_checksum, &text);
             }
-            Record::Done(mut done) => {
-                for series in std::mem::take(&mut done.series) {
-                    done.work.extend(series.unfold().ok_or(Cause::Unreadable)?);
-                }
+            Record::Done(done) => {
+                let of_format = Counting(if is_current { manifest.format } else { 1 });
+                let counting = reading.counting.map_or(of_format, |stated| stated.max(of_format));
+                let has_its_pairs = done.pairs == reading.pairs_checksum;
+                let name = PieceName { journal: reading.journal.clone(), line };
+                let piece = Piece::new(name, done, counting).ok_or(Cause::Unreadable)?;
                 let has_its_end =
                     is_current || manifest.continues().is_some_and(|older| older.same_tasks);
-                let is_past = |end| has_its_end && end > manifest.weights.work().end;
-                if done.work.iter().any(|&(start, end)| start >= end || is_past(end)) {
+                let end = manifest.weights.work().end;
+                if has_its_end && piece.work.ranges().any(|range| range.end > end) {
                     return Err(Cause::Unreadable);
                 }
-                return (done.pairs == *pairs_checksum)
-                    .then_some(Some(done))
-                    .ok_or(Cause::LostPair);
+                return has_its_pairs.then_some(Some(piece)).ok_or(Cause::LostPair);
             }
         }
         Ok(None)
     }
 
-    fn add(&mut self, done: &Done) {
-        self.done.add(done);
-        if done.double_checked {
-            self.checked.get_or_insert_default().add(done);
+    fn add(&mut self, piece: Piece) {
+        self.done.add(&piece);
+        if piece.is_double_checked {
+            self.checked.get_or_insert_default().add(&piece);
         }
-        let time = Duration::from_millis(done.milliseconds);
-        self.run_time = self.run_time.saturating_add(time);
-        self.thread_time = self.thread_time.saturating_add(time.saturating_mul(done.threads));
+        self.run_time = self.run_time.saturating_add(piece.run_time);
+        self.thread_time = self.thread_time.saturating_add(piece.thread_time);
+        self.pieces.push(piece);
     }
 
     /// The tally of all finished work, in which a double check of it does not count again.

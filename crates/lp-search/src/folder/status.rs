@@ -10,8 +10,6 @@ use super::manifest::Manifest;
 use super::replay::Replay;
 use super::{Damage, RunError};
 use crate::claim::Claim;
-use crate::plan::Route;
-use crate::pool::Tally;
 use crate::problem::{AnyProblem, Goal};
 use crate::provenance::Provenance;
 use crate::run::{Ending, Outcome};
@@ -19,7 +17,7 @@ use crate::run::{Ending, Outcome};
 /// The merged records of a run folder, at the moment when it was read.
 ///
 /// Reading changes nothing and needs no plan, so it is quick and is safe while runs are going on.
-/// Every pair is verified again. See [`RunFolder`](super::RunFolder) for an example.
+/// Every pair is verified again, but the work is taken on trust: an [`Audit`](super::Audit) repeats it. See [`RunFolder`](super::RunFolder) for an example.
 #[derive(Clone, Debug)]
 pub struct RunStatus {
     pub(super) manifest: Manifest,
@@ -50,7 +48,7 @@ impl RunStatus {
     /// [`Ending::Stopped`] as long as the goal is not reached.
     pub fn outcome(&self) -> Outcome {
         let classes = self.replay.classes.iter().take(self.class_count()).cloned().collect();
-        let Tally { candidates, survivors } = self.replay.tally();
+        let [candidates, survivors] = self.replay.tally().counts();
         Outcome { classes, ending: self.ending(), candidates, survivors }
     }
 
@@ -63,14 +61,6 @@ impl RunStatus {
     /// The different builds and machines of its runs, in their order.
     pub fn provenance(&self) -> &[Provenance] {
         &self.replay.provenance
-    }
-
-    /// Whether both folders follow one route, so that their agreement says less.
-    pub fn has_the_route_of(&self, other: &Self) -> bool {
-        let routes = self.manifest.routes().zip(other.manifest.routes());
-        routes.map_or(self.manifest.id == other.manifest.id, |(first, second)| {
-            Route::are_alike(first, second)
-        })
     }
 
     /// Whether it records finished work, or a double check, that an earlier reading lacked.

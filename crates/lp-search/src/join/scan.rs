@@ -36,6 +36,10 @@ pub(crate) struct Sifted {
 /// Takes a batch of survivors, or refuses it.
 type Sink<'a> = &'a (dyn Fn(&[Sifted]) -> bool + Sync);
 
+fn tally_of(candidates: u64, survivors: &[Sifted]) -> Tally {
+    Tally::sifted(candidates.into(), survivors.iter().map(|sifted| sifted.mark))
+}
+
 /// Refuses a tally that has not visited every candidate exactly once.
 pub(super) fn checked(tally: Tally, planned: u64) -> Result<Tally, SearchError> {
     SearchError::check_count(tally.candidates, planned.into()).map(|_| tally)
@@ -213,8 +217,7 @@ impl Scanner<'_> {
                     if !sink(&self.batch) {
                         return accepted;
                     }
-                    let (candidates, survivors) = (visited as u128, self.batch.len() as u128);
-                    self.tally += Tally { candidates, survivors };
+                    self.tally += tally_of(visited as u64, &self.batch);
                     self.batch.clear();
                     (accepted, visited) = (next, 0);
                 }
@@ -236,7 +239,7 @@ impl Scanner<'_> {
                 if !sink(batch) {
                     return ControlFlow::Break(());
                 }
-                *tally += Tally { candidates: candidates.into(), survivors: batch.len() as u128 };
+                *tally += tally_of(candidates, batch);
                 batch.clear();
                 ControlFlow::Continue(())
             };

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use crate::cost::{self, Forecast, MAX_JOB};
 use crate::error::SearchError;
 use crate::model::{LiftStep, Task};
-use crate::pool::{Job, JobContext, OnPair, Tally, ThreadContext};
+use crate::pool::{Counting, Job, JobContext, OnPair, Tally, ThreadContext};
 use crate::problem::Goal;
 use crate::quotient::Quotient;
 use crate::tasks::{Lists, SampledTask, TaskSource};
@@ -26,6 +26,11 @@ pub(crate) trait Lift: Send + Sync {
     /// What a plan says of the lift after its tasks, such as ", lifted by linear equations".
     fn describe(&self) -> String {
         String::new()
+    }
+
+    /// The oldest counting in which each job of this lift had the tally that it has now.
+    fn counts_alike_since(&self) -> Counting {
+        Counting(2)
     }
 
     /// The lift as a [`PairLift`], if it is one.

@@ -13,7 +13,7 @@ use lp_space::quadratic::{Equation, Scratch, Support, System};
 use crate::error::SearchError;
 use crate::map::Map;
 use crate::model::{Layout, Level};
-use crate::pool::{Tally, ThreadContext, Variant};
+use crate::pool::{Digest, Tally, ThreadContext, Variant};
 
 /// For each place of a vector, the number of the variable that it holds and its sign there. A place without one is 0.
 #[derive(Clone)]
@@ -112,7 +112,8 @@ pub(super) fn up_to_signs(nonzero: u128, sets: &[u128]) -> Support {
     Support { nonzero, positive: sets.iter().map(lowest).sum() }
 }
 
-/// The negative variables of every solution on a support. In the tally, the solutions are the survivors.
+/// The negative variables of every solution on a support. In the tally, the solutions are the survivors. Few
+/// supports have any, so the digest takes in the support too.
 pub(super) fn solutions(
     system: &System,
     support: Support,
@@ -130,6 +131,11 @@ pub(super) fn solutions(
             |negative| found.push(negative),
         )
     })?;
-    let survivors = found.len() as u128;
-    Ok((found, Tally { candidates, survivors }))
+    let hash = |sets: [u128; 2]| {
+        Digest::of_words(sets.into_iter().flat_map(|set| [set as u64, (set >> 64) as u64])).0
+    };
+    let mut tally =
+        Tally::sifted(candidates, found.iter().map(|&negative| hash([support.nonzero, negative])));
+    tally += Tally { digest: Digest(hash([support.nonzero, candidates])), ..Tally::default() };
+    Ok((found, tally))
 }

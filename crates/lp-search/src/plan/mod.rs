@@ -7,6 +7,7 @@ mod allowance;
 mod choice;
 mod estimate;
 mod form_plan;
+mod jobs;
 mod list_maker;
 mod list_stage;
 mod planner;

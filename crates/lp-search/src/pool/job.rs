@@ -2,14 +2,12 @@
 
 use std::hash::BuildHasher;
 use std::io;
-use std::iter::Sum;
-use std::ops::AddAssign;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
 use lp_sieve::{Arena, Kernel, Sieve};
 use rustc_hash::FxBuildHasher;
 
-use super::Watch;
+use super::{Tally, Watch};
 use crate::budget::READY_BYTES;
 use crate::cost::Forecast;
 use crate::error::SearchError;
@@ -38,28 +36,6 @@ pub(crate) enum Variant {
     /// Another prime for the mark, and the orbits in the opposite order, which gives other
     /// lists, other tables and other pivots.
     Alternative,
-}
-
-/// What a job has visited, counted from the lists that were really read.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Tally {
-    pub(crate) candidates: u128,
-    pub(crate) survivors: u128,
-}
-
-impl AddAssign for Tally {
-    fn add_assign(&mut self, other: Self) {
-        self.candidates += other.candidates;
-        self.survivors += other.survivors;
-    }
-}
-
-impl Sum for Tally {
-    fn sum<I: Iterator<Item = Self>>(tallies: I) -> Self {
-        let mut total = Self::default();
-        tallies.for_each(|tally| total += tally);
-        total
-    }
 }
 
 /// One thread's sieve and lists.
@@ -173,10 +149,12 @@ impl<'a> Job<'a> {
         };
         let first = run(Variant::Usual)?;
         let second = if is_checked { run(Variant::Alternative)? } else { first };
-        if first != second {
+        // The digests differ, since the variants have other marks.
+        let seen = |(tally, pairs, digest): (Tally, _, _)| (tally.counts(), pairs, digest);
+        if seen(first) != seen(second) {
             let survivors = [first.0.survivors, second.0.survivors];
             return Err(SearchError::Disagreement { survivors, pairs: [first.1, second.1] });
         }
-        Ok(first.0)
+        Ok(Tally { jobs: 1, ..first.0 })
     }
 }

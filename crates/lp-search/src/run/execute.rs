@@ -43,11 +43,15 @@ pub(crate) fn execute(
                 };
                 // A schedule numbers the positions of its form from 0.
                 let report = &|mut report| {
-                    if let Report::Finished { work, .. } = &mut report {
-                        *work = work
-                            .ranges()
-                            .map(|range| whole.start + range.start..whole.start + range.end)
-                            .collect();
+                    match &mut report {
+                        Report::Finished { work, .. } => {
+                            *work = work
+                                .ranges()
+                                .map(|range| whole.start + range.start..whole.start + range.end)
+                                .collect()
+                        }
+                        Report::Pair(_, start) => *start += whole.start,
+                        Report::Tick { .. } => {}
                     }
                     sender.send(report).expect("the receiver outlives the workers");
                 };

@@ -99,8 +99,7 @@ impl<'a> Ledger<'a> {
     /// An empty account of the whole search, or of a shard.
     pub(crate) fn new(plan: &'a Plan, shard: Option<Shard>) -> Self {
         let wanted = shard.map_or(plan.weights.work().into(), |shard| plan.weights.shard(shard));
-        let (wanted_weight, is_shard) =
-            (wanted.ranges().map(|range| plan.weights.share_of(range)).sum(), shard.is_some());
+        let (wanted_weight, is_shard) = (plan.weights.share_of_set(&wanted), shard.is_some());
         let (done, classes, tally, earlier_tally, done_weight, share) = Default::default();
         Self {
             plan,
@@ -134,12 +133,12 @@ impl<'a> Ledger<'a> {
     /// Books a report and passes on what the caller should hear of it.
     pub(crate) fn enter(&mut self, report: Report, on_event: Listener) -> ControlFlow<()> {
         match report {
-            Report::Pair(pair) if !self.has_its_pair() && !self.classes.contains(&pair) => {
+            Report::Pair(pair, _) if !self.has_its_pair() && !self.classes.contains(&pair) => {
                 let flow = on_event(Event::Class(&pair));
                 self.classes.insert(pair);
                 flow?;
             }
-            Report::Pair(_) => {}
+            Report::Pair(..) => {}
             Report::Finished { work, tally } => {
                 work.ranges().for_each(|range| self.finish(range));
                 self.tally += tally;
@@ -160,7 +159,7 @@ impl<'a> Ledger<'a> {
             Ending::Exhausted
         };
         self.tally += self.earlier_tally;
-        let Tally { candidates, survivors } = self.tally;
+        let [candidates, survivors] = self.tally.counts();
         Outcome { classes: Vec::from_iter(self.classes), ending, candidates, survivors }
     }
 

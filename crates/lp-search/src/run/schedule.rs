@@ -41,8 +41,8 @@ const RANK_BYTES: usize = 32;
 
 /// What the workers tell the calling thread.
 pub(crate) enum Report {
-    /// A canonical pair, as soon as it is found. Its class may come again.
-    Pair(AnyPair),
+    /// A canonical pair, as soon as it is found, with the first position of its job. Its class may come again.
+    Pair(AnyPair, Position),
     /// Positions whose jobs are done. Their pairs were reported before.
     Finished { work: WorkSet, tally: Tally },
     /// Comes ten times a second, with the candidates sifted so far, unfinished work included.
@@ -87,19 +87,14 @@ impl<'a> Schedule<'a> {
         wanted: &WorkSet,
         cost: f64,
     ) -> Result<(), SearchError> {
-        let (seed, redo) = (self.pool.settings.seed, &self.plan.redo);
+        let (seed, plan) = (self.pool.settings.seed, self.plan);
         let (mut random, jitter) = (Random::new(seed), if seed == 0 { 0.0 } else { MERIT_JITTER });
         let merits = held.ranks.iter().map(|rank| rank.merit * (1.0 + jitter * random.fraction()));
         let order = merits.enumerate().sorted_by(|a, b| b.1.total_cmp(&a.1));
         let tasks = order.map(|(index, _)| (index, item_range(index as u64)));
-        let tasks = tasks.filter(|(_, whole)| wanted.meets(whole.clone())).map(|(index, whole)| {
-            let home: WorkSet = redo.within(whole.clone()).collect();
-            (
-                held.tasks.get(index),
-                whole.clone(),
-                if home.is_empty() { whole.into() } else { home },
-            )
-        });
+        let tasks = tasks
+            .filter(|(_, whole)| wanted.meets(whole.clone()))
+            .map(|(index, whole)| (held.tasks.get(index), whole.clone(), plan.home_of_jobs(whole)));
         self.run_tasks(tasks, wanted, cost, held.tasks.bytes() + RANK_BYTES * held.ranks.len())
     }
 
@@ -236,6 +231,10 @@ impl<'a> Schedule<'a> {
 
     /// Reports finished work. Several runs may list one batch, so its tally counts only with its first position.
     fn finish(report: &dyn Fn(Report), listed: &[(u64, Tally)], work: WorkSet, mut tally: Tally) {
+        if !listed.is_empty() {
+            // The plan names the batches, but not the jobs of their tasks.
+            tally.jobs = 0;
+        }
         let begun = listed.iter().filter(|&&(batch, _)| work.meets(first_position(batch)));
         begun.for_each(|&(_, listing)| tally += listing);
         report(Report::Finished { work, tally });
@@ -250,7 +249,7 @@ impl<'a> Schedule<'a> {
         let (problem, report) = (&self.plan.problem, self.report);
         let (top, given) = (&*self.stage.source.step.level, &self.stage.given);
         let repeats = Repeats::new(problem, top, self.watch);
-        let on_pair = &|_: &WorkSet, pair: [&[i16]; 2]| {
+        let on_pair = &|work: &WorkSet, pair: [&[i16]; 2]| {
             if given.as_ref().is_some_and(|given| !given.lies_below(top, pair)) {
                 return;
             }
@@ -258,7 +257,9 @@ impl<'a> Schedule<'a> {
             let twisted = top.twisted(pair[0]);
             let pair = [pair[0], twisted.as_deref().unwrap_or(pair[1])];
             repeats.unless_seen(pair, || {
-                top.classes_of(problem, pair).into_iter().map(Report::Pair).for_each(report)
+                let start = work.start().expect("a job has a position");
+                let classes = top.classes_of(problem, pair).into_iter();
+                classes.for_each(|class| report(Report::Pair(class, start)))
             })
         };
         let listed = &self.listed;

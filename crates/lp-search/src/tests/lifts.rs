@@ -7,7 +7,7 @@ use crate::benchmark::Workload;
 use crate::pool::JobQueue;
 
 #[test]
-fn a_reduced_piece_or_a_split_task_keeps_every_class_however_it_is_cut() {
+fn a_reduced_section_or_a_split_task_keeps_every_class_however_it_is_cut() {
     let plain =
         [(29, 1), (31, 1), (33, 1), (35, 1), (67, 29), (73, 8), (91, 9), (93, 25), (65, 16)]
             .map(problem);
@@ -121,7 +121,7 @@ fn a_product_keeps_every_class_with_its_column_maps_divided_out() {
     assert!([2, 3, 4, 6, 7].iter().all(|count| conjugates.contains(count)), "{conjugates:?}");
 }
 
-/// A run folder names the jobs of a sliced piece, and which of them finds a pair depends on the vectors that are kept.
+/// A run folder names the jobs of a sliced section, and which of them finds a pair depends on the vectors that are kept.
 #[test]
 fn the_vectors_that_a_reduction_keeps_are_fixed() {
     let lift = Method::Keyed(keyed::Cuts { keys: 0, slice: 1 << 40, reduced: true });
@@ -234,16 +234,30 @@ fn a_join_in_many_rounds_loses_nothing() {
         let plan =
             plan(&problem((length, 1)), TopStep { from: Quotient::SUMS, stream: None, lift })
                 .unwrap();
-        let outcome = run(&plan, settings);
+        let (tally, found) = tally_and_classes(&plan, settings);
         // Two threads leave at most 10 MiB, in which an entry of a table takes 8 bytes.
         assert!(
-            outcome.survivors / 2 * 8 > 10 << 20,
+            tally.survivors / 2 * 8 > 10 << 20,
             "{} survivors fit in one round",
-            outcome.survivors
+            tally.survivors
         );
-        assert_eq!((outcome.ending, outcome.classes.len()), (Ending::Exhausted, classes));
-        assert_eq!(outcome, run(&plan, &roomy));
+        assert_eq!(found.len(), classes);
+        assert_eq!((tally, found), tally_and_classes(&plan, &roomy));
     }
+}
+
+fn tally_and_classes(plan: &Plan, settings: &Settings) -> (Tally, BTreeSet<AnyPair>) {
+    let (mut total, mut classes) = (Tally::default(), BTreeSet::new());
+    let on_report = &mut |report| {
+        match report {
+            Report::Pair(pair, _) => drop(classes.insert(pair)),
+            Report::Finished { tally, .. } => total += tally,
+            Report::Tick { .. } => {}
+        }
+        ControlFlow::Continue(())
+    };
+    execute(plan, settings, &plan.weights.work().into(), on_report).unwrap();
+    (total, classes)
 }
 
 #[test]

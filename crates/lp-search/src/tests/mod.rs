@@ -20,7 +20,7 @@ use lp_journal::{Position, WorkSet};
 use crate::lift::{Lift, Method, keyed, product, quartet, set, small, split, supports};
 use crate::model::{Level, Model, Task};
 use crate::plan::{ListMaker, ListStage, ListStep, Route, TopStep};
-use crate::pool::Watch;
+use crate::pool::{Tally, Watch};
 use crate::problem::Form;
 use crate::quotient::Quotient;
 use crate::random::Random;

@@ -71,7 +71,7 @@ fn work_cut_at_any_positions_gives_the_same_classes() {
                 let (wanted, mut done) = (WorkSet::from(start..end), WorkSet::default());
                 let mut book = |report| {
                     match report {
-                        Report::Pair(pair) => drop(found.insert(pair)),
+                        Report::Pair(pair, _) => drop(found.insert(pair)),
                         Report::Finished { work, .. } => done.extend(work.ranges()),
                         Report::Tick { .. } => {}
                     }

@@ -74,7 +74,7 @@ fn a_search_for_a_first_pair_comes_back_to_the_tasks_that_it_put_off() {
     let (mut found, mut starts) = (BTreeSet::new(), Vec::new());
     let mut book = |report| {
         match report {
-            Report::Pair(pair) => drop(found.insert(pair)),
+            Report::Pair(pair, _) => drop(found.insert(pair)),
             Report::Finished { work, .. } => {
                 starts.extend(work.ranges().map(|range| range.start >> 64))
             }

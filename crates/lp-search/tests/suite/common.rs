@@ -24,6 +24,11 @@ pub(crate) fn problem_of(kind: Kind, group: &str, generator: &str) -> AnyProblem
     AnyProblem::new(kind, multipliers(group, generator)).unwrap()
 }
 
+/// A run folder that an earlier build wrote.
+pub(crate) fn kept(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data").join(name)
+}
+
 pub(crate) fn open(folder: &Path, problem: &AnyProblem, settings: &Settings) -> RunFolder {
     RunFolder::open(folder, problem, Goal::AllClasses, settings).unwrap()
 }

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use crate::common::{assert_heals, finish, journals, open, problem, status};
+use crate::common::{assert_heals, finish, journals, kept, open, problem, status};
 use lp_search::{Ending, Goal, RunError, RunFolder, Settings, classify_any};
 use tempfile::{TempDir, tempdir};
 
@@ -28,10 +28,6 @@ const FORMAT_2: [&str; 14] = [
     "given",
     "given-quaternary",
 ];
-
-fn kept(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data").join(name)
-}
 
 fn files(folder: &Path) -> BTreeMap<PathBuf, String> {
     let entries = fs::read_dir(folder).unwrap().map(Result::unwrap);

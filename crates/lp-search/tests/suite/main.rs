@@ -1,5 +1,6 @@
 //! The tests of the public interface, in one program.
 
+mod audits;
 mod brute_force;
 mod common;
 mod formats;

@@ -29,13 +29,13 @@ pub(super) struct Case {
     unfixed: [f64; 2],
     /// The symmetries that keep the case.
     symmetries: Vec<Symmetry>,
-    /// Its pieces share a few foldings, each made for the first piece that needs it.
-    foldings: Mutex<Vec<(FoldedBy, Arc<PieceFolding>)>>,
+    /// Its sections share a few foldings, each made for the first section that needs it.
+    foldings: Mutex<Vec<(FoldedBy, Arc<SectionFolding>)>>,
 }
 
-pub(super) type PieceFolding = Folding<ReducedMember>;
+pub(super) type SectionFolding = Folding<ReducedMember>;
 
-/// The number of conditions and keys that cut out a piece, and the symmetries that are divided out of it.
+/// The number of conditions and keys that cut out a section, and the symmetries that are divided out of it.
 type FoldedBy = (usize, Vec<Symmetry>);
 
 /// How a case is cut into jobs, with estimates.
@@ -47,9 +47,9 @@ pub(super) struct Cut {
     actions: Vec<(Symmetry, Action)>,
     /// For each side, the number of signs that a slice fixes.
     pub(super) slice_bits: [usize; 2],
-    /// For the piece that all symmetries keep, and then for the typical others if there are any: its folding,
-    /// the number of jobs of all such pieces, and the forecast of one job.
-    sorts: Vec<(Arc<PieceFolding>, f64, Forecast)>,
+    /// For the section that all symmetries keep, and then for the typical others if there are any: its folding,
+    /// the number of jobs of all such sections, and the forecast of one job.
+    sorts: Vec<(Arc<SectionFolding>, f64, Forecast)>,
 }
 
 impl Case {
@@ -90,8 +90,8 @@ impl Case {
         lift.key_count.map_or_else(cheapest, cut)
     }
 
-    /// The values of the keys for each piece, one piece from each orbit of the symmetries.
-    pub(super) fn pieces(&self, lift: &KeyedLift, cut: &Cut) -> Vec<Vec<usize>> {
+    /// The values of the keys for each section, one section from each orbit of the symmetries.
+    pub(super) fn sections(&self, lift: &KeyedLift, cut: &Cut) -> Vec<Vec<usize>> {
         let level = &lift.step.level;
         let values = cut.keys.iter().map(|key| key.values(level, &self.excess));
         let is_least = |values: &Vec<usize>| {
@@ -100,25 +100,25 @@ impl Case {
         values.multi_cartesian_product().filter(is_least).collect()
     }
 
-    /// The folding of the piece with these values of the keys.
+    /// The folding of the section with these values of the keys.
     pub(super) fn folding(
         &self,
         lift: &KeyedLift,
         cut: &Cut,
         values: &[usize],
-    ) -> Arc<PieceFolding> {
+    ) -> Arc<SectionFolding> {
         let keeps = |action: &Action| action.image(values, odd_part(lift.step.level.n)) == values;
         self.folded_by(lift, cut.conditions + cut.keys.len(), &cut.actions, keeps)
     }
 
-    /// The folding of a piece that `cuts` conditions and keys cut out, and that the actions which `keeps` picks keep.
+    /// The folding of a section that `cuts` conditions and keys cut out, and that the actions which `keeps` picks keep.
     fn folded_by(
         &self,
         lift: &KeyedLift,
         cuts: usize,
         actions: &[(Symmetry, Action)],
         keeps: impl Fn(&Action) -> bool,
-    ) -> Arc<PieceFolding> {
+    ) -> Arc<SectionFolding> {
         let (step, mut known) = (&*lift.step, self.foldings.lock());
         let keeping = actions.iter().filter(|(_, action)| lift.is_reducing && keeps(action));
         let keeping = keeping.map(|&(symmetry, _)| symmetry);
@@ -174,15 +174,15 @@ impl Cut {
                 (size, *bits) = (size / 2.0, *bits + 1);
             }
         }
-        // The sides of a mirrored piece must be sliced alike. They are equally large, but for rounding.
+        // The sides of a mirrored section must be sliced alike. They are equally large, but for rounding.
         if central.is_mirrored {
             slice_bits[1] = slice_bits[0];
         }
         let sorts =
-            [(central, 1.0), (typical, others)].into_iter().filter(|&(_, pieces)| pieces > 0.0);
-        let sorts = sorts.map(|(folding, pieces)| {
+            [(central, 1.0), (typical, others)].into_iter().filter(|&(_, sections)| sections > 0.0);
+        let sorts = sorts.map(|(folding, sections)| {
             let (jobs, job) = folding.forecast(lift, (case.unfixed, cells), slice_bits);
-            (folding, pieces * jobs, job)
+            (folding, sections * jobs, job)
         });
         Self { conditions, keys, actions, slice_bits, sorts: sorts.collect() }
     }
@@ -192,21 +192,21 @@ impl Cut {
         Forecast::total(self.sorts.iter().map(|&(_, jobs, job)| (jobs, job)))
     }
 
-    /// The forecast of one job of a piece with this folding.
-    pub(super) fn job(&self, folding: &Arc<PieceFolding>) -> Forecast {
+    /// The forecast of one job of a section with this folding.
+    pub(super) fn job(&self, folding: &Arc<SectionFolding>) -> Forecast {
         let sort = self.sorts.iter().find(|(known, ..)| Arc::ptr_eq(known, folding));
         sort.unwrap_or(&self.sorts[self.sorts.len() - 1]).2
     }
 }
 
-impl PieceFolding {
+impl SectionFolding {
     /// About how many candidates a side has.
     fn size(&self, side: usize) -> f64 {
         self.side(side).iter().map(|member| member.size * member.reduction.share()).sum()
     }
 
-    /// How many jobs a piece has, and the forecast of one. `unfixed` shifts of each vector are visited, and
-    /// one candidate in `cells` lies in the piece.
+    /// How many jobs a section has, and the forecast of one. `unfixed` shifts of each vector are visited, and
+    /// one candidate in `cells` lies in the section.
     fn forecast(
         &self,
         lift: &KeyedLift,
@@ -233,7 +233,7 @@ impl PieceFolding {
         if self.tried.is_some() && scans != Scans::Twisted {
             job.sifting += cost::of_marking(job.candidates.iter().sum(), frequencies, frequencies);
         }
-        // Of two slices of a mirrored piece, one order is left out.
+        // Of two slices of a mirrored section, one order is left out.
         let jobs = slices[0] * slices[1] / if self.is_mirrored && !is_alone { 2.0 } else { 1.0 };
         (jobs, job.forecast(scans, frequencies, cost::share_above(&step.below)))
     }

@@ -14,18 +14,18 @@ use crate::model::{LiftStep, Task};
 /// Keys are not added past this many states, which bounds the memory of a trellis.
 const MAX_STATES: f64 = (1 << 17) as f64;
 
-/// Keys are added while they slow the search by less than this factor: smaller pieces need less
+/// Keys are added while they slow the search by less than this factor: smaller sections need less
 /// memory, spread better over threads and shards, and lose less to a kill.
 const PRICE_OF_A_KEY: f64 = 1.03;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Cuts {
-    /// How many of the conditions and keys cut each case into pieces.
+    /// How many of the conditions and keys cut each case into sections.
     pub(crate) keys: usize,
     /// A side with more candidates than this is sliced, and every two slices are joined.
     pub(crate) slice: u64,
-    /// Whether the symmetries that keep a piece are divided out of its sides.
+    /// Whether the symmetries that keep a section are divided out of its sides.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub(crate) reduced: bool,
 }
@@ -104,7 +104,7 @@ impl KeyedLift {
         (self.conditions.len() + self.keys.len()).min(MAX_OPEN_CONSTRAINTS.saturating_sub(lanes))
     }
 
-    /// With some conditions and keys, one candidate in about this many lies in a given piece.
+    /// With some conditions and keys, one candidate in about this many lies in a given section.
     pub(super) fn cells(&self, cuts: usize) -> f64 {
         let conditions = self.conditions.iter().map(|condition| condition.range as f64);
         conditions.chain(self.keys.iter().map(|&(_, range)| range)).take(cuts).product()

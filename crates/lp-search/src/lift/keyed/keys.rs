@@ -10,8 +10,8 @@
 //!
 //! Keys need the residues. They are taken modulo the odd part of `n`, and of a complex PAF's real part.
 //!
-//! So each value of the keys cuts out a *piece* that is joined on its own, with no candidate visited
-//! twice. Symmetries permute the pieces, and one piece from each orbit is enough.
+//! So each value of the keys cuts out a *section* that is joined on its own, with no candidate visited
+//! twice. Symmetries permute the sections, and one section from each orbit is enough.
 
 use itertools::Itertools;
 

@@ -1,14 +1,14 @@
 //! The keyed lift, for large tasks and for every level below the top.
 //!
-//! A task falls into [`Case`]s by its norms, each case into pieces by its [`keys`], and each piece
+//! A task falls into [`Case`]s by its norms, each case into sections by its [`keys`], and each section
 //! into one job or, if it is huge, a grid of them.
 
 mod anchors;
 mod case;
 mod cutting;
 mod keys;
-mod piece;
 mod reduction;
+mod section;
 mod trellis_cost;
 
 use std::iter::successors;
@@ -19,7 +19,7 @@ use itertools::Itertools;
 use self::case::Case;
 use self::cutting::best_cut;
 pub(crate) use self::cutting::{Cuts, KeyedLift};
-use self::piece::Piece;
+use self::section::Section;
 use super::interface::{Jobs, Lift, Matches, Offer, Request};
 use crate::cost::{Forecast, MAX_JOB};
 use crate::error::SearchError;
@@ -32,7 +32,7 @@ use crate::tasks::SampledTask;
 const MAX_SLICE: u64 = 1 << 40;
 const MIN_SLICE: u64 = 1 << 32;
 
-/// The cheapest cuts. They reduce each piece, unless checking the false matches of that would cost more.
+/// The cheapest cuts. They reduce each section, unless checking the false matches of that would cost more.
 pub(super) fn offer(request: &Request) -> Option<Offer<Cuts>> {
     let (uncut, source) = (KeyedLift::new(request.single_step()?), request.source);
     let cases = source.sample().map(|(copies, sampled)| (copies, Case::all(&uncut, &sampled.task)));
@@ -79,23 +79,25 @@ impl Lift for KeyedLift {
         forecast_of(self, &Case::all(self, task))
     }
 
-    /// The jobs are numbered by case, then piece, then slice of the first side, then slice of the second.
+    /// The jobs are numbered by case, then section, then slice of the first side, then slice of the second.
     fn jobs(&self, task: Task) -> Jobs<'_> {
         let (mut cases, mut count) = (Vec::new(), 0u64);
         for case in Case::all(self, &task) {
             let cut = case.cut(self);
-            let (pieces, [rows, columns]) = (case.pieces(self, &cut), cut.slice_bits);
-            let jobs = (pieces.len() as u64).saturating_mul(1 << (rows + columns));
-            cases.push((count, Arc::new(case), Arc::new(cut), pieces));
+            let (sections, [rows, columns]) = (case.sections(self, &cut), cut.slice_bits);
+            let jobs = (sections.len() as u64).saturating_mul(1 << (rows + columns));
+            cases.push((count, Arc::new(case), Arc::new(cut), sections));
             count = count.saturating_add(jobs);
         }
         let job = move |number: u64| {
-            let (first, case, cut, pieces) =
+            let (first, case, cut, sections) =
                 &cases[cases.partition_point(|case| case.0 <= number) - 1];
             let ([rows, columns], number) = (cut.slice_bits, number - first);
-            let key_values = pieces[(number >> (rows + columns)) as usize].clone();
-            let piece = Piece::new(self, (case, cut), key_values, [number >> columns, number]);
-            Job::new(piece.forecast(), move |context, on_pair| piece.run(self, context, on_pair))
+            let key_values = sections[(number >> (rows + columns)) as usize].clone();
+            let section = Section::new(self, (case, cut), key_values, [number >> columns, number]);
+            Job::new(section.forecast(), move |context, on_pair| {
+                section.run(self, context, on_pair)
+            })
         };
         Jobs { count, job: Box::new(job) }
     }
@@ -110,7 +112,7 @@ impl Lift for KeyedLift {
 }
 
 impl KeyedLift {
-    /// The sides of a task's first piece, for benchmarks.
+    /// The sides of a task's first section, for benchmarks.
     pub(crate) fn first_sides(
         &self,
         task: &Task,
@@ -118,7 +120,8 @@ impl KeyedLift {
     ) -> Result<Vec<Side<'static>>, SearchError> {
         let Some(case) = Case::all(self, task).into_iter().next() else { return Ok(Vec::new()) };
         let cut = case.cut(self);
-        let key_values = case.pieces(self, &cut).swap_remove(0);
-        Piece::new(self, (&Arc::new(case), &Arc::new(cut)), key_values, [0; 2]).sides(self, context)
+        let key_values = case.sections(self, &cut).swap_remove(0);
+        Section::new(self, (&Arc::new(case), &Arc::new(cut)), key_values, [0; 2])
+            .sides(self, context)
     }
 }

@@ -1,6 +1,6 @@
-//! Divides the symmetries that keep a piece out of its sides.
+//! Divides the symmetries that keep a section out of its sides.
 //!
-//! Each side keeps at least one vector from every orbit of the piece's [`Stabiliser`] and of the reversal.
+//! Each side keeps at least one vector from every orbit of the section's [`Stabiliser`] and of the reversal.
 //! Above a member, the maps that keep it are divided out by two linear conditions:
 //!
 //! - Let `g` move some orbits round in cycles of length `n`, and let `r` have the order `n` modulo a prime
@@ -9,7 +9,7 @@
 //! - Let `t` exchange two halves of a column, each of which `g` keeps. Then the first can be taken to have no
 //!   lesser sum than the second.
 //!
-//! A sliced piece finds its pairs in other jobs if it keeps other vectors. So all choices here are part of the
+//! A sliced section finds its pairs in other jobs if it keeps other vectors. So all choices here are part of the
 //! numbering of the jobs, and rest on exact counts alone.
 
 use std::cmp::Reverse;
@@ -55,7 +55,7 @@ pub(super) struct Reduction {
 /// A member of a task, with the conditions on the vectors above it.
 pub(super) struct ReducedMember {
     pub(super) vector: Vector,
-    /// How many candidates of a piece lie above it, before the reduction.
+    /// How many candidates of a section lie above it, before the reduction.
     pub(super) size: f64,
     pub(super) reduction: Reduction,
 }

@@ -115,8 +115,8 @@ impl Climb<'_> {
         let (count, mut tally, mut above) =
             (ladder.strands.count(), Tally::default(), Tally::default());
         for (strand, (parent, list)) in parents.iter().zip(&mut *lists).enumerate().take(count) {
-            tally.candidates += rungs[strand / 2].list(parent, list, (thread, self.room))? as u128;
-            tally.survivors += list.marks.len() as u128;
+            let fillings = rungs[strand / 2].list(parent, list, (thread, self.room))?;
+            tally += Tally::sifted(fillings as u128, list.marks.iter().map(|&mark| mark as u64));
         }
         let marks =
             std::array::from_fn(

@@ -36,7 +36,7 @@ use super::interface::{Jobs, Lift, Offer, Request};
 use crate::cost::{self, Forecast, MAX_JOB};
 use crate::error::SearchError;
 use crate::model::{Level, Task};
-use crate::pool::{JobContext, OnPair, Tally, threads};
+use crate::pool::{Counting, JobContext, OnPair, Tally, threads};
 use crate::quotient::Quotient;
 use crate::tasks::{Lists, TaskSource};
 
@@ -94,6 +94,10 @@ impl Lift for QuartetLift {
         let count = self.cuts.parts * self.cuts.windows;
         let forecast = Forecast::total([(1.0 / count as f64, self.forecast(&task))]);
         Jobs::alike(count, forecast, |number, context, on_pair| self.run(number, context, on_pair))
+    }
+
+    fn counts_alike_since(&self) -> Counting {
+        Counting(3)
     }
 
     fn describe(&self) -> String {

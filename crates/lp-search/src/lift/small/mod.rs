@@ -19,7 +19,7 @@ use super::interface::{Jobs, Lift, Matches, Offer, PairLift, Request};
 use crate::cost::{self, Forecast};
 use crate::error::SearchError;
 use crate::model::{Column, LiftStep, Task};
-use crate::pool::{OnPair, Tally, ThreadContext};
+use crate::pool::{Digest, OnPair, Tally, ThreadContext};
 use crate::tasks::SampledTask;
 use crate::vector;
 
@@ -118,7 +118,8 @@ impl Lift for SmallLift {
 }
 
 impl PairLift for SmallLift {
-    /// Nothing is sifted, so every candidate survives. A system of equations counts as one candidate.
+    /// Nothing is sifted, so every candidate survives, and the digest is of the two compressions. A system of
+    /// equations counts as one candidate.
     fn lift(
         &self,
         pair: [&[i16]; 2],
@@ -153,7 +154,11 @@ impl PairLift for SmallLift {
             Some(equations) => equations.solve(&self.columns, pair, thread, &check).map(|()| 1)?,
             None => self.plain.meet(&self.columns, pair, thread, &check)?,
         };
-        Ok(Tally { candidates, survivors: candidates })
+        let word = |entries: &[i16]| {
+            entries.iter().fold(0, |word, &entry| word << 8 | u64::from(entry as u8))
+        };
+        let digest = Digest::of_words(pair.into_iter().flat_map(|side| side.chunks(8).map(word)));
+        Ok(Tally { jobs: 0, candidates, survivors: candidates, digest })
     }
 
     fn gains_from_second_compression(&self) -> bool {

@@ -1,11 +1,11 @@
-//! The spaces of one job: a slice of each side of one piece.
+//! The spaces of one job: a slice of each side of one section.
 
 use std::sync::Arc;
 
 use itertools::Itertools;
 
 use super::anchors::{self, Anchor};
-use super::case::{Case, Cut, PieceFolding};
+use super::case::{Case, Cut, SectionFolding};
 use super::cutting::KeyedLift;
 use super::keys::Key;
 use super::reduction::ReducedMember;
@@ -18,17 +18,17 @@ use lp_space::{Constraints, Orbit};
 /// Multiplying by an odd number permutes the slices, so that the first have no long run of one sign.
 const SCRAMBLER: u64 = 0x9E37_79B9_7F4A_7C15;
 
-pub(super) struct Piece {
+pub(super) struct Section {
     case: Arc<Case>,
     cut: Arc<Cut>,
-    folding: Arc<PieceFolding>,
+    folding: Arc<SectionFolding>,
     /// The values of the case's keys on the first side.
     key_values: Vec<usize>,
     /// For each side, the number of its slice.
     slices: [u64; 2],
 }
 
-impl Piece {
+impl Section {
     /// Of each of the `slices`, only the cut's number of low bits count.
     pub(super) fn new(
         lift: &KeyedLift,
