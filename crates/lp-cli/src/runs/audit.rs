@@ -5,6 +5,7 @@ use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
+use anyhow::ensure;
 use clap::Args;
 use lp_search::{Audit, Ending, Evidence, Extent, Fault, Findings, Provenance, RoughTime, Shard};
 use serde_json::json;
@@ -72,6 +73,11 @@ pub(crate) fn audit(options: &Options, output: &mut Output) -> anyhow::Result<St
         ControlFlow::Continue(())
     })?;
     drop(meter);
+    let is_sampled = matches!(extent, Extent::Sample { .. }) && findings.pieces > 0;
+    ensure!(
+        findings.fault.is_some() || findings.is_complete || is_sampled,
+        "the audit ended before its pieces were repeated"
+    );
     let (status, verdict) = match &findings.fault {
         Some(fault) => (Status::No, format!("failed: {fault}")),
         None if audit.status().outcome().ending == Ending::Stopped => {

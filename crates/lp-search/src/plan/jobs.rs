@@ -40,6 +40,31 @@ impl Plan {
         self.stages().map(in_stage).sum()
     }
 
+    /// All positions of the jobs that start in some work, which may hold as little as one position of each. Where the
+    /// jobs within a batch are not known beforehand, every batch that the work meets is taken whole.
+    pub(crate) fn reach_of(&self, work: &WorkSet) -> WorkSet {
+        let mut reach = WorkSet::default();
+        for (stage, whole) in self.stages() {
+            let part = WorkSet::from_iter(work.within(whole));
+            if stage.source.held.is_some() {
+                for task in part.items().into_iter().flatten() {
+                    let Some(spread) = self.jobs_of_task(task) else { continue };
+                    for jobs in spread.claims(item_range(task), &part).0 {
+                        reach
+                            .insert(spread.range(jobs.start).start..spread.range(jobs.end - 1).end);
+                    }
+                }
+            } else {
+                let batch = |position: Position| position.next_multiple_of(1 << 64);
+                reach.extend(part.ranges().map(|range| match stage.lift.pair_by_pair() {
+                    Some(_) => batch(range.start)..batch(range.end),
+                    None => range.start >> 64 << 64..batch(range.end),
+                }));
+            }
+        }
+        reach
+    }
+
     /// The stage of each form that is not refuted, with its positions.
     pub(crate) fn stages(&self) -> impl Iterator<Item = (&Stage, Range<Position>)> {
         let forms = self.forms.iter().zip(self.weights.ranges());

@@ -174,6 +174,23 @@ fn a_widened_range_is_rejected() {
 }
 
 #[test]
+fn a_skipped_job_cannot_hide_in_a_sliver_of_its_positions() {
+    // The search has one job. Its first position is in one piece, and all the others are in a piece without a job.
+    let folder = recorded(&problem(17, 1), [0], 1);
+    forge(&journals(folder.path())[0], |records| {
+        let piece = records.iter().find(|record| is_piece(record)).unwrap();
+        let zeroed = |piece: String, key| with_number(&piece, key, 0);
+        let skipped = ["candidates", "survivors", "digest"].into_iter().fold(piece.clone(), zeroed);
+        let rest = with_work(&zeroed(skipped.clone(), "jobs"), ITEM).replace("[[0,", "[[1,");
+        records.retain(|record| !is_piece(record));
+        records.extend([with_work(&skipped, 1), rest]);
+    });
+    assert_eq!(Audit::open(&folder, &Settings::default()).unwrap().fault(), None);
+    assert_eq!(status(folder.path()).outcome().ending, Ending::Exhausted);
+    assert!((0..20).all(|seed| audit(folder.path(), one_piece(seed)).fault.is_some()));
+}
+
+#[test]
 fn a_dropped_pair_is_rejected() {
     let folder = recorded(&problem(117, 16), 0..3, 3);
     let class = status(folder.path()).outcome().classes.remove(1);
@@ -307,8 +324,12 @@ fn the_shards_of_an_audit_repeat_each_piece_once() {
 fn a_sample_catches_as_much_as_it_says() {
     // Half of the search is in 10 honest journals, and half in one whose pieces are wrong.
     let (problem, samples) = (problem(33, 1), 300);
-    let folder = recorded(&problem, 0..10, 20);
-    finish(&open(folder.path(), &problem, &Settings::default()), None);
+    // The second route has a list of many tasks, so the shards cut between jobs nearly exactly.
+    let (folder, listed) =
+        (tempdir().unwrap(), Settings::default().with_route(2.try_into().unwrap()));
+    for shard in (0..10).map(|index| Some((index, 20))).chain([None]) {
+        finish(&open(folder.path(), &problem, &listed), shard);
+    }
     forge(journals(folder.path()).last().unwrap(), |records| {
         for piece in records.iter_mut().filter(|record| is_piece(record)) {
             *piece = with_number(piece, "survivors", number(piece, "survivors") + 1);

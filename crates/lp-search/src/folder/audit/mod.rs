@@ -1,7 +1,7 @@
 //! Auditing a run folder: its records are checked against the plan, and then against the work itself.
 //!
-//! A sample is drawn by giving each piece a random *turn*, which is exponentially distributed with the piece's share
-//! of the search as its rate. The pieces are repeated in the order of their turns. Among any pieces that have the share
+//! A sample is drawn by giving each piece a random *turn*, which is exponentially distributed with the share of the
+//! search in its jobs as its rate. The pieces are repeated in the order of their turns. Among any pieces that have the share
 //! p together, the first turn comes after T with the probability exp(-pT). So if all pieces agree up to the turn T,
 //! the audit would have caught a share of ln(20)/T with the probability 95%, whatever made it stop there.
 
@@ -141,7 +141,7 @@ impl Audit {
         mut on_progress: impl FnMut(Progress) -> ControlFlow<()>,
     ) -> Result<Findings, RunError> {
         let (turns, trials): (Vec<f64>, Vec<&Trial>) = self.in_order(extent).into_iter().unzip();
-        let wanted_share: f64 = trials.iter().map(|trial| trial.share).sum();
+        let wanted_share: f64 = trials.iter().map(|trial| self.share_of(&trial.work)).sum();
         let mut repetition = Repetition::new(trials, &self.status.replay.classes);
         repetition.fault = self.fault.clone();
         let time = if let Extent::Sample { time, .. } = extent { time } else { Duration::MAX };
@@ -181,6 +181,10 @@ impl Audit {
         Ok(self.findings(extent, &turns, repetition))
     }
 
+    fn share_of(&self, work: &WorkSet) -> f64 {
+        self.plan.weights.share_of_set(work)
+    }
+
     /// The trials of an extent in the order in which they are repeated, each with its turn.
     fn in_order(&self, extent: Extent) -> Vec<(f64, &Trial)> {
         let trials = self.trials.iter();
@@ -189,7 +193,7 @@ impl Audit {
                 let mut random = Random::new(seed);
                 let mut turn =
                     |share: f64| -libm::log1p(-random.fraction()) / share.max(f64::EPSILON);
-                let turns = trials.map(|trial| (turn(trial.share), trial));
+                let turns = trials.map(|trial| (turn(self.share_of(&trial.reach)), trial));
                 turns.sorted_by(|a, b| a.0.total_cmp(&b.0)).collect()
             }
             Extent::Whole => trials.map(|trial| (0.0, trial)).collect(),
@@ -207,13 +211,14 @@ impl Audit {
 
     fn findings(&self, extent: Extent, turns: &[f64], repetition: Repetition) -> Findings {
         let Repetition { trials, has_agreed, found_classes, mut fault, .. } = repetition;
-        let work_where = |wanted: bool| -> WorkSet {
-            let chosen = trials.iter().zip(&has_agreed).filter(|&(_, &agreed)| agreed == wanted);
-            chosen.flat_map(|(trial, _)| trial.work.ranges()).collect()
-        };
-        let share_of = |work: WorkSet| self.plan.weights.share_of_set(&work);
-        let (repeated, first_open) =
-            (work_where(true), has_agreed.iter().position(|agreed| !agreed));
+        let (mut repeated, mut unrepeated) = (WorkSet::default(), WorkSet::default());
+        for (trial, &agreed) in trials.iter().zip(&has_agreed) {
+            match agreed {
+                true => repeated.extend(trial.work.ranges()),
+                false => unrepeated.extend(trial.reach.ranges()),
+            }
+        }
+        let first_open = has_agreed.iter().position(|agreed| !agreed);
         if self.status.ending() == Ending::Exhausted && repeated.covers(self.plan.weights.work()) {
             let stray = self.status.replay.classes.difference(&found_classes).next();
             fault = fault.or(stray.cloned().map(Fault::StrayPair));
@@ -223,9 +228,9 @@ impl Audit {
         let is_sample = matches!(extent, Extent::Sample { .. }) && fault.is_none();
         Findings {
             pieces: has_agreed.iter().filter(|&&agreed| agreed).count(),
-            share: share_of(repeated),
+            share: self.share_of(&repeated),
             is_complete: first_open.is_none(),
-            detectable_share: is_sample.then(|| by_chance.min(share_of(work_where(false)))),
+            detectable_share: is_sample.then(|| by_chance.min(self.share_of(&unrepeated))),
             fault,
         }
     }

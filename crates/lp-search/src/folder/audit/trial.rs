@@ -30,15 +30,14 @@ pub(super) struct Trial {
     pub(super) work: WorkSet,
     pub(super) evidence: Evidence,
     recorded: Tally,
-    /// The estimated share of the whole search.
-    pub(super) share: f64,
+    /// The positions of its jobs, by which it is weighed. See [`Plan::reach_of`].
+    pub(super) reach: WorkSet,
     /// The recorded seconds, summed over threads.
     pub(super) thread_seconds: f64,
 }
 
 impl Trial {
     pub(super) fn all_of(status: &RunStatus, plan: &Plan) -> Vec<Self> {
-        let share_of = |work: &WorkSet| plan.weights.share_of_set(work);
         let (of_format_1, later): (Vec<_>, Vec<_>) =
             status.replay.pieces.iter().partition(|piece| piece.is_of_format_1());
         let whole = |piece: &Piece| Self {
@@ -46,7 +45,7 @@ impl Trial {
             work: piece.work.clone(),
             evidence: evidence_of(piece, plan),
             recorded: piece.tally(),
-            share: share_of(&piece.work),
+            reach: plan.reach_of(&piece.work),
             thread_seconds: piece.thread_time.as_secs_f64(),
         };
         // The last record of a run may have no work.
@@ -69,8 +68,9 @@ impl Trial {
                 name: name.clone(),
                 evidence: Evidence::Pairs,
                 recorded: Tally::default(),
-                share: share_of(&work),
-                thread_seconds: status.thread_time().as_secs_f64() * share_of(&work),
+                reach: work.clone(),
+                thread_seconds: status.thread_time().as_secs_f64()
+                    * plan.weights.share_of_set(&work),
                 work,
             }));
         }
