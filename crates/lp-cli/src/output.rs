@@ -25,6 +25,11 @@ impl Output {
         self.attempt(|writer| writeln!(writer, "{text}"))
     }
 
+    /// Writes a row of a table with two columns.
+    pub(crate) fn row(&mut self, label: &str, value: &str) -> anyhow::Result<()> {
+        self.line(format_args!("{label:<16}{value}"))
+    }
+
     /// Writes the text as it is.
     pub(crate) fn text(&mut self, text: impl Display) -> anyhow::Result<()> {
         self.attempt(|writer| write!(writer, "{text}"))

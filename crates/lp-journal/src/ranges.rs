@@ -57,6 +57,11 @@ impl WorkSet {
         self.within(range).next().is_some()
     }
 
+    /// Whether the two sets share a position.
+    pub fn overlaps(&self, other: &Self) -> bool {
+        other.ranges().any(|range| self.meets(range))
+    }
+
     /// The numbers of the items that it meets, in ranges that do not touch.
     pub fn items(&self) -> Vec<Range<u64>> {
         let items = self

@@ -32,11 +32,6 @@ impl Spread {
         self.jobs
     }
 
-    /// How many jobs start in a range.
-    pub fn jobs_in(&self, range: Range<Position>) -> u64 {
-        self.jobs_before(range.end) - self.jobs_before(range.start)
-    }
-
     /// The positions from a job's first up to the next job's first.
     pub fn range(&self, job: u64) -> Range<Position> {
         self.start(job)..self.start(job + 1)

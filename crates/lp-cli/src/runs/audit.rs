@@ -62,7 +62,7 @@ pub(crate) fn audit(options: &Options, output: &mut Output) -> anyhow::Result<St
     summary::warn_of_damage(audit.status(), console);
     let mut print = |rows: Vec<(&str, String)>| {
         let mut shown = rows.into_iter().filter(|_| !options.json);
-        shown.try_for_each(|(label, value)| output.line(format_args!("{label:<16}{value}")))?;
+        shown.try_for_each(|(label, value)| output.row(label, &value))?;
         output.flush()
     };
     print(rows_of_records(&audit, extent))?;
@@ -80,7 +80,7 @@ pub(crate) fn audit(options: &Options, output: &mut Output) -> anyhow::Result<St
     );
     let (status, verdict) = match &findings.fault {
         Some(fault) => (Status::No, format!("failed: {fault}")),
-        None if audit.status().outcome().ending == Ending::Stopped => {
+        None if audit.status().ending() == Ending::Stopped => {
             (Status::Stopped, "unfinished: nothing disagreed, but work is missing".to_owned())
         }
         None => (Status::Yes, "passed: nothing disagreed".to_owned()),
@@ -124,7 +124,7 @@ fn rows_of_records(audit: &Audit, extent: Extent) -> Vec<(&'static str, String)>
     if audit.fault().is_some() {
         return rows;
     }
-    let cover = match (audit.status().outcome().ending, audit.status().share_done()) {
+    let cover = match (audit.status().ending(), audit.status().share_done()) {
         _ if audit.pieces() == 0 && audit.status().refuting_length().is_some() => {
             rows.push((
                 "refutation",

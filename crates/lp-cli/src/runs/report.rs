@@ -41,22 +41,24 @@ fn write_rows(status: &RunStatus, output: &mut Output) -> anyhow::Result<()> {
         _ => "unfinished",
     };
     let (run_time, thread_time) = (RoughTime(status.run_time()), RoughTime(status.thread_time()));
-    let mut row = |label: &str, value: &str| output.line(format_args!("{label:<16}{value}"));
-    row("search", &format!("{goal} of {problem}{reversal}"))?;
-    row("state", state)?;
-    row("done", &status.share_done().map_or("samples, without end".to_owned(), summary::percent))?;
-    row("candidates", &outcome.candidates.to_string())?;
-    row("survivors", &outcome.survivors.to_string())?;
-    row("double-checked", if status.is_double_checked() { "yes" } else { "no" })?;
-    row("run time", &format!("{run_time}, or {thread_time} summed over threads"))?;
+    output.row("search", &format!("{goal} of {problem}{reversal}"))?;
+    output.row("state", state)?;
+    output.row(
+        "done",
+        &status.share_done().map_or("samples, without end".to_owned(), summary::percent),
+    )?;
+    output.row("candidates", &outcome.candidates.to_string())?;
+    output.row("survivors", &outcome.survivors.to_string())?;
+    output.row("double-checked", if status.is_double_checked() { "yes" } else { "no" })?;
+    output.row("run time", &format!("{run_time}, or {thread_time} summed over threads"))?;
     if outcome.ending == Ending::Stopped {
         let unless = if status.goal() == Goal::FirstPair { " if there is no pair" } else { "" };
         let left =
             status.time_left().map(|left| format!("about {} of run time{unless}", RoughTime(left)));
-        row("time left", left.as_deref().unwrap_or("unknown"))?;
-        row("missing", &missing(status))?;
+        output.row("time left", left.as_deref().unwrap_or("unknown"))?;
+        output.row("missing", &missing(status))?;
     }
-    row("classes", &outcome.classes.len().to_string())?;
+    output.row("classes", &outcome.classes.len().to_string())?;
     outcome.classes.iter().try_for_each(|pair| output.line(pair))
 }
 

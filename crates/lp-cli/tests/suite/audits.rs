@@ -31,11 +31,8 @@ fn an_audit_passes_only_a_finished_and_honest_folder() {
     assert!(row(&shard, "repeated").contains("shard 1/2"), "{shard}");
 
     let journal = lp_journal::journals_in(&scratch.path().join("run")).unwrap().remove(2);
-    let manifest = fs::read_to_string(scratch.path().join("run/search.json")).unwrap();
-    let id = serde_json::from_str::<Value>(&manifest).unwrap()["id"].as_u64().unwrap() as u32;
     let forged = |line: &str| {
-        let record = line[9..].replace("\"candidates\":", "\"candidates\":1");
-        format!("{:08x} {record}\n", lp_journal::checksum(id, &record))
+        scratch.journal_line("run", &line[9..].replace("\"candidates\":", "\"candidates\":1"))
     };
     let text: String = fs::read_to_string(&journal).unwrap().lines().map(forged).collect();
     fs::write(&journal, text).unwrap();

@@ -129,13 +129,11 @@ fn a_folder_that_lacks_a_class_differs() {
     let scratch = Scratch::new();
     let pairs = scratch.run("lp-find 13 --all --run-dir whole").expect(0, "");
     let manifest = fs::read_to_string(scratch.path().join("whole/search.json")).unwrap();
-    let id = serde_json::from_str::<Value>(&manifest).unwrap()["id"].as_u64().unwrap();
     // What a faulty build would write: all the work, and no pair.
     let record = r#"{"done":{"work":[[0,18446744073709551616]],"candidates":1,"survivors":1,"milliseconds":1,"threads":1,"double_checked":false,"pairs":0}}"#;
     fs::create_dir(scratch.path().join("faulty")).unwrap();
     scratch.write("faulty/search.json", &manifest);
-    let sum = lp_journal::checksum(id as u32, record);
-    scratch.write("faulty/1.journal", &format!("{sum:08x} {record}\n"));
+    scratch.write("faulty/1.journal", &scratch.journal_line("faulty", record));
     let expected: String = pairs.lines().map(|pair| format!("only in whole: {pair}\n")).collect();
     assert_eq!(
         scratch.run("lp-runs compare faulty whole").expect(1, ""),

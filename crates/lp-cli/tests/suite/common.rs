@@ -51,6 +51,14 @@ impl Scratch {
         fs::write(self.path().join(name), text).unwrap();
     }
 
+    /// A line of a journal, with the checksum that a run folder accepts for the record.
+    pub(crate) fn journal_line(&self, folder: &str, record: &str) -> String {
+        let manifest = fs::read_to_string(self.path().join(folder).join("search.json")).unwrap();
+        let id =
+            serde_json::from_str::<serde_json::Value>(&manifest).unwrap()["id"].as_u64().unwrap();
+        format!("{:08x} {record}\n", lp_journal::checksum(id as u32, record))
+    }
+
     /// One of the package's commands and its arguments, separated by spaces.
     pub(crate) fn command(&self, line: &str) -> Command {
         let mut words = line.split_whitespace();

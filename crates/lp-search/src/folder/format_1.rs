@@ -161,6 +161,11 @@ pub(super) fn partly_done(work: &WorkSet) -> Vec<u64> {
     tasks_met(&work.without(&whole_tasks(work))).collect()
 }
 
+/// The numbers of the tasks of which some work has the whole.
+pub(super) fn wholly_done(work: &WorkSet) -> Vec<u64> {
+    tasks_met(&whole_tasks(work)).collect()
+}
+
 fn whole_tasks(work: &WorkSet) -> WorkSet {
     work.ranges()
         .map(|range| range.start.next_multiple_of(1 << 64)..range.end >> 64 << 64)

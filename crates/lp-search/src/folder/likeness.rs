@@ -39,16 +39,18 @@ impl RunStatus {
             Some((first, second)) => (Route::are_alike(first, second), first == second),
             None => (one.id == two.id, one.id == two.id),
         };
-        let passes = self.whole_pass().zip(other.whole_pass()).filter(|_| are_equal);
-        let pieces = || passes.iter().flat_map(|(first, second)| first.iter().chain(second));
-        if passes.is_none() || !pieces().map(|piece| piece.counting).all_equal() {
+        let Some(passes) = self.whole_pass().zip(other.whole_pass()).filter(|_| are_equal) else {
             return if are_alike { Likeness::SameRoute } else { Likeness::OtherRoutes };
-        }
+        };
+        let pieces = || passes.0.iter().chain(&passes.1);
+        // Builds that count in different ways may differ with no fault. If their counts are equal, that still shows much.
+        let count_alike = pieces().map(|piece| piece.counting).all_equal();
         let (first, second) = (self.replay.tally(), other.replay.tally());
-        match pieces().all(|piece| piece.digest.is_some()) {
+        match count_alike && pieces().all(|piece| piece.digest.is_some()) {
             true if first == second => Likeness::SameDigest,
             false if first.counts() == second.counts() => Likeness::SameCounts,
-            _ => Likeness::Contradiction,
+            _ if count_alike => Likeness::Contradiction,
+            _ => Likeness::SameRoute,
         }
     }
 
@@ -62,7 +64,8 @@ impl RunStatus {
 
     /// The pieces that the totals come from, if they cover the search exactly once. A refuted search has none.
     fn whole_pass(&self) -> Option<Vec<&Piece>> {
-        let is_in_pass = |piece: &&Piece| piece.is_double_checked || !self.is_double_checked();
+        let is_double_checked = self.is_double_checked();
+        let is_in_pass = |piece: &&Piece| piece.is_double_checked || !is_double_checked;
         let pieces = self.replay.pieces.iter().filter(is_in_pass).collect_vec();
         let width = pieces.iter().map(|piece| piece.work.width()).fold(0, u128::saturating_add);
         let end = self.manifest.weights.work().end;

@@ -44,8 +44,7 @@ impl RunStatus {
         self.manifest.goal
     }
 
-    /// The classes, candidates and survivors of all runs together. The ending is
-    /// [`Ending::Stopped`] as long as the goal is not reached.
+    /// The classes, candidates and survivors of all runs together.
     pub fn outcome(&self) -> Outcome {
         let classes = self.replay.classes.iter().take(self.class_count()).cloned().collect();
         let [candidates, survivors] = self.replay.tally().counts();
@@ -112,11 +111,7 @@ impl RunStatus {
         let missing = self.missing();
         let count = self.replay.latest_shard.map_or(0, Shard::count);
         let shards = (0..count).filter_map(|index| Shard::new(index, count).ok());
-        shards
-            .filter(|&shard| {
-                self.manifest.weights.shard(shard).ranges().any(|range| missing.meets(range))
-            })
-            .collect()
+        shards.filter(|&shard| missing.overlaps(&self.manifest.weights.shard(shard))).collect()
     }
 
     /// The numbers of the unfinished tasks, or batches of a stream, from 0, in ranges that do not touch.
@@ -147,7 +142,8 @@ impl RunStatus {
         Some(format!("this folder was begun in format 1: {work}"))
     }
 
-    pub(super) fn ending(&self) -> Ending {
+    /// How the search has ended. It is [`Ending::Stopped`] as long as the goal is not reached.
+    pub fn ending(&self) -> Ending {
         if self.goal() == Goal::FirstPair && !self.replay.classes.is_empty() {
             Ending::Found
         } else if self.missing().is_empty() && !self.manifest.is_sampled() {

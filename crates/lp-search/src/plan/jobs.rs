@@ -24,45 +24,45 @@ impl Plan {
 
     /// How many jobs start in some work, where a batch of a stream is one job.
     pub(crate) fn jobs_in(&self, work: &WorkSet) -> u128 {
-        let in_task = |task: u64| {
-            let jobs = self.jobs_of_task(task)?;
-            Some(work.within(item_range(task)).map(|range| jobs.jobs_in(range)).sum::<u64>())
-        };
-        let batches =
-            |range: Range<Position>| range.end.div_ceil(1 << 64) - range.start.div_ceil(1 << 64);
-        let in_stage = |(stage, whole): (&Stage, Range<Position>)| -> u128 {
-            if stage.source.held.is_none() {
-                return work.within(whole).map(batches).sum();
-            }
-            let tasks = WorkSet::from_iter(work.within(whole)).items().into_iter().flatten();
-            tasks.filter_map(in_task).map(u128::from).sum()
-        };
-        self.stages().map(in_stage).sum()
+        let listed = self.listed_jobs_in(work).map(|(_, jobs)| u128::from(jobs.end - jobs.start));
+        let batches = self
+            .streamed_parts_of(work)
+            .map(|(_, range)| range.end.div_ceil(1 << 64) - range.start.div_ceil(1 << 64));
+        listed.chain(batches).sum()
     }
 
     /// All positions of the jobs that start in some work, which may hold as little as one position of each. Where the
     /// jobs within a batch are not known beforehand, every batch that the work meets is taken whole.
     pub(crate) fn reach_of(&self, work: &WorkSet) -> WorkSet {
-        let mut reach = WorkSet::default();
-        for (stage, whole) in self.stages() {
-            let part = WorkSet::from_iter(work.within(whole));
-            if stage.source.held.is_some() {
-                for task in part.items().into_iter().flatten() {
-                    let Some(spread) = self.jobs_of_task(task) else { continue };
-                    for jobs in spread.claims(item_range(task), &part).0 {
-                        reach
-                            .insert(spread.range(jobs.start).start..spread.range(jobs.end - 1).end);
-                    }
-                }
-            } else {
-                let batch = |position: Position| position.next_multiple_of(1 << 64);
-                reach.extend(part.ranges().map(|range| match stage.lift.pair_by_pair() {
-                    Some(_) => batch(range.start)..batch(range.end),
-                    None => range.start >> 64 << 64..batch(range.end),
-                }));
-            }
-        }
-        reach
+        let listed = self
+            .listed_jobs_in(work)
+            .map(|(spread, jobs)| spread.range(jobs.start).start..spread.range(jobs.end - 1).end);
+        let batch = |position: Position| position.next_multiple_of(1 << 64);
+        let batches =
+            self.streamed_parts_of(work).map(|(stage, range)| match stage.lift.pair_by_pair() {
+                Some(_) => batch(range.start)..batch(range.end),
+                None => range.start >> 64 << 64..batch(range.end),
+            });
+        listed.chain(batches).collect()
+    }
+
+    /// The jobs of listed tasks that start in some work: runs of their numbers, each with all the jobs of its task.
+    fn listed_jobs_in(&self, work: &WorkSet) -> impl Iterator<Item = (Spread, Range<u64>)> {
+        let listed = self.stages().filter(|(stage, _)| stage.source.held.is_some());
+        let parts: WorkSet = listed.flat_map(|(_, whole)| work.within(whole)).collect();
+        let tasks = parts.items().into_iter().flatten();
+        tasks.filter_map(|task| Some((task, self.jobs_of_task(task)?))).flat_map(
+            |(task, spread)| {
+                let (runs, _) = spread.claims(item_range(task), work);
+                runs.into_iter().map(move |jobs| (spread.clone(), jobs))
+            },
+        )
+    }
+
+    /// The ranges of some work that lie in streams, each with its stage.
+    fn streamed_parts_of(&self, work: &WorkSet) -> impl Iterator<Item = (&Stage, Range<Position>)> {
+        let streamed = self.stages().filter(|(stage, _)| stage.source.held.is_none());
+        streamed.flat_map(|(stage, whole)| work.within(whole).map(move |range| (stage, range)))
     }
 
     /// The stage of each form that is not refuted, with its positions.

@@ -367,4 +367,12 @@ fn two_folders_share_only_what_their_records_show() {
             .for_each(|piece| *piece = without_number(piece, "digest"))
     });
     assert_eq!(likeness(&sharded), Likeness::SameCounts);
+
+    // A build that counts in another way can agree, but cannot contradict.
+    forge(journal, |records| {
+        records[0] = with_number(&records[0], "counting", number(&records[0], "counting") + 1);
+    });
+    assert_eq!(likeness(&sharded), Likeness::SameCounts);
+    raise(journal, "candidates");
+    assert_eq!(likeness(&sharded), Likeness::SameRoute);
 }

@@ -15,15 +15,15 @@ use crate::pool::Watch;
 pub(super) fn overlap(pieces: &[Piece]) -> Option<Fault> {
     let pass = |piece: &Piece| (piece.is_double_checked, piece.is_of_format_1());
     let mut passes = BTreeMap::<_, WorkSet>::new();
-    let meets = |work: &WorkSet, piece: &Piece| piece.work.ranges().any(|range| work.meets(range));
     let piece = pieces.iter().find(|piece| {
         let covered = passes.entry(pass(piece)).or_default();
-        let is_repeat = meets(covered, piece);
+        let is_repeat = covered.overlaps(&piece.work);
         covered.extend(piece.work.ranges());
         is_repeat
     })?;
-    let earlier =
-        pieces.iter().find(|other| pass(other) == pass(piece) && meets(&other.work, piece))?;
+    let earlier = pieces
+        .iter()
+        .find(|other| pass(other) == pass(piece) && other.work.overlaps(&piece.work))?;
     Some(Fault::CountedTwice { piece: piece.name.clone(), earlier: earlier.name.clone() })
 }
 

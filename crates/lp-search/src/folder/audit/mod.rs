@@ -241,9 +241,7 @@ impl Audit {
 fn round(trials: &[&Trial], wanted_seconds: f64) -> (usize, f64) {
     let (mut work, mut seconds) = (WorkSet::default(), 0.0);
     for (count, trial) in trials.iter().enumerate() {
-        if count > 0 && seconds > wanted_seconds
-            || trial.work.ranges().any(|range| work.meets(range))
-        {
+        if count > 0 && seconds > wanted_seconds || work.overlaps(&trial.work) {
             return (count, seconds);
         }
         work.extend(trial.work.ranges());

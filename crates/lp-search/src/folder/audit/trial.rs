@@ -4,8 +4,8 @@ use itertools::Itertools;
 use lp_journal::{WorkSet, item_range};
 
 use super::fault::Fault;
-use crate::folder::RunStatus;
 use crate::folder::piece::{Piece, PieceName};
+use crate::folder::{RunStatus, format_1};
 use crate::plan::Plan;
 use crate::pool::Tally;
 
@@ -60,8 +60,7 @@ impl Trial {
             .filter(|_| has_tasks)
             .flat_map(|piece| piece.work.ranges())
             .collect();
-        let tasks = old_work.items().into_iter().flatten();
-        for task in tasks.filter(|&task| old_work.covers(item_range(task))) {
+        for task in format_1::wholly_done(&old_work) {
             let piece = of_format_1.iter().find(|piece| piece.work.meets(item_range(task)));
             let name = &piece.expect("the task is finished").name;
             trials.extend(parts_of_task(plan, task).into_iter().map(|work| Self {
