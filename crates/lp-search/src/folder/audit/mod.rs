@@ -147,6 +147,10 @@ impl Audit {
         let time = if let Extent::Sample { time, .. } = extent { time } else { Duration::MAX };
         let (start, watch) = (Instant::now(), Watch::new(&self.settings.cancel));
         let is_late = |state: &Repetition| start.elapsed() >= time && state.has_agreed[0];
+        // The first piece is finished even if it outlasts the time.
+        let first_seconds = repetition.trials.first().map_or(0.0, |trial| trial.thread_seconds);
+        let expected_seconds =
+            time.as_secs_f64().max(first_seconds / self.settings.threads() as f64);
         // The seconds that the pieces before `next` took when they were recorded, summed over threads.
         let (mut next, mut recorded_seconds) = (0, 0.0);
         while next < turns.len() && repetition.fault.is_none() && !is_late(&repetition) {
@@ -164,7 +168,7 @@ impl Audit {
             let (count, seconds) = round(&repetition.trials[next..], seconds);
             let indices = (next..next + count).collect_vec();
             repetition.run(&indices, (&self.plan, &self.settings), &mut |state| {
-                let of_time = start.elapsed().as_secs_f64() / time.as_secs_f64();
+                let of_time = start.elapsed().as_secs_f64() / expected_seconds;
                 let progress = Progress {
                     share: Some((state.share / wanted_share).max(of_time).min(0.999)),
                     candidates: state.candidates as u64,
