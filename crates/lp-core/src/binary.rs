@@ -52,13 +52,13 @@ pub(crate) fn convert_entries<Given: fmt::Display, Entry>(
     expected: &'static str,
     convert: impl Fn(&Given) -> Option<Entry>,
 ) -> Result<Box<[Entry]>, SequenceError> {
-    let convert_at = |(index, entry): (usize, Given)| {
+    let entries = entries.into_iter();
+    let mut converted = Vec::with_capacity(entries.size_hint().0);
+    for (index, entry) in entries.enumerate() {
         let refusal = || SequenceError::BadEntry { index, found: entry.to_string(), expected };
-        convert(&entry).ok_or_else(refusal)
-    };
-    let converted: Box<[Entry]> =
-        entries.into_iter().enumerate().map(convert_at).collect::<Result<_, _>>()?;
-    if converted.is_empty() { Err(SequenceError::Empty) } else { Ok(converted) }
+        converted.push(convert(&entry).ok_or_else(refusal)?);
+    }
+    if converted.is_empty() { Err(SequenceError::Empty) } else { Ok(converted.into()) }
 }
 
 impl BinarySequence {
@@ -102,7 +102,12 @@ impl BinarySequence {
     /// ```
     pub fn paf(&self) -> Vec<i64> {
         let packed = PackedCycle::new(&self.signs);
-        (0..self.len()).map(|shift| packed.paf(shift)).collect()
+        let mut paf = vec![self.len() as i64; self.len()];
+        for shift in 1..=self.len() / 2 {
+            let value = packed.paf(shift);
+            (paf[shift], paf[self.len() - shift]) = (value, value);
+        }
+        paf
     }
 
     /// The {0, 1} form `(a + 1)/2`: 1 for each plus sign and 0 for each minus sign.

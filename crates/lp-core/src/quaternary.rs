@@ -88,11 +88,11 @@ impl QuaternarySequence {
         } else if !group.is_residues() {
             return (0..self.len()).map(|shift| self.paf_over_at(group, shift)).collect();
         }
+        if self.exponents.iter().all(|exponent| exponent % 2 == 0) {
+            return self.signs().paf().into_iter().map(Complex::from).collect();
+        }
         // With (1 + i) a = x + iy, twice the PAF is that of x + iy.
         let [x, y] = self.binary_parts();
-        if x == y {
-            return x.paf().into_iter().map(Complex::from).collect();
-        }
         let twice = |part: &BinarySequence| part.signs().repeat(2);
         let (xx, yy, l) = (twice(&x), twice(&y), self.len());
         let dot = |u: &[i8], v: &[i8]| {
@@ -126,8 +126,8 @@ impl QuaternarySequence {
 
     /// The ±1 sequences `x` and `y` with `(1 + i) a = x + iy`.
     pub(crate) fn binary_parts(&self) -> [BinarySequence; 2] {
-        [[0, 3], [0, 1]].map(|plus| {
-            BinarySequence::from_fn(self.len(), |index| plus.contains(&self.exponents[index]))
+        [1, 0].map(|turn| {
+            BinarySequence::from_fn(self.len(), |index| (self.exponents[index] + turn) & 2 == 0)
         })
     }
 }

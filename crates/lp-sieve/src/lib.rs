@@ -1,5 +1,6 @@
 //! A sieve for the sums `left[i] + right[j]` that stay inside a circle at every frequency, and a
-//! table in which their marks are joined. A second sieve, [`BilinearSieve`], serves equations over GF(2).
+//! table in which their marks are joined. Two more sieves, [`BilinearSieve`] and [`QuadraticSieve`], serve
+//! equations over GF(2).
 //!
 //! It knows fixed-point numbers and bit sets, and holds the engine's `unsafe`. It serves
 //! `lp-search`, which is the interface to depend on.
@@ -26,6 +27,7 @@ mod avx2;
 mod avx512;
 mod back_end;
 mod bilinear;
+mod bit_slices;
 mod bits;
 mod filter;
 mod hash;
@@ -35,6 +37,7 @@ mod neon;
 mod pages;
 mod point;
 mod portable;
+mod quadratics;
 mod slots;
 mod squares;
 mod table;
@@ -44,12 +47,14 @@ mod tests;
 pub use algorithm::{LEFT_BATCH, Sieve, Survivor};
 pub use arena::{Arena, Rest};
 pub use bilinear::{BilinearSieve, BilinearSystem};
+pub use bit_slices::{BitSlice, SLICED, transpose};
 pub use bits::BLOCK;
 pub use filter::Filter;
 pub use hash::hash_all;
 pub use kernel::{Kernel, KernelError, vectorised};
 pub use pages::return_freed_memory;
 pub use point::{Bound, LANES, MAX_FREQUENCIES, MAX_RADIUS, Point, REALS, Reals, by_lane};
+pub use quadratics::{Hit, QuadraticSieve, Quadratics, SYSTEMS, Targets};
 pub use slots::{Filler, Slots};
 pub use squares::SquareSieve;
 pub use table::Grid;

@@ -58,6 +58,13 @@ impl<const VECTORS: usize> Point<VECTORS> {
         bytemuck::cast_slice(&self.0)
     }
 
+    /// Whether it lies inside the circle at every frequency.
+    #[inline(always)]
+    pub fn is_inside(&self, bound: Bound) -> bool {
+        let norm = |parts: &[i16; 2]| parts.iter().map(|&part| i32::from(part).pow(2) as u32).sum();
+        self.values().iter().map(norm).fold(0, u32::max) <= bound.squared_radius
+    }
+
     /// The wrapping sum.
     #[inline(always)]
     #[must_use]

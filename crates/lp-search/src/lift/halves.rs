@@ -4,17 +4,23 @@
 //! column with the sum 0 has one unknown sign. The equations for those signs are linear modulo 4 and quadratic
 //! modulo 8, and [`lp_space::quadratic`] solves them with no table, no DFT and no join.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use itertools::{Itertools, iproduct};
-use lp_space::quadratic::{MAX_VARIABLES, Support, System};
+use lp_space::quadratic::{
+    BulkSolver, MAX_VARIABLES, Part, Remainders, Support, Suspect, System, Unknowns,
+};
 
 use super::interface::{Jobs, Lift, Offer, PairLift, Request};
 use super::ternary::{self, TernaryVector};
 use crate::cost::{self, Forecast};
 use crate::error::SearchError;
 use crate::model::{Level, Task};
-use crate::pool::{OnPair, Tally, ThreadContext};
+use crate::pool::{OnPair, Tally, ThreadContext, Variant};
+use crate::vector::Vector;
+
+/// Above many pairs at once, a pair with more unknowns than this beyond its equations is still lifted alone.
+const MOST_SPARE_UNKNOWNS: usize = 16;
 
 pub(crate) struct HalvesLift {
     top: Arc<Level>,
@@ -27,6 +33,8 @@ pub(crate) struct HalvesLift {
     /// The sets of variables that may be negated on their own.
     negatable: Vec<u128>,
     system: System,
+    /// The whole system modulo 8, if its variables are few enough to solve for many supports at once.
+    part: OnceLock<Option<Part>>,
 }
 
 pub(super) fn offer(request: &Request) -> Option<Offer<()>> {
@@ -69,6 +77,7 @@ impl HalvesLift {
             halves,
             negatable: Vec::new(),
             system,
+            part: OnceLock::new(),
         };
         // Negating the unknown half of a sequence shifts it.
         Some(lift.up_to_signs_of(|side, _| side))
@@ -89,6 +98,84 @@ impl HalvesLift {
     pub(super) fn forecast_above(&self, pair: [&[i16]; 2]) -> Forecast {
         let (candidates, cycles) = self.system.forecast(self.support(pair));
         Forecast::of_job(cycles, candidates)
+    }
+
+    /// The candidates and the cycles above two compressions in [`Self::lift_all`].
+    pub(super) fn forecast_among_many(&self, pair: [&[i16]; 2]) -> Forecast {
+        let Some((part, unknowns)) = self.in_bulk(self.support(pair)) else {
+            return self.forecast_above(pair);
+        };
+        let (candidates, cycles) =
+            BulkSolver::forecast(part, f64::from(unknowns.open.count_ones()), 1.0);
+        Forecast::of_job(cycles, candidates)
+    }
+
+    /// Lifts many pairs of compressions. Those with few unknowns are solved side by side.
+    pub(super) fn lift_all(
+        &self,
+        pairs: &[[Vector; 2]],
+        thread: ThreadContext,
+        solver: &mut BulkSolver,
+        on_pair: OnPair,
+    ) -> Result<Tally, SearchError> {
+        let (mut tally, mut small, mut supports) = (Tally::default(), Vec::new(), Vec::new());
+        for pair in pairs.iter().map(|[a, b]| [&**a, &**b]) {
+            if let Some((_, unknowns)) = self.in_bulk(self.support(pair)) {
+                small.push(pair);
+                supports.push(unknowns);
+            } else {
+                tally += self.lift(pair, thread, on_pair)?;
+            }
+        }
+        let Some(part) = self.part() else { return Ok(tally) };
+        let on_suspect = |Suspect { support, negative, .. }| {
+            let signs = [supports[support].nonzero, negative].map(u128::from);
+            if self.system.holds(thread.kernel, signs[0], signs[1]) {
+                tally += Tally::sifted(0, [ternary::hash(signs)].into_iter());
+                self.report(small[support], signs, on_pair);
+            }
+        };
+        let (how, zero) =
+            ((thread.kernel, thread.variant == Variant::Alternative), [Remainders::default()]);
+        let [covered, planned] =
+            solver.solve((part, &supports), &zero, how, || thread.watch.check(), on_suspect)?;
+        tally.candidates += SearchError::check_count(covered, planned)?;
+        Ok(tally)
+    }
+
+    fn part(&self) -> Option<&Part> {
+        let count = self.variables.len();
+        self.part
+            .get_or_init(|| (count <= Part::MAX_VARIABLES).then(|| self.system.part(0..count)))
+            .as_ref()
+    }
+
+    /// `None` if a support is better solved alone.
+    fn in_bulk(&self, Support { nonzero, positive }: Support) -> Option<(&Part, Unknowns)> {
+        let (part, open) = (self.part()?, (nonzero ^ positive) as u64);
+        let is_small = open.count_ones() as usize <= part.equations() + MOST_SPARE_UNKNOWNS;
+        is_small.then_some((part, Unknowns { nonzero: nonzero as u64, open }))
+    }
+
+    /// Reports the pair above two compressions whose unknown halves have these nonzero and negative variables.
+    fn report(&self, pair: [&[i16]; 2], [nonzero, negative]: [u128; 2], on_pair: OnPair) {
+        let top = &*self.top;
+        let sequence = |side: usize| {
+            let unknown = self.halves[side].entries(nonzero, negative);
+            unknown
+                .zip(&self.columns)
+                .map(|(entry, &column)| entry + pair[side][column] / 2)
+                .collect()
+        };
+        let a: Vector = sequence(0);
+        let b = top.twisted(&a).unwrap_or_else(|| sequence(1));
+        // A given compression may have an entry that the symmetries do not allow.
+        let fits = |side: usize, vector: &[i16]| {
+            !vector.contains(&0) && top.layouts[side].is_invariant(vector)
+        };
+        if fits(0, &a) && fits(1, &b) && top.are_complementary(&a, &b) {
+            on_pair([&a, &b]);
+        }
     }
 
     fn support(&self, pair: [&[i16]; 2]) -> Support {
@@ -138,25 +225,10 @@ impl PairLift for HalvesLift {
         thread: ThreadContext,
         on_pair: OnPair,
     ) -> Result<Tally, SearchError> {
-        let (top, support) = (&*self.top, self.support(pair));
+        let support = self.support(pair);
         let (solutions, tally) = ternary::solutions(&self.system, support, thread)?;
         for negative in solutions {
-            let sequence = |side: usize| {
-                let unknown = self.halves[side].entries(support.nonzero, negative);
-                unknown
-                    .zip(&self.columns)
-                    .map(|(entry, &column)| entry + pair[side][column] / 2)
-                    .collect()
-            };
-            let a: Box<[i16]> = sequence(0);
-            let b = top.twisted(&a).unwrap_or_else(|| sequence(1));
-            // A given compression may have an entry that the symmetries do not allow.
-            let fits = |side: usize, vector: &[i16]| {
-                !vector.contains(&0) && top.layouts[side].is_invariant(vector)
-            };
-            if fits(0, &a) && fits(1, &b) && top.are_complementary(&a, &b) {
-                on_pair([&a, &b]);
-            }
+            self.report(pair, [support.nonzero, negative], on_pair);
         }
         Ok(tally)
     }

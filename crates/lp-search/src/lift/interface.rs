@@ -82,6 +82,22 @@ impl<'a> Jobs<'a> {
         };
         Self { count, job: Box::new(job) }
     }
+
+    /// One task's share of jobs that are numbered across all tasks, and dealt out to them in turn.
+    pub(super) fn dealt(
+        (tasks, task): (&[Task], &Task),
+        count: u64,
+        forecast: Forecast,
+        work: impl Fn(u64, &mut JobContext, OnPair) -> Result<Tally, SearchError> + Send + Sync + 'a,
+    ) -> Self {
+        let first = tasks.iter().position(|other| other == task).expect("one of the tasks") as u64;
+        let stride = tasks.len() as u64;
+        Self::alike(
+            count.saturating_sub(first).div_ceil(stride),
+            forecast,
+            move |number, context, on_pair| work(first + number * stride, context, on_pair),
+        )
+    }
 }
 
 /// The planner's question to a lift: would it lift these tasks to the sequences, and with which cuts?

@@ -7,6 +7,7 @@ mod column_maps;
 pub(crate) mod halves;
 mod interface;
 pub(crate) mod keyed;
+pub(crate) mod partners;
 pub(crate) mod product;
 pub(crate) mod quartet;
 pub(crate) mod set;
@@ -45,12 +46,14 @@ pub(crate) enum Method {
     Halves,
     /// For periodic Golay pairs with an alternating twist.
     Supports(supports::Cuts),
+    /// For even lengths, from the sums.
+    Partners(partners::Cuts),
 }
 
 type MakeOffer = fn(&Request) -> Option<Offer<Method>>;
 
 /// How the planner asks each lift for an offer, in its order. The first lift suits every task.
-pub(crate) const OFFERS: [MakeOffer; 8] = [
+pub(crate) const OFFERS: [MakeOffer; 9] = [
     |request| Some(keyed::offer(request)?.stored_as(Method::Keyed)),
     |request| Some(split::offer(request)?.stored_as(Method::Split)),
     |request| Some(product::offer(request)?.stored_as(|()| Method::Product)),
@@ -59,6 +62,7 @@ pub(crate) const OFFERS: [MakeOffer; 8] = [
     |request| Some(set::offer(request)?.stored_as(Method::Set)),
     |request| Some(halves::offer(request)?.stored_as(|()| Method::Halves)),
     |request| Some(supports::offer(request)?.stored_as(Method::Supports)),
+    |request| Some(partners::offer(request)?.stored_as(Method::Partners)),
 ];
 
 impl Method {
@@ -76,6 +80,7 @@ impl Method {
             Self::Supports(cuts) => {
                 Arc::new(supports::SupportsLift::new(lists, source, Some(cuts))?)
             }
+            Self::Partners(cuts) => Arc::new(partners::PartnersLift::new(lists, source, cuts)?),
         };
         Some(Offer::new(self, lift, source))
     }

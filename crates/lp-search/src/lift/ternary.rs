@@ -131,11 +131,13 @@ pub(super) fn solutions(
             |negative| found.push(negative),
         )
     })?;
-    let hash = |sets: [u128; 2]| {
-        Digest::of_words(sets.into_iter().flat_map(|set| [set as u64, (set >> 64) as u64])).0
-    };
     let mut tally =
         Tally::sifted(candidates, found.iter().map(|&negative| hash([support.nonzero, negative])));
     tally += Tally { digest: Digest(hash([support.nonzero, candidates])), ..Tally::default() };
     Ok((found, tally))
+}
+
+/// What two sets of variables add to a digest.
+pub(super) fn hash(sets: [u128; 2]) -> u64 {
+    Digest::of_words(sets.into_iter().flat_map(|set| [set as u64, (set >> 64) as u64])).0
 }

@@ -130,14 +130,26 @@ impl Layout {
     /// The *member* that stands for a vector: its least image under the maps that keep every PAF. Where
     /// vectors are centred, this one must be centred already.
     pub(crate) fn member(&self, vector: &[i16]) -> Vector {
-        let mut least = Vector::from(vector);
-        for map in self.maps() {
-            let difference = map.entries(vector).zip(&least).find(|(image, entry)| image != *entry);
-            if difference.is_some_and(|(image, &entry)| image < entry) {
-                least.iter_mut().set_from(map.entries(vector));
+        let maps = self.maps();
+        let (mut least, mut entries) = (Vec::from_iter(maps), vec![0; maps.len()]);
+        // No branch depends on the entries, and about half of the maps go at each place.
+        for place in 0..vector.len() {
+            if least.len() == 1 {
+                break;
             }
+            let (mut lowest, mut kept) = (i16::MAX, 0);
+            for (entry, map) in entries.iter_mut().zip(&least) {
+                let (source, sign) = map.source(place);
+                *entry = sign * vector[source];
+                lowest = lowest.min(*entry);
+            }
+            for (at, &entry) in entries[..least.len()].iter().enumerate() {
+                least[kept] = least[at];
+                kept += usize::from(entry == lowest);
+            }
+            least.truncate(kept);
         }
-        least
+        least[0].entries(vector).collect()
     }
 
     /// How many maps keep every PAF.

@@ -4,7 +4,7 @@ use std::array::from_fn;
 
 use itertools::Itertools;
 
-use super::pattern_moves::{self, PatternMoves};
+use super::pattern_moves::PatternMoves;
 use crate::error::SearchError;
 use crate::pool::ThreadContext;
 
@@ -78,19 +78,15 @@ impl KeyForm {
         moves: &PatternMoves,
         thread: ThreadContext,
     ) -> Result<Vec<u64>, SearchError> {
-        let (first, mut patterns, mut batch) = (self.mirrors.len(), Vec::new(), Vec::new());
+        let first = self.mirrors.len();
         let [of_first, of_pairs] =
             [first, self.products.len() - first].map(|bits| (1u64 << bits) - 1);
-        self.for_each_in_slice(key, slice, thread, |low_bits, unlike| {
-            let pattern = low_bits & of_first | ((low_bits ^ unlike) & of_pairs) << first;
-            batch.push(pattern);
-            if batch.len() == pattern_moves::BATCH {
-                moves.keep_least(&mut batch, &mut patterns, thread.kernel);
-            }
-        })?;
-        moves.keep_least(&mut batch, &mut patterns, thread.kernel);
-        patterns.sort_unstable();
-        Ok(patterns)
+        let kept = moves.least_of(thread.kernel, |least| {
+            self.for_each_in_slice(key, slice, thread, |low_bits, unlike| {
+                least.push(low_bits & of_first | ((low_bits ^ unlike) & of_pairs) << first)
+            })
+        });
+        Ok(kept?.all)
     }
 
     /// What setting or clearing a bit adds to a pattern's key.
@@ -200,7 +196,11 @@ fn eliminate(words: &mut [[u64; SYSTEMS]], key_mask: u64) {
         let pivots = words[at - 1];
         let bits: [u64; SYSTEMS] =
             from_fn(|lane| pivots[lane] & pivots[lane].wrapping_neg() & key_mask);
-        for word in &mut words[at..] {
+        // The compiler cannot count the turns of this loop. So it vectorises each word's lanes, and does not gather.
+        let mut later = (1u64 << words.len()) - (1 << at);
+        while later != 0 {
+            let word = &mut words[later.trailing_zeros() as usize];
+            later &= later - 1;
             *word = from_fn(|lane| {
                 word[lane] ^ if word[lane] & bits[lane] == 0 { 0 } else { pivots[lane] }
             });

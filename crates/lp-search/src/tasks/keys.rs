@@ -29,6 +29,8 @@ pub(super) struct Key {
     /// Whether its partner's key is a decimation of a lesser one, whose batch has the pairs of equal
     /// sums and norms with their sides exchanged.
     pub(super) is_second: bool,
+    /// Whether a symmetry that moves other keys takes it to itself or to its partner's.
+    pub(super) is_symmetric: bool,
 }
 
 impl KeyBits {
@@ -90,7 +92,7 @@ impl KeyBits {
         };
         let places = (0..self.plain.len() as i16).collect_vec();
         let maps = level.plain_decimations().map(|symmetry| map(&symmetry.mapped(level, &places)));
-        let maps = maps.collect_vec();
+        let maps = maps.unique().collect_vec();
         let twist = twist.map(|unit| map(&vector::decimated(&places, unit)));
         let image = |key: u32, map: &[usize]| {
             map.iter().rfold(0, |image, class| image << 1 | key >> class & 1)
@@ -101,10 +103,20 @@ impl KeyBits {
                 .map(|map| image(key, map))
                 .any(|moved| moved.min(moved ^ complement) < bound)
         };
+        let is_symmetric = |key: u32| {
+            let images = maps.iter().flat_map(|map| {
+                [0, complement].into_iter().dedup().map(|flip| image(key, map) ^ flip)
+            });
+            images.filter(|&moved| moved == key || moved == key ^ self.flip).count() > 1
+        };
         (0..1 << self.len())
             .filter(|&key| twist.as_ref().is_none_or(|map| image(key, map) == key ^ self.flip))
             .filter(|&key| !is_below(key, key))
-            .map(|bits| Key { bits, is_second: is_below(bits ^ self.flip, bits) })
+            .map(|bits| Key {
+                bits,
+                is_second: is_below(bits ^ self.flip, bits),
+                is_symmetric: is_symmetric(bits),
+            })
             .collect()
     }
 
@@ -118,6 +130,14 @@ impl KeyBits {
         let square: usize = sum.iter().map(|plane| usize::from(plane.unsigned_abs()).pow(2)).sum();
         level.n.is_multiple_of(2) || total % 16 == square % 16
     }
+}
+
+/// About how many keys each kept key stands for.
+pub(super) fn symmetries(level: &Level) -> f64 {
+    // Reversing a complex vector conjugates its PAF, and keeps its key.
+    let keeping = if level.model.planes == 2 && !level.layouts[0].is_symmetric() { 2 } else { 1 };
+    let decimations = level.plain_decimations().count().div_ceil(keeping);
+    (decimations << u32::from(has_complements(level))) as f64
 }
 
 /// Whether alternating a pair exchanges the zeros of its compressions with the other entries. That

@@ -1,63 +1,93 @@
 //! Keeps the least pattern from each orbit of some maps, for many patterns at once.
 
-use lp_sieve::{Kernel, by_lane};
-
-/// The words of a row, which has one bit of each pattern of a batch.
-const WORDS: usize = 8;
-
-/// The most patterns that are compared with their images side by side.
-pub(super) const BATCH: usize = 64 * WORDS;
-
-type Row = [u64; WORDS];
+use lp_sieve::{BitSlice, Kernel, SLICED, by_lane, transpose};
 
 /// Maps of patterns. Each has for every orbit the one whose bit it takes, and says whether all bits are inverted.
 pub(crate) struct PatternMoves(pub(crate) Vec<(Vec<u8>, bool)>);
 
+/// Takes patterns, and compares them with their images a batch at a time.
+pub(super) struct LeastPatterns<'a> {
+    moves: &'a PatternMoves,
+    kernel: Kernel,
+    batch: Vec<u64>,
+    kept: Kept,
+}
+
+/// The patterns that no image comes before, reading from the lowest bit. Both lists are in ascending order.
+#[derive(Clone, Default)]
+pub(crate) struct Kept {
+    pub(crate) all: Vec<u64>,
+    /// Those that more than one of the maps keep.
+    pub(crate) symmetric: Vec<u64>,
+}
+
 impl PatternMoves {
-    /// Empties a batch, and adds to `kept` each pattern that no image comes before, reading from the lowest bit.
+    /// Keeps the least of the patterns from `list`.
+    pub(super) fn least_of<E>(
+        &self,
+        kernel: Kernel,
+        list: impl FnOnce(&mut LeastPatterns) -> Result<(), E>,
+    ) -> Result<Kept, E> {
+        let mut least =
+            LeastPatterns { moves: self, kernel, batch: Vec::new(), kept: Kept::default() };
+        list(&mut least)?;
+        least.empty_batch();
+        least.kept.all.sort_unstable();
+        least.kept.symmetric.sort_unstable();
+        Ok(least.kept)
+    }
+}
+
+impl LeastPatterns<'_> {
+    #[inline(always)]
+    pub(super) fn push(&mut self, pattern: u64) {
+        self.batch.push(pattern);
+        if self.batch.len() == SLICED {
+            self.empty_batch();
+        }
+    }
+
     #[inline(never)]
-    pub(super) fn keep_least(&self, batch: &mut Vec<u64>, kept: &mut Vec<u64>, kernel: Kernel) {
-        let mut rows = [[0; WORDS]; 64];
+    fn empty_batch(&mut self) {
+        let (&mut Self { moves, kernel, ref mut batch, ref mut kept }, mut rows) =
+            (self, [[0; _]; 64]);
         rows.as_flattened_mut()[..batch.len()].copy_from_slice(batch);
-        let least = lp_sieve::vectorised(
+        let [least, fixed_twice] = lp_sieve::vectorised(
             kernel,
             #[inline(always)]
             || {
                 transpose(&mut rows);
-                let mut least = [u64::MAX; WORDS];
-                for (sources, inverts) in &self.0 {
+                let [mut least, mut fixed, mut fixed_twice]: [BitSlice; 3] =
+                    [[u64::MAX; _], [0; _], [0; _]];
+                for (sources, inverts) in &moves.0 {
                     let (mut equal, inversion) = (least, if *inverts { u64::MAX } else { 0 });
                     for (orbit, (own, &source)) in rows.iter().zip(sources).enumerate() {
                         let image = &rows[usize::from(source) % 64];
-                        let differing: Row =
+                        let differing: BitSlice =
                             by_lane(|word| equal[word] & (own[word] ^ image[word] ^ inversion));
                         least = by_lane(|word| least[word] & !(differing[word] & own[word]));
                         equal = by_lane(|word| equal[word] ^ differing[word]);
-                        if orbit % 8 == 7 && equal == [0; WORDS] {
+                        if orbit % 8 == 7 && equal == [0; _] {
                             break;
                         }
                     }
+                    fixed_twice = by_lane(|word| fixed_twice[word] | fixed[word] & equal[word]);
+                    fixed = by_lane(|word| fixed[word] | equal[word]);
                 }
-                least
+                [least, fixed_twice]
             },
         );
-        let is_least = |(index, _): &(usize, u64)| least[index % WORDS] >> (index / WORDS) & 1 == 1;
-        kept.extend(batch.drain(..).enumerate().filter(is_least).map(|(_, pattern)| pattern));
-    }
-}
-
-/// In each word, exchanges bit `i` of row `j` with bit `j` of row `i`.
-#[inline(always)]
-fn transpose(rows: &mut [Row; 64]) {
-    let mut mask = u64::MAX;
-    for width in [32, 16, 8, 4, 2, 1] {
-        mask ^= mask << width;
-        for low in (0..64).filter(|row| row & width == 0) {
-            let (first, second) = (rows[low], rows[low + width]);
-            let exchanged: Row = by_lane(|word| (first[word] >> width ^ second[word]) & mask);
-            rows[low] = by_lane(|word| first[word] ^ exchanged[word] << width);
-            rows[low + width] = by_lane(|word| second[word] ^ exchanged[word]);
+        for (word, mut bits) in least.into_iter().enumerate() {
+            while bits != 0 {
+                let pattern = batch.get(bits.trailing_zeros() as usize * least.len() + word);
+                kept.all.extend(pattern);
+                kept.symmetric.extend(
+                    pattern.filter(|_| fixed_twice[word] >> bits.trailing_zeros() & 1 == 1),
+                );
+                bits &= bits - 1;
+            }
         }
+        batch.clear();
     }
 }
 
@@ -72,12 +102,12 @@ mod tests {
     fn it_keeps_what_comparing_each_image_keeps() {
         let mut random = Random::new(3);
         for ((bits, count), kernel) in
-            iproduct!([(5u8, 77), (13, BATCH), (61, BATCH)], Kernel::available())
+            iproduct!([(6u8, 77), (13, 1300), (61, 4 * SLICED)], Kernel::available())
         {
             let rotated =
                 |(shift, inverts)| ((0..bits).map(|bit| (bit + shift) % bits).collect(), inverts);
             let moves = PatternMoves(iproduct!(0..bits, [false, true]).map(rotated).collect());
-            let mut batch = (0..count).map(|_| random.below(1 << bits)).collect_vec();
+            let batch = (0..count).map(|_| random.below(1 << bits)).collect_vec();
             let is_least = |&pattern: &u64| {
                 moves.0.iter().all(|(sources, inverts)| {
                     let image =
@@ -85,13 +115,23 @@ mod tests {
                     image.ge((0..bits).map(|bit| pattern >> bit & 1))
                 })
             };
-            let (expected, mut kept) =
-                (batch.iter().copied().filter(is_least).collect_vec(), Vec::new());
-            moves.keep_least(&mut batch, &mut kept, kernel);
-            assert!(
-                kept == expected && !kept.is_empty() && batch.is_empty(),
-                "{bits} bits on {kernel}"
-            );
+            let expected = batch.iter().copied().filter(is_least).sorted().collect_vec();
+            let kept = moves.least_of(kernel, |least| {
+                batch.iter().for_each(|&pattern| least.push(pattern));
+                Ok::<_, ()>(())
+            });
+            let Kept { all, symmetric } = kept.unwrap();
+            assert!(!expected.is_empty() && all == expected, "{bits} bits on {kernel}");
+            let is_symmetric = |&pattern: &u64| {
+                let keeps = |(sources, inverts): &&(Vec<u8>, bool)| {
+                    sources.iter().rfold(0, |image, source| {
+                        image << 1 | (pattern >> source & 1) ^ u64::from(*inverts)
+                    }) == pattern
+                };
+                moves.0.iter().filter(keeps).count() > 1
+            };
+            assert_eq!(symmetric, all.into_iter().filter(is_symmetric).collect_vec());
+            assert!(bits != 6 || !symmetric.is_empty());
         }
     }
 }

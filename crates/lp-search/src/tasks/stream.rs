@@ -27,7 +27,7 @@ use crate::vector::{Vector, window_of};
 use lp_space::Space;
 
 /// The most orbits of a streamed level, since a batch holds all patterns that have its key.
-const MAX_ORBITS: usize = 39;
+pub(super) const MAX_ORBITS: usize = 39;
 
 /// The most slices or windows, so that the numbers of the batches fit.
 const MAX_CUTS: u64 = 1 << 20;
@@ -120,7 +120,7 @@ impl Stream {
                         if of_side.reaches(totals, (&sum, norm)) { count as f64 } else { 0.0 };
                     (reaching, kept) = (reaching + count, kept + f64::from(meets_rules) * count);
                 }
-                let symmetries = moves[side].len() as f64 * Self::symmetries_of_keys(level);
+                let symmetries = moves[side].len() as f64 * keys::symmetries(level);
                 let vectors = counts[side][norm] * step.counts[side].shifts / symmetries;
                 let all = of_side.count() * reaching / DRAWN_PATTERNS as f64;
                 let (moves, patterns) = (moves[side].clone(), (all / symmetries).min(vectors));
@@ -284,19 +284,10 @@ impl Stream {
         Ok(built.into_iter().zip(shapes).map(side).collect())
     }
 
-    /// About how many keys each kept key stands for.
-    fn symmetries_of_keys(level: &Level) -> f64 {
-        // Reversing a complex vector conjugates its PAF, and keeps its key.
-        let keeping =
-            if level.model.planes == 2 && !level.layouts[0].is_symmetric() { 2 } else { 1 };
-        let decimations = level.plain_decimations().count().div_ceil(keeping);
-        (decimations << u32::from(keys::has_complements(level))) as f64
-    }
-
     /// About how many keys have patterns in one case, without a twist.
     pub(super) fn busy_keys(&self) -> f64 {
         let allowed = (1u64 << self.bits.len()) as f64 / (1 + self.level.n % 2) as f64;
-        (allowed / Self::symmetries_of_keys(&self.level)).max(1.0)
+        (allowed / keys::symmetries(&self.level)).max(1.0)
     }
 }
 

@@ -1,6 +1,7 @@
 //! Routes that the planner would not choose at these lengths must find the same classes.
 
 mod lifts;
+mod partners_lift;
 mod proofs;
 mod quartets;
 mod routes;
@@ -17,7 +18,7 @@ use lp_core::{AnyPair, Kind, Length};
 use lp_groups::{Equivalence, Multiplier, Multipliers, Symmetry};
 use lp_journal::{Position, WorkSet};
 
-use crate::lift::{Lift, Method, keyed, product, quartet, set, small, split, supports};
+use crate::lift::{Lift, Method, keyed, partners, product, quartet, set, small, split, supports};
 use crate::model::{Level, Model, Task};
 use crate::plan::{ListMaker, ListStage, ListStep, Route, TopStep};
 use crate::pool::{Tally, Watch};

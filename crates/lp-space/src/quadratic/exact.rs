@@ -77,6 +77,19 @@ impl MergedEquation {
         })
     }
 
+    /// Each term of the left side as `(i, j, weight)`, with `i <= j`.
+    pub(super) fn terms(&self) -> impl Iterator<Item = (usize, usize, i64)> {
+        let squares = self
+            .squares
+            .iter()
+            .flat_map(|square| members(square.starts).map(|i| (i, i, square.weight)));
+        squares.chain(self.products().map(|(i, j, weight)| (i, j, self.divisor * weight)))
+    }
+
+    pub(super) fn target(&self) -> i64 {
+        self.target
+    }
+
     /// What the products must add up to on a support, unless that is no integer.
     #[inline(always)]
     pub(super) fn sum_of_products(&self, nonzero: u128) -> Option<i64> {

@@ -23,11 +23,13 @@
 //! # Ok::<(), ()>(())
 //! ```
 
+mod bulk;
 mod echelon;
 mod exact;
 mod form;
 mod inner;
 mod linear;
+mod remainders;
 #[cfg(test)]
 mod tests;
 mod walk;
@@ -37,10 +39,12 @@ use std::sync::OnceLock;
 use itertools::Itertools;
 use lp_sieve::{BilinearSieve, Kernel, vectorised};
 
+pub use self::bulk::{BulkSolver, Suspect, Unknowns};
 use self::exact::MergedEquation;
 use self::form::{Form, MAX_UNKNOWNS, Substitution};
 use self::inner::InnerChoice;
 use self::linear::{LinearStep, Tables};
+pub use self::remainders::{Part, Remainders, Ternary};
 use self::walk::{Event, Walk};
 
 /// The most variables of a [`System`], so that a set of them fits a `u128`.
@@ -139,6 +143,15 @@ impl System {
         error.map_or(Ok(covered.unwrap_or(0)), Err)
     }
 
+    /// Whether the vector with these nonzero variables and these negative ones solves every equation.
+    pub fn holds(&self, kernel: Kernel, nonzero: u128, negative: u128) -> bool {
+        vectorised(
+            kernel,
+            #[inline(always)]
+            || self.forwards.is_solution(nonzero, negative),
+        )
+    }
+
     /// The candidates that [`System::solve`] would cover, and the estimated cycles that it would take on
     /// a Zen 3 core with AVX2. Both are as if the linear step did not refute the support, so that a
     /// random support can stand for a real one, and are the same on every machine. The quadratic step is not run.
@@ -228,7 +241,7 @@ impl Scratch {
 /// The compiler cannot count the turns of a loop over these. So it vectorises the rows within each turn, where
 /// in a counted loop it might gather one word from each of several rows.
 #[inline(always)]
-fn members<Set: Bits>(mut set: Set) -> impl Iterator<Item = usize> {
+pub(crate) fn members<Set: Bits>(mut set: Set) -> impl Iterator<Item = usize> {
     std::iter::from_fn(
         #[inline(always)]
         move || set.pop_lowest(),
@@ -236,7 +249,7 @@ fn members<Set: Bits>(mut set: Set) -> impl Iterator<Item = usize> {
 }
 
 /// A set of small numbers, one for each bit.
-trait Bits {
+pub(crate) trait Bits {
     fn pop_lowest(&mut self) -> Option<usize>;
 }
 
@@ -252,4 +265,4 @@ macro_rules! bits {
         }
     )*};
 }
-bits!(u32, u128);
+bits!(u32, u64, u128);

@@ -4,7 +4,7 @@ use super::walk::plain_walk;
 use super::*;
 use crate::random;
 
-fn left_side(equation: &Equation, nonzero: u128, negative: u128) -> i32 {
+pub(super) fn left_side(equation: &Equation, nonzero: u128, negative: u128) -> i32 {
     let entry = |at: usize| (nonzero >> at & 1) as i32 - 2 * (negative >> at & 1) as i32;
     equation.terms.iter().map(|&(i, j, weight)| weight * entry(i) * entry(j)).sum()
 }
@@ -34,7 +34,7 @@ fn solutions(system: &System, support: Support, scratch: &mut Scratch) -> Vec<u1
 }
 
 /// A random support, and random negative variables on it.
-fn random_vector(
+pub(super) fn random_vector(
     below: &mut impl FnMut(u64) -> u64,
     variables: usize,
     (size, pinned): (usize, usize),
@@ -52,7 +52,7 @@ fn random_vector(
     (support, negative)
 }
 
-fn random_equations(
+pub(super) fn random_equations(
     below: &mut impl FnMut(u64) -> u64,
     variables: usize,
     (count, terms): (u64, u64),

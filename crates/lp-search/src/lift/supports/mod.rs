@@ -167,16 +167,12 @@ impl Lift for SupportsLift {
 
     /// The jobs of all tasks together are numbered by slice, and then by key.
     fn jobs(&self, task: Task) -> Jobs<'_> {
-        let first =
-            self.tasks.iter().position(|other| *other == task).expect("a task of the sums") as u64;
-        let (all, tasks) =
-            ((self.patterns.keys().len() as u64) << self.cuts.slice_bits, self.tasks.len() as u64);
-        Jobs::alike(
-            all.saturating_sub(first).div_ceil(tasks),
+        let count = (self.patterns.keys().len() as u64) << self.cuts.slice_bits;
+        Jobs::dealt(
+            (&self.tasks, &task),
+            count,
             self.forecast_of_job(),
-            move |number, context, on_pair| {
-                self.run(first + number * tasks, context.thread(), on_pair)
-            },
+            |number, context, on_pair| self.run(number, context.thread(), on_pair),
         )
     }
 

@@ -1,0 +1,135 @@
+//! The [patterns](super::patterns) of both sides of a level, [key](super::keys) by key, whatever their sums and norms.
+
+use std::sync::{Arc, OnceLock};
+
+use itertools::Itertools;
+
+use super::key_form::KeyForm;
+use super::keys::{self, Key, KeyBits};
+use super::pattern_moves::{Kept, PatternMoves};
+use super::stream::MAX_ORBITS;
+use crate::error::SearchError;
+use crate::model::Level;
+use crate::pool::ThreadContext;
+
+/// The supports of the compressions by the factor 2. Up to the symmetries, the supports of every pair come with
+/// one of its keys.
+pub(crate) struct PatternPairs {
+    level: Arc<Level>,
+    bits: KeyBits,
+    /// For each side, what the shifts, multiples and the reversal do to its patterns.
+    moves: [Arc<PatternMoves>; 2],
+    tables: OnceLock<([Arc<KeyForm>; 2], Vec<Key>)>,
+}
+
+/// The patterns of each side for one key.
+pub(crate) struct KeyPatterns {
+    sides: [Kept; 2],
+    is_symmetric: bool,
+}
+
+impl KeyPatterns {
+    pub(crate) fn of_side(&self, side: usize) -> &[u64] {
+        &self.sides[side].all
+    }
+
+    /// Whether a symmetry could take two vectors with these patterns to two others with patterns of this key.
+    pub(crate) fn may_repeat(&self, patterns: [u64; 2]) -> bool {
+        self.is_symmetric
+            || self
+                .sides
+                .iter()
+                .zip(patterns)
+                .any(|(side, pattern)| side.symmetric.binary_search(&pattern).is_ok())
+    }
+}
+
+impl PatternPairs {
+    /// `None` unless the level has columns of two and few enough orbits, and automorphisms alone fix its pairs.
+    pub(crate) fn new(level: &Arc<Level>) -> Option<Self> {
+        let model = &level.model;
+        if level.factor() != 2
+            || level.n == 1
+            || level.orbits() > MAX_ORBITS
+            || !model.form.is_linear()
+            || model.is_twisted()
+        {
+            return None;
+        }
+        let moves = model.by_side(|side| {
+            let layout = &level.layouts[side];
+            let sources = layout.moves.iter().map(|step| {
+                let source = |place| step.source(&level.group, model.planes, place).0;
+                layout
+                    .orbits
+                    .iter()
+                    .map(|orbit| layout.orbit_of[source(orbit.places[0])] as u8)
+                    .collect_vec()
+            });
+            PatternMoves(sources.unique().map(|sources| (sources, false)).collect())
+        });
+        Some(Self {
+            level: level.clone(),
+            bits: KeyBits::new(level)?,
+            moves,
+            tables: OnceLock::new(),
+        })
+    }
+
+    /// Whether the two sides have the same patterns, so that each pair comes in both orders.
+    pub(crate) fn is_mirrored(&self) -> bool {
+        self.level.model.can_swap && self.bits.flip == 0
+    }
+
+    /// The number of keys.
+    pub(crate) fn keys(&self) -> usize {
+        self.tables().1.len()
+    }
+
+    /// About how many [keys](Self::keys) there are.
+    pub(crate) fn expected_keys(&self) -> f64 {
+        let exchanges = if self.level.model.can_swap && !self.is_mirrored() { 2.0 } else { 1.0 };
+        (self.all_keys() / keys::symmetries(&self.level) / exchanges).ceil()
+    }
+
+    pub(crate) fn all_keys(&self) -> f64 {
+        (1u64 << self.bits.len()) as f64
+    }
+
+    /// About how many patterns of a side one key has, and the cycles to list them.
+    pub(crate) fn forecast(&self, side: usize) -> (f64, f64) {
+        let layout = &self.level.layouts[side];
+        let patterns = (1u64 << layout.orbits.len()) as f64 / self.all_keys();
+        let is_listed = side == 0 || !self.is_mirrored();
+        (
+            patterns / self.moves[side].0.len() as f64,
+            f64::from(is_listed) * KeyForm::cycles(&layout.reversal(), patterns),
+        )
+    }
+
+    /// The patterns for the key with an index. The keys are in ascending order.
+    pub(crate) fn with_key(
+        &self,
+        index: usize,
+        thread: ThreadContext,
+    ) -> Result<KeyPatterns, SearchError> {
+        let (forms, keys) = self.tables();
+        let of_side = |side: usize| {
+            let key = keys[index].bits ^ [0, self.bits.flip][side];
+            self.moves[side].least_of(thread.kernel, |visit| {
+                forms[side].for_each_pattern(key, thread, |pattern| visit.push(pattern))
+            })
+        };
+        let firsts = of_side(0)?;
+        let seconds = if self.is_mirrored() { firsts.clone() } else { of_side(1)? };
+        Ok(KeyPatterns { sides: [firsts, seconds], is_symmetric: keys[index].is_symmetric })
+    }
+
+    fn tables(&self) -> &([Arc<KeyForm>; 2], Vec<Key>) {
+        self.tables.get_or_init(|| {
+            let (level, all) = (&*self.level, self.bits.representatives(&self.level, None));
+            let needed = all.into_iter().filter(|key| !(key.is_second && level.model.can_swap));
+            (level.model.by_side(|side| self.bits.form(level, side)), needed.collect())
+        })
+    }
+}

@@ -1,0 +1,83 @@
+//! The lift by partners finds the classes of the plain search, and of the other lifts.
+
+use lp_sieve::Kernel;
+
+use super::*;
+
+/// The plan for each quotient by the factor 2.
+fn plans(problem: &AnyProblem) -> Vec<Plan> {
+    let with = |half| {
+        let lift = Method::Partners(partners::Cuts { half });
+        plan(problem, TopStep { from: Quotient::SUMS, stream: None, lift })
+    };
+    proper_quotients(problem).into_iter().filter_map(with).collect()
+}
+
+/// Every kernel and both variants must give these classes, with one count and one number of survivors.
+fn assert_gives(plan: &Plan, expected: &[AnyPair]) {
+    let outcomes = Kernel::available().into_iter().map(|kernel| {
+        run(
+            plan,
+            &Settings::default().with_kernel(kernel).with_double_check(kernel == Kernel::best()),
+        )
+    });
+    let outcome =
+        outcomes.dedup().exactly_one().unwrap_or_else(|_| panic!("kernels differ: {plan}"));
+    assert!(
+        outcome.classes == expected,
+        "{} classes, not {}: {plan}",
+        outcome.classes.len(),
+        expected.len()
+    );
+}
+
+#[test]
+fn it_gives_the_classes_of_the_plain_search() {
+    let golay = ["4", "8", "10", "16", "18", "20", "2x2", "2x4", "2x8", "4x4", "2x10", "2x2x4"]
+        .map(|group| (Kind::Golay, group, [1, 1]));
+    let quaternary = ["4", "6", "8", "10", "12", "2x2", "2x4", "2x6"]
+        .map(|group| (Kind::Quaternary, group, [1, 1]));
+    let symmetric = [
+        (Kind::Golay, "20", [9, 9]),
+        (Kind::Golay, "20", [1, 19]),
+        (Kind::Golay, "16", [7, 9]),
+        (Kind::Golay, "26", [3, 3]),
+        (Kind::Golay, "26", [25, 3]),
+        (Kind::Quaternary, "12", [11, 11]),
+        (Kind::Quaternary, "12", [1, 5]),
+        (Kind::Quaternary, "14", [9, 9]),
+        (Kind::Quaternary, "14", [13, 9]),
+        (Kind::Quaternary, "18", [17, 17]),
+    ];
+    let (mut with_classes, cases) = (0, golay.into_iter().chain(quaternary).chain(symmetric));
+    for (case, equivalence) in iproduct!(cases, [Equivalence::WithReversal, Equivalence::Paper]) {
+        let problem = other(case).with_equivalence(equivalence);
+        let expected = classify_any(&problem).unwrap();
+        for plan in plans(&problem) {
+            assert_gives(&plan, &expected);
+            with_classes += usize::from(!expected.is_empty());
+        }
+    }
+    assert!(with_classes > 40, "{with_classes}");
+}
+
+/// These have too many orbits for the plain search.
+#[test]
+fn it_gives_the_classes_of_a_stream() {
+    let cases = [
+        (Kind::Golay, "32", 1, 838),
+        (Kind::Golay, "34", 1, 373),
+        (Kind::Golay, "74", 47, 27),
+        (Kind::Quaternary, "16", 1, 76),
+        (Kind::Quaternary, "20", 1, 888),
+    ];
+    for (kind, group, multiplier, count) in cases {
+        let problem = other((kind, group, [multiplier; 2]));
+        let from = Quotient(problem.group().order() / 2);
+        let streamed =
+            plan(&problem, TopStep { from, stream: Some(StreamCuts::NONE), lift: Method::Halves });
+        let expected = run(&streamed.unwrap(), &Settings::default()).classes;
+        assert_eq!(expected.len(), count, "{problem}");
+        assert_gives(&plans(&problem)[0], &expected);
+    }
+}
