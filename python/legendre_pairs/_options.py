@@ -33,7 +33,9 @@ class SearchOptions(TypedDict, total=False):
     reversal: bool
     blocks: str | None
     balanced: bool | str
+    x: SupportsIndex | None
     compressed: FilePath | None
+    count: SupportsIndex | None
     run_dir: FilePath | None
     record_after: SupportsFloat | str | timedelta | None
     time_limit: SupportsFloat | str | timedelta | None
@@ -151,7 +153,7 @@ _SWITCHES = {"all", "balanced", "double_check", "hex"}
 
 _FORMATS: dict[str, Callable[[Any, str], str]] = {
     **dict.fromkeys(["multiplier", "multiplier_b", "symmetry", "twist"], _generators),
-    **dict.fromkeys(["length", "route", "seed", "threads"], _word),
+    **dict.fromkeys(["count", "length", "route", "seed", "threads", "x"], _word),
     **dict.fromkeys(["compressed", "run_dir"], path),
     **dict.fromkeys(["record_after", "time_limit"], _duration),
     "group": group,

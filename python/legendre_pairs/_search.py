@@ -18,14 +18,16 @@ if TYPE_CHECKING:
 def find(length: Length, **options: Unpack[SearchOptions]) -> Pair | None:
     """A verified pair, or None if it is proved that this search has none.
 
-    It takes the keywords of `find_all`. Without `multiplier` or `symmetry` it tries the most
-    promising symmetries in turn. A search that ends with no answer raises `Unfinished`.
+    It takes the keywords of `find_all` but `count`. Without `multiplier` or `symmetry` it tries the
+    most promising symmetries in turn. A search that ends with no answer raises `Unfinished`.
 
     >>> find(85, multiplier=69).length
     85
     >>> find(115, multiplier=91) is None
     True
     """
+    if options.get("count") is not None:
+        raise TypeError("find gives one pair: give count to find_all")
     found = _search(length, options, wants_all=False)
     if not found and not found.is_exhaustive:
         raise Unfinished(found)
@@ -48,7 +50,9 @@ def find_all(length: Length, **options: Unpack[SearchOptions]) -> Found:
         reversal: False for the paper's equivalence, which does not reverse one sequence alone.
         blocks: the shape of the blocks, such as "12x1,15x2" for 12 orbits of size 1 and 15 of 2.
         balanced: True, "conjecture" or "threes" for balanced pairs alone.
+        x: only pairs that meet the paper's conjecture with this x or its negative.
         compressed: a file of compressed pairs, above which the pairs must lie.
+        count: stop at so many classes. With `seed` they are a random sample of all classes.
 
     Long runs:
         run_dir: a folder that records the work. The same call resumes from it.
@@ -106,6 +110,7 @@ def _search(length: Length, options: SearchOptions, wants_all: bool) -> Found:
     progress = options.pop("progress", None)
     shows_progress = None if progress is None else _options.switch(progress, "progress")
     listener = Listener(shows_progress=shows_progress, depth=2)
+    wants_all = wants_all and options.get("count") is None
     words = _options.words("lp-find", {**options, "all": wants_all}, length)
 
     summary, error = native.find(words, listener)

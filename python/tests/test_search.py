@@ -27,6 +27,7 @@ ENDLESS = 63
         (21, {"multiplier": 8, "multiplier_b": -8}, "21 --multiplier 8 --multiplier-b 13"),
         (115, {"multiplier": 91}, "115 --multiplier 91"),
         (25, {"balanced": True, "seed": 3, "threads": 1}, "25 --balanced"),
+        (25, {"x": -6}, "25 --x 6"),
         (15, {"balanced": "threes", "memory": 64 << 20}, "15 --balanced=threes"),
         (85, {"multiplier": 69, "blocks": "12x1,15x2"}, "85 --multiplier 69 --blocks 12x1,15x2"),
         (34, {"kind": "golay", "twist": 13, "kernel": "portable"}, "34 --kind golay --twist 13"),
@@ -208,3 +209,12 @@ def test_each_planned_search_runs_as_its_command(command, length, kind):
 
 def test_a_plan_prints_as_the_screen():
     assert repr(lp.plan(115)).startswith("Length 115 is open: no pair is known.")
+
+
+def test_a_count_gives_so_many_classes_and_claims_no_more():
+    found = lp.find_all(35, count=7, seed=1)
+    assert (len(found), found.is_exhaustive) == (7, False)
+    assert "count reached: at least 7 classes" in found.claim
+    assert lp.find_all(25, count=47).is_exhaustive
+    with pytest.raises(TypeError, match="give count to find_all"):
+        lp.find(35, count=7)

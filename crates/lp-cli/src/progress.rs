@@ -16,16 +16,20 @@ use crate::summary;
 enum Scale {
     /// All the work of the run.
     AllClasses,
-    /// The same, in a run that a pair would end.
-    UnlessPair,
-    /// This share of the run's work, after which a pair is due.
-    UntilPairIsDue(f64),
+    /// The same, in a run that so many classes would end.
+    Unless(usize),
+    /// These candidates, after which so many classes are due.
+    UntilDue(f64, usize),
 }
 
 impl Scale {
-    /// A share of the run's work, as a share of this scale.
-    fn share(self, share_of_run: f64) -> f64 {
-        if let Self::UntilPairIsDue(due) = self { share_of_run / due } else { share_of_run }
+    /// The progress of a run, as a share of this scale. The share of all work is too coarse for a goal that is
+    /// due early, since a batch with no tasks counts as much as any other.
+    fn share(self, progress: Progress) -> f64 {
+        match self {
+            Self::UntilDue(due, _) => progress.candidates as f64 / due,
+            _ => progress.share.unwrap_or(0.0),
+        }
     }
 
     /// `share` is of this scale, and `pace` is the share that is done in a second.
@@ -37,8 +41,10 @@ impl Scale {
         let left = (pace > 0.0 && share < 1.0).then(|| RoughTime::of_seconds((1.0 - share) / pace));
         let (work, unless) = match self {
             Self::AllClasses => ("done", ""),
-            Self::UnlessPair => ("done", " if there is no pair"),
-            Self::UntilPairIsDue(_) => ("of the work until a pair is due", " of that"),
+            Self::Unless(1) => ("done", " if there is no pair"),
+            Self::Unless(_) => ("done", " if there are too few classes"),
+            Self::UntilDue(_, 1) => ("of the work until a pair is due", " of that"),
+            Self::UntilDue(..) => ("of the work until the classes are due", " of that"),
         };
         let left = left.map(|time| format!(", {time} left{unless}"));
         format!("{done} {work}{}", left.unwrap_or_default())
@@ -78,10 +84,11 @@ impl<'a> Meter<'a> {
         shard: Option<Shard>,
         console: &'a dyn Console,
     ) -> Self {
-        let scale = match plan.share_until_goal() * f64::from(shard.map_or(1, Shard::count)) {
-            _ if goal == Goal::AllClasses => Scale::AllClasses,
-            due @ ..1.0 => Scale::UntilPairIsDue(due),
-            _ => Scale::UnlessPair,
+        let due = plan.share_until_goal() * f64::from(shard.map_or(1, Shard::count));
+        let scale = match goal.count() {
+            None => Scale::AllClasses,
+            Some(count) if due < 1.0 => Scale::UntilDue(plan.estimate().candidates, count),
+            Some(count) => Scale::Unless(count),
         };
         Self::with_scale(scale, console)
     }
@@ -96,7 +103,7 @@ impl<'a> Meter<'a> {
     }
 
     pub(crate) fn show(&mut self, progress: Progress) {
-        let share = self.scale.share(progress.share.unwrap_or(0.0));
+        let share = self.scale.share(progress);
         let time = self.start.elapsed();
         let text = format!(
             "{}: {}, {}",
@@ -128,15 +135,18 @@ mod tests {
 
     #[test]
     fn the_share_and_the_time_of_a_line_are_of_the_same_work() {
-        let after_a_minute = |scale: Scale, share_of_run| {
-            scale.describe(scale.share(share_of_run), scale.share(share_of_run) / 60.0)
+        let after_a_minute = |scale: Scale, share_of_run: f64| {
+            let mut progress = Progress::default();
+            (progress.share, progress.candidates) =
+                (Some(share_of_run), (1e12 * share_of_run) as u64);
+            scale.describe(scale.share(progress), scale.share(progress) / 60.0)
         };
-        let due = Scale::UntilPairIsDue(1e-4);
+        let due = Scale::UntilDue(1e8, 1);
         for (scale, share_of_run, line) in [
             (Scale::AllClasses, 0.25, "25.0% done, 3.0 min left"),
             (Scale::AllClasses, 1e-6, "1.0e-4% done, 694 days left"),
             (Scale::AllClasses, 0.0, "0.0% done"),
-            (Scale::UnlessPair, 0.25, "25.0% done, 3.0 min left if there is no pair"),
+            (Scale::Unless(1), 0.25, "25.0% done, 3.0 min left if there is no pair"),
             (due, 0.25e-4, "25.0% of the work until a pair is due, 3.0 min left of that"),
             (due, 1.5e-4, "150.0% of the work until a pair is due"),
         ] {

@@ -115,6 +115,7 @@ impl Summary {
         };
         match self.claim.coverage {
             Coverage::FirstPair => lines.push(format!("found a pair in {time}: {problem}")),
+            Coverage::Count => lines.push(format!("found {found} in {time}, and there may be more")),
             Coverage::Refuted(1) => lines.push(format!("{no_pair}: {}", why_no_sums(problem))),
             Coverage::Refuted(length) => {
                 let allowed =
@@ -148,13 +149,12 @@ impl Summary {
                     .to_owned(),
             );
         }
-        if self.rests_on_records
-            && self.status() != Status::Stopped
-            && self.claim.coverage != Coverage::FirstPair
-        {
+        // Such a claim rests on the verified pairs alone.
+        let is_existence = matches!(self.claim.coverage, Coverage::FirstPair | Coverage::Count);
+        if self.rests_on_records && self.status() != Status::Stopped && !is_existence {
             lines.push(TAKEN_ON_TRUST.to_owned());
         }
-        if is_narrow && self.claim.coverage != Coverage::FirstPair {
+        if is_narrow && !is_existence {
             lines.push(
                 "pairs that the multipliers fix only up to a shift were not searched".to_owned(),
             );

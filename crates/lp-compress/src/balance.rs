@@ -5,7 +5,7 @@ use std::fmt;
 use lp_core::{LegendrePair, Length};
 use thiserror::Error;
 
-use crate::CompressedPair;
+use crate::{CompressedPair, FifthSplit};
 
 /// A condition that the paper imposes to reach a promising part of a search space.
 ///
@@ -27,6 +27,8 @@ pub enum Balance {
     /// At `l = 5m`, `n₁ = n₂ = l + 1` (Conjecture 1): the squares of each compression of length 5
     /// add to `4m + 1` (Proposition 2).
     Conjecture,
+    /// The same, with this [`|x|`](crate::FifthSplit::x): one entry of the paper's Table 1.
+    ConjectureWithX(u32),
     /// At `l = 3d`, the two 3-compressions have equally many entries ±3 (constraint 5 of section
     /// 3.2). Together they have `(d - 1)/2`, so `d` must be 1 modulo 4.
     EqualThrees,
@@ -76,7 +78,7 @@ impl Balance {
         }
         let threes = length.get() / 3 / 2;
         match self {
-            Self::Conjecture => Ok(5),
+            Self::Conjecture | Self::ConjectureWithX(_) => Ok(5),
             Self::EqualThrees if threes.is_multiple_of(2) => Ok(length.get() / 3),
             Self::EqualThrees => Err(BalanceError::OddNumberOfThrees { length, threes }),
         }
@@ -84,14 +86,25 @@ impl Balance {
 
     /// Whether the condition is defined at the pair's length, and the pair meets it.
     pub fn holds_for(self, pair: &LegendrePair) -> bool {
+        let has_x = |x| FifthSplit::of(pair).is_ok_and(|split| split.x().abs() == i64::from(x));
         self.compressed_length(pair.length()).is_ok_and(|compressed_length| {
             CompressedPair::to_length(pair, compressed_length).is_ok_and(|pair| pair.is_balanced())
-        })
+        }) && self.x().is_none_or(has_x)
+    }
+
+    /// The `|x|` that it asks for, if any.
+    pub fn x(self) -> Option<u32> {
+        if let Self::ConjectureWithX(x) = self { Some(x) } else { None }
+    }
+
+    /// Whether every pair that meets it also meets another balance.
+    pub fn implies(self, other: Self) -> bool {
+        self == other || self.x().is_some() && other == Self::Conjecture
     }
 
     fn prime(self) -> usize {
         match self {
-            Self::Conjecture => 5,
+            Self::Conjecture | Self::ConjectureWithX(_) => 5,
             Self::EqualThrees => 3,
         }
     }
@@ -99,9 +112,12 @@ impl Balance {
 
 impl fmt::Display for Balance {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(match self {
-            Self::Conjecture => "the balance of the conjecture",
-            Self::EqualThrees => "the balance of entries ±3",
-        })
+        match self {
+            Self::Conjecture => formatter.pad("the balance of the conjecture"),
+            Self::ConjectureWithX(x) => {
+                formatter.pad(&format!("{} and |x| = {x}", Self::Conjecture))
+            }
+            Self::EqualThrees => formatter.pad("the balance of entries ±3"),
+        }
     }
 }

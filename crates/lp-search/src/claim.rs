@@ -34,6 +34,8 @@ pub enum Coverage {
     Exhaustive,
     /// The problem has a pair.
     FirstPair,
+    /// The search ended at the number of classes that was asked for. There may be more.
+    Count,
     /// One shard is finished.
     Shard(Shard),
     /// There may be more classes.
@@ -56,9 +58,9 @@ impl Claim {
         classes: usize,
         is_checked: bool,
     ) -> Self {
-        use Coverage::{FirstPair, SomeCompressions, Unfinished};
+        use Coverage::{Count, FirstPair, SomeCompressions, Unfinished};
         let is_double_checked =
-            is_checked && !matches!(coverage, FirstPair | Unfinished | SomeCompressions(_));
+            is_checked && !matches!(coverage, FirstPair | Count | Unfinished | SomeCompressions(_));
         Self { problem: problem.clone(), coverage, classes, is_double_checked }
     }
 }
@@ -72,6 +74,7 @@ impl fmt::Display for Claim {
             Coverage::Refuted(d) => write!(out, "refuted at compressed length {d}: no pair"),
             Coverage::Exhaustive => write!(out, "exhaustive: {found}"),
             Coverage::FirstPair => write!(out, "a pair exists"),
+            Coverage::Count => write!(out, "count reached: at least {found}"),
             Coverage::Shard(shard) => write!(out, "shard {shard} alone: at least {found}"),
             Coverage::Unfinished => write!(out, "unfinished: at least {found}"),
             Coverage::AllCompressions(d) => write!(out, "all compressions of length {d}"),
@@ -87,6 +90,7 @@ impl Serialize for Claim {
             Coverage::Refuted(length) => ("refuted", Some(length), None),
             Coverage::Exhaustive => ("exhaustive", None, None),
             Coverage::FirstPair => ("first_pair", None, None),
+            Coverage::Count => ("count", None, None),
             Coverage::Shard(shard) => ("shard", None, Some(shard.to_string())),
             Coverage::Unfinished => ("unfinished", None, None),
             Coverage::AllCompressions(length) => ("all_compressions", Some(length), None),
@@ -106,6 +110,7 @@ impl Serialize for Claim {
             "twist": stored.twist,
             "blocks": stored.blocks,
             "balance": stored.balance,
+            "x": stored.x,
             "compressed": stored.compressed,
             "reversal": problem.has_reversal(),
             "coverage": coverage,

@@ -119,8 +119,7 @@ impl Forecast {
 
     /// The cycles until a goal is due, if the work is expected to give some classes.
     pub(crate) fn price(&self, goal: Goal, classes: f64) -> f64 {
-        let until_a_pair = self.cost.min(self.cost / classes + 0.5 * self.job_cost);
-        if goal == Goal::FirstPair { until_a_pair } else { self.cost }
+        self.cost.min(self.cost * goal.share_of_work(classes) + 0.5 * self.job_cost)
     }
 
     /// Adds some copies of other work. Work whose cost is no number must not pass for free.
@@ -166,6 +165,18 @@ pub(crate) fn of_class(top: &Level) -> f64 {
 /// The share of the forecast sifting and joining that is spent above the compressions of a level.
 pub(crate) fn share_above(below: &Level) -> f64 {
     if below.factor() == 3 { COLUMNS_OF_THREE } else { 1.0 }
+}
+
+/// The share of the vectors whose PSDs at some frequencies are all within a bound. The PSDs are taken to be uniform
+/// among those that have their mean.
+pub(crate) fn share_within(frequencies: usize, mean: f64, bound: f64) -> f64 {
+    let (mut choices, mut share) = (1.0, 1.0);
+    for over in 1..=frequencies {
+        let rest = 1.0 - over as f64 * bound / (frequencies as f64 * mean);
+        choices *= -((frequencies + 1 - over) as f64) / over as f64;
+        share += if rest > 0.0 { choices * libm::pow(rest, (frequencies - 1) as f64) } else { 0.0 };
+    }
+    share.clamp(0.0, 1.0)
 }
 
 /// The least power of 2 that is at least some factor, up to more than any cut allows.

@@ -9,7 +9,7 @@ use super::back_end::{BackEnd, HASH_FACTORS, HASH_SHIFT, Job};
 use super::bits::{Bits, Bytes, PICKED, Places};
 use super::point::{LANES, Lanes, Point, REALS, Reals, SQUARE_SHIFT};
 
-/// A token that exists only if the CPU has AVX2, BMI1 and POPCNT.
+/// A token that exists only if the CPU has AVX2, BMI1, BMI2 and POPCNT.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Avx2(());
 
@@ -17,12 +17,13 @@ impl Avx2 {
     pub(super) fn detect() -> Option<Self> {
         let has_all = is_x86_feature_detected!("avx2")
             && is_x86_feature_detected!("bmi1")
+            && is_x86_feature_detected!("bmi2")
             && is_x86_feature_detected!("popcnt");
         has_all.then_some(Self(()))
     }
 
     pub(super) fn run<J: Job>(self, job: J) -> J::Output {
-        #[target_feature(enable = "avx2,bmi1,popcnt")]
+        #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
         fn compiled<J: Job>(back_end: Avx2, job: J) -> J::Output {
             job.run(back_end)
         }

@@ -10,7 +10,7 @@ use super::back_end::{BackEnd, Job};
 use super::bits::{Bits, Bytes, Places};
 use super::point::{LANES, Lanes, Point, REALS, Reals};
 
-/// A token that exists only if the CPU has AVX-512 F, BW, CD and VL, BMI1 and POPCNT. It leaves
+/// A token that exists only if the CPU has AVX-512 F, BW, CD and VL, BMI1, BMI2 and POPCNT. It leaves
 /// vectors of 32 bytes to the back end for AVX2.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Avx512(Avx2);
@@ -22,12 +22,13 @@ impl Avx512 {
             && is_x86_feature_detected!("avx512cd")
             && is_x86_feature_detected!("avx512vl")
             && is_x86_feature_detected!("bmi1")
+            && is_x86_feature_detected!("bmi2")
             && is_x86_feature_detected!("popcnt");
         Avx2::detect().filter(|_| has_all).map(Self)
     }
 
     pub(super) fn run<J: Job>(self, job: J) -> J::Output {
-        #[target_feature(enable = "avx512f,avx512bw,avx512cd,avx512vl,bmi1,popcnt")]
+        #[target_feature(enable = "avx512f,avx512bw,avx512cd,avx512vl,bmi1,bmi2,popcnt")]
         fn compiled<J: Job>(back_end: Avx512, job: J) -> J::Output {
             job.run(back_end)
         }

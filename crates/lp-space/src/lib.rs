@@ -28,6 +28,7 @@ mod spectrum;
 mod split;
 mod terms;
 mod trellis;
+pub mod trits;
 
 pub use field::{CONJUGATES, Field, GROUP, Psds, Residues};
 pub use marks::{Mark, Marked, can_mark_all, partner_of};

@@ -93,6 +93,17 @@ impl Spectrum {
         self.marker.marks(mark, terms)
     }
 
+    /// The point of some orbits, each with the number of its value.
+    pub fn point<'a, const V: usize>(
+        &self,
+        choices: impl IntoIterator<Item = &'a (usize, usize)>,
+    ) -> Point<V> {
+        let points = choices
+            .into_iter()
+            .map(|&(orbit, choice)| &self.terms.points()[self.starts[orbit] + choice]);
+        points.fold(Point::ZERO, |sum, point| sum.plus(point))
+    }
+
     #[inline(always)]
     pub(crate) fn term<const V: usize>(&self, orbit: usize, choice: usize) -> Term<V> {
         self.terms.get(self.starts[orbit] + choice)

@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 use std::time::Duration;
 
-use anyhow::{Context, anyhow, ensure};
+use anyhow::{Context, anyhow, bail, ensure};
 use clap::{Parser, ValueEnum};
 use itertools::Itertools;
 use lp_catalog::{Generators, Symmetries};
@@ -35,6 +35,7 @@ Examples:
   lp-find 34 --kind golay --multiplier 1 --twist 13 --all
   lp-find 30 --kind quaternary --symmetry 'a(-x),-b(1-x)'
   lp-find 5x5 --all
+  lp-find 55 --count 1000 --seed 1
   lp-find 169 --multiplier 22 --all --run-dir run169 --time-limit 90m
 
 Exit status: 0 found, 1 proved that this search has no pair, 2 bad input or error, 3 stopped before the end.
@@ -49,7 +50,7 @@ pub struct Options {
     kind: Kind,
     /// Generators of a subgroup that fixes both sequences, each up to a shift and a unit factor; 1 for none. After a
     /// generator, c conjugates too and a negates every other entry [default: the most promising symmetries in turn,
-    /// except those that the atlas has finished without a pair; none with --all]
+    /// except those that the atlas has finished without a pair; none with --all or --count]
     #[arg(long, value_name = "G[,G...]", value_parser = arguments::generators, allow_hyphen_values = true)]
     multiplier: Option<Generators>,
     /// Generators of another subgroup, for the second sequence
@@ -63,6 +64,9 @@ pub struct Options {
     /// Print one pair of every class, not just the first pair
     #[arg(long)]
     pub all: bool,
+    /// Stop at N classes. With --seed they are a random sample of all classes, and without it the quickest to find
+    #[arg(long, value_name = "N", allow_negative_numbers = true, conflicts_with_all = ["all", "save_compressed"])]
+    count: Option<NonZeroUsize>,
     /// Use the paper's equivalence, in which one sequence may not be reversed alone
     #[arg(long)]
     no_reversal: bool,
@@ -79,6 +83,9 @@ pub struct Options {
     /// Only balanced pairs [default: the conjecture if 5 divides the length, else threes]
     #[arg(long, value_name = "KIND", num_args = 0..=1, require_equals = true, help_heading = PART)]
     balanced: Option<Option<BalanceKind>>,
+    /// Only pairs that meet the paper's conjecture with this x or its negative, as in its Table 1
+    #[arg(long, value_name = "X", allow_negative_numbers = true, help_heading = PART)]
+    x: Option<i32>,
     /// Only pairs whose second sequence is the first decimated by K, up to a shift, a unit factor and for
     /// periodic Golay pairs the alternation
     #[arg(long, value_name = "K", allow_negative_numbers = true, help_heading = PART)]
@@ -110,9 +117,9 @@ pub struct Options {
 
     #[command(flatten)]
     pub(crate) machine: MachineOptions,
-    /// Varies the order of the work, and so which pair comes first
-    #[arg(long, value_name = "N", allow_negative_numbers = true, default_value_t = 0, help_heading = MACHINE)]
-    pub seed: u64,
+    /// Varies the order of the work, and so which pair comes first; with --count it draws the sample
+    #[arg(long, value_name = "N", allow_negative_numbers = true, help_heading = MACHINE)]
+    seed: Option<u64>,
     /// Do all work twice, with a different split and hash, and compare survivors and pairs
     #[arg(long, help_heading = CHECK)]
     pub double_check: bool,
@@ -159,12 +166,21 @@ impl Options {
 
     /// Whether there is one subgroup to search, rather than several in turn.
     pub fn names_its_subgroup(&self) -> bool {
-        self.multiplier.is_some() || !self.symmetry.is_empty() || self.all
+        self.multiplier.is_some() || !self.symmetry.is_empty() || self.goal() != Goal::FirstPair
     }
 
     /// When the search is finished.
     pub fn goal(&self) -> Goal {
-        if self.all { Goal::AllClasses } else { Goal::FirstPair }
+        match (self.count, self.seed) {
+            (Some(count), Some(_)) => Goal::Sample(count),
+            (Some(count), None) => Goal::Classes(count),
+            _ if self.all => Goal::AllClasses,
+            _ => Goal::FirstPair,
+        }
+    }
+
+    pub(super) fn seed(&self) -> u64 {
+        self.seed.unwrap_or(0)
     }
 
     /// Without `--multiplier`, the subgroup is trivial.
@@ -186,16 +202,23 @@ impl Options {
             if let Some(shape) = &self.blocks {
                 problem = problem.with_blocks(shape.clone())?;
             }
-            if let Some(kind) = self.balanced {
-                problem = problem.with_balance(match kind {
-                    None => Balance::default_for(length)?,
-                    Some(BalanceKind::Conjecture) => Balance::Conjecture,
-                    Some(BalanceKind::Threes) => Balance::EqualThrees,
+            if self.balanced.is_some() || self.x.is_some() {
+                problem = problem.with_balance(match (self.balanced.flatten(), self.x) {
+                    (None, None) => Balance::default_for(length)?,
+                    (Some(BalanceKind::Conjecture), None) => Balance::Conjecture,
+                    (Some(BalanceKind::Threes), None) => Balance::EqualThrees,
+                    (Some(BalanceKind::Threes), Some(_)) => bail!(
+                        "--x belongs to the conjecture, so it cannot be used with --balanced=threes"
+                    ),
+                    (_, Some(x)) => Balance::ConjectureWithX(x.unsigned_abs()),
                 })?;
             }
         } else {
-            let flags =
-                [("--blocks", self.blocks.is_some()), ("--balanced", self.balanced.is_some())];
+            let flags = [
+                ("--blocks", self.blocks.is_some()),
+                ("--balanced", self.balanced.is_some()),
+                ("--x", self.x.is_some()),
+            ];
             let given = flags.iter().filter(|flag| flag.1).map(|flag| flag.0).join(" and ");
             ensure!(
                 given.is_empty(),
@@ -225,7 +248,7 @@ impl Options {
         };
         let Some(stored) = status
             .as_ref()
-            .filter(|status| status.goal() == self.goal())
+            .filter(|status| status.goal() == self.goal().of_folder())
             .map(RunStatus::problem)
             .filter(is_narrower)
         else {
@@ -242,7 +265,7 @@ impl Options {
     /// The defaults, with what the options change.
     pub fn settings(&self) -> Settings {
         let settings =
-            self.machine.settings().with_seed(self.seed).with_double_check(self.double_check);
+            self.machine.settings().with_seed(self.seed()).with_double_check(self.double_check);
         self.route.into_iter().fold(settings, Settings::with_route)
     }
 }

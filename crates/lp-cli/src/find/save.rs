@@ -54,7 +54,7 @@ pub(crate) fn save(
         return Ok(list.claim);
     }
     let file = File::create_new(path).with_context(failure)?;
-    let written = saved::write(&list, options.seed, &mut BufWriter::new(UntilStopped(file)));
+    let written = saved::write(&list, options.seed(), &mut BufWriter::new(UntilStopped(file)));
     // Part of a list would pass for the whole.
     match written.inspect_err(|_| drop(fs::remove_file(path))) {
         Err(_) if stop::is_requested() => Err(SearchError::Cancelled)?,
@@ -62,7 +62,7 @@ pub(crate) fn save(
     }
     let extent = match list.is_complete {
         true => "all there are, up to equivalence".to_owned(),
-        false => format!("a sample with seed {}", options.seed),
+        false => format!("a sample with seed {}", options.seed()),
     };
     let count = list.pairs.len();
     let pairs = if count == 1 { "pair" } else { "pairs" };

@@ -93,7 +93,7 @@ impl<'a> Search<'a> {
         let folder = RunFolder::open(path, problem, goal, self.settings).inspect_err(|_| {
             let status = RunStatus::read(path)
                 .ok()
-                .filter(|status| (status.problem(), status.goal()) == (problem, goal));
+                .filter(|status| (status.problem(), status.goal()) == (problem, goal.of_folder()));
             self.found.extend(status.into_iter().flat_map(|status| status.outcome().classes));
         });
         let folder = folder.map_err(|error| self.options.explained(error, problem))?;

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 use std::io;
 use std::process::Stdio;
 
+use lp_compress::FifthSplit;
 use lp_core::LegendrePair;
 use lp_groups::{Equivalence, canonical_pair};
 use lp_search::Kernel;
@@ -256,4 +257,44 @@ fn a_folder_of_another_kind_merges_and_is_not_mistaken() {
     scratch
         .run("lp-find 2x6 --kind quaternary --all --run-dir run")
         .expect(2, "holds another search");
+}
+
+#[test]
+fn a_count_stops_the_search_and_claims_no_more() {
+    for seed in ["", "--seed 0"] {
+        let claim =
+            "length 35, no multiplier; classes with reversal; count reached: at least 7 classes";
+        assert_eq!(pairs(&find(&format!("35 --count 7 {seed}")).expect(0, claim)).len(), 7);
+        assert_eq!(
+            pairs(&find(&format!("25 --count 47 {seed}")).expect(0, "exhaustive: 46 classes"))
+                .len(),
+            46
+        );
+    }
+    find("115 --multiplier 91 --count 2").expect(1, "refuted");
+    find("25 --count 0").expect(2, "--count");
+    find("25 --count 2 --all").expect(2, "cannot be used with");
+}
+
+#[test]
+fn the_values_of_x_share_out_the_balanced_classes() {
+    let scratch = Scratch::new();
+    let with_x = |x: i64| {
+        let found = pairs(
+            &scratch
+                .run(&format!("lp-find 35 --all --x {x} --run-dir x{x}"))
+                .expect(0, "exhaustive"),
+        );
+        assert!(found.iter().all(|pair| FifthSplit::of(pair).unwrap().x().abs() == x.abs()));
+        found
+    };
+    let mut found = [0, -8, 16].map(with_x).concat();
+    found.sort();
+    assert_eq!((found.len(), found), (104, pairs(&find("35 --all --balanced").expect(0, ""))));
+    scratch.run("lp-runs merge x-8").expect(0, "with the balance of the conjecture and |x| = 8;");
+    scratch.run("lp-find 35 --all --x 0 --run-dir x16").expect(2, "|x| = 16");
+    find("35 --x 4").expect(1, "refuted at compressed length 5");
+    find("33 --x 4").expect(2, "needs a length that 5 divides");
+    find("15 --x 4 --balanced=threes").expect(2, "--x belongs to the conjecture");
+    find("10 --kind golay --x 4").expect(2, "--x can be used only for Legendre pairs");
 }

@@ -100,7 +100,7 @@ fn a_search_visits_about_the_candidates_of_its_row() {
     for arguments in [
         "85 --multiplier 69",
         "117 --multiplier 16",
-        "32 --kind golay --multiplier 1",
+        "26 --kind golay --multiplier 1",
         "34 --kind golay --multiplier 1",
         "20 --kind quaternary --multiplier 1",
     ] {

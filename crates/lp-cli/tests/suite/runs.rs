@@ -94,7 +94,7 @@ fn a_stop_says_truly_whether_work_was_kept() {
 
 #[test]
 fn kills_at_random_moments_lose_nothing() {
-    survives_kills("45 --all", "tasks at", "--memory 16M --kernel portable");
+    survives_kills("45 --all --route 2", "tasks at", "--memory 16M --kernel portable");
 }
 
 #[test]

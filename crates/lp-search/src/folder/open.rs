@@ -80,7 +80,7 @@ impl RunFolder {
             status = RunStatus::read(path)?;
             plan = status.manifest.plan(path, Some(plan), settings)?;
         }
-        plan.weights = status.manifest.weights.clone();
+        (plan.weights, plan.goal) = (status.manifest.weights.clone(), goal);
         Ok(Self { path: path.to_owned(), plan, settings: settings.clone(), status })
     }
 
@@ -150,7 +150,7 @@ impl RunFolder {
         ledger.resume(done, &replay.classes, tally);
         // A refuted search has no work, but the planning that refuted it may be newly checked.
         let is_first_check = settings.double_check && replay.checked.is_none();
-        if ledger.has_its_pair() || (ledger.missing().is_empty() && !is_first_check) {
+        if ledger.has_its_count() || (ledger.missing().is_empty() && !is_first_check) {
             return Ok(ledger.close());
         }
 
@@ -172,9 +172,9 @@ fn manifest_for(
     new_plan: &mut Option<Plan>,
 ) -> Result<Manifest, RunError> {
     let manifest = Manifest::read(path)?;
-    if (&manifest.problem, manifest.goal) != (problem, goal) {
+    if (&manifest.problem, manifest.goal) != (problem, goal.of_folder()) {
         let (found, mut wanted) =
-            (describe(&manifest.problem, manifest.goal), describe(problem, goal));
+            (describe(&manifest.problem, manifest.goal), describe(problem, goal.of_folder()));
         if found == wanted {
             wanted += ", with other compressed pairs";
         }

@@ -93,7 +93,7 @@ impl Recording<'_> {
     ) -> Result<Outcome, RunError> {
         let mut recorded = Ok(());
         let searched = execute(self.plan, self.settings, &ledger.missing(), &mut |report| {
-            if !ledger.has_its_pair()
+            if !ledger.has_its_count()
                 && let Err(error) = self.enter(&report)
             {
                 self.journal = None;

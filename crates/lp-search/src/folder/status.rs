@@ -53,7 +53,7 @@ impl RunStatus {
 
     /// What the folder shows.
     pub fn claim(&self) -> Claim {
-        let coverage = self.ending().coverage(self.refuting_length(), None);
+        let coverage = self.ending().coverage(self.goal(), self.refuting_length(), None);
         Claim::new(self.problem(), coverage, self.class_count(), self.is_double_checked())
     }
 

@@ -1,4 +1,4 @@
-//! What the product lift and the set lift share: the maps that keep each column of a compression.
+//! The maps that keep each column of a compression.
 //!
 //! Above a compression of length `d`, those are the shifts by multiples of `d`, and the decimations by the powers
 //! of a unit that is 1 modulo `d`. Each side of a task can keep one sequence from every orbit of them. A mark must
@@ -22,12 +22,20 @@ const MATCHES_WITH_CONJUGATES: f64 = 10.0;
 /// The unit that gives the most maps of a level, among those whose powers give a sequence at most `most`
 /// different PAFs. With it comes one power for each of those PAFs.
 pub(super) fn best_unit(step: &LiftStep, level: &Level, most: usize) -> (usize, Vec<usize>) {
-    let top = &*step.level;
     // Otherwise the conjugates of one frequency would make a weak mark.
-    let is_strong = top.model.form.is_linear()
-        && top.group.is_residues()
-        && top.false_matches() < MAX_FALSE_MATCHES;
-    let units = (1..if is_strong { top.n } else { 2 }).step_by(step.below.n);
+    let is_strong = step.level.false_matches() < MAX_FALSE_MATCHES;
+    if is_strong { unit_with_most_maps(step, level, most) } else { (1, vec![1]) }
+}
+
+/// As [`best_unit`], for a lift that makes no marks.
+pub(super) fn unit_without_marks(step: &LiftStep) -> usize {
+    unit_with_most_maps(step, &step.level, usize::MAX).0
+}
+
+fn unit_with_most_maps(step: &LiftStep, level: &Level, most: usize) -> (usize, Vec<usize>) {
+    let top = &*step.level;
+    let has_units = top.model.form.is_linear() && top.group.is_residues();
+    let units = (1..if has_units { top.n } else { 2 }).step_by(step.below.n);
     let conjugates =
         |unit| (unit, powers(unit, top.n).unique_by(|&power| top.class_of(power)).collect_vec());
     let units = units.filter(|&unit| num_integer::gcd(unit, top.n) == 1).map(conjugates);

@@ -16,6 +16,7 @@ pub(crate) mod split;
 mod stabiliser;
 pub(crate) mod supports;
 mod ternary;
+pub(crate) mod thirds;
 
 use std::sync::Arc;
 
@@ -48,12 +49,14 @@ pub(crate) enum Method {
     Supports(supports::Cuts),
     /// For even lengths, from the sums.
     Partners(partners::Cuts),
+    /// For tasks whose columns have three entries.
+    Thirds,
 }
 
 type MakeOffer = fn(&Request) -> Option<Offer<Method>>;
 
 /// How the planner asks each lift for an offer, in its order. The first lift suits every task.
-pub(crate) const OFFERS: [MakeOffer; 9] = [
+pub(crate) const OFFERS: [MakeOffer; 10] = [
     |request| Some(keyed::offer(request)?.stored_as(Method::Keyed)),
     |request| Some(split::offer(request)?.stored_as(Method::Split)),
     |request| Some(product::offer(request)?.stored_as(|()| Method::Product)),
@@ -63,6 +66,7 @@ pub(crate) const OFFERS: [MakeOffer; 9] = [
     |request| Some(halves::offer(request)?.stored_as(|()| Method::Halves)),
     |request| Some(supports::offer(request)?.stored_as(Method::Supports)),
     |request| Some(partners::offer(request)?.stored_as(Method::Partners)),
+    |request| Some(thirds::offer(request)?.stored_as(|()| Method::Thirds)),
 ];
 
 impl Method {
@@ -81,6 +85,7 @@ impl Method {
                 Arc::new(supports::SupportsLift::new(lists, source, Some(cuts))?)
             }
             Self::Partners(cuts) => Arc::new(partners::PartnersLift::new(lists, source, cuts)?),
+            Self::Thirds => Arc::new(thirds::ThirdsLift::new(step)?),
         };
         Some(Offer::new(self, lift, source))
     }

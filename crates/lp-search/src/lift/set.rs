@@ -24,6 +24,9 @@ use crate::quotient::Quotient;
 use crate::tasks::{Admissible, Lists, SampledTask};
 use crate::vector::Vector;
 
+/// The best tasks give about this many times as many classes for their cost as all tasks do.
+const BEST_TASKS_GAIN: f64 = 8.0;
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Cuts {
@@ -43,19 +46,34 @@ pub(crate) struct SetLift {
     cuts: Cuts,
 }
 
-/// The lift with the fewest parts that make its jobs short. `None` if some part would be empty.
+/// The lift with the fewest parts that make its jobs short, or with more if that brings the goal sooner.
+/// `None` if some part would be empty.
 pub(super) fn offer(request: &Request) -> Option<Offer<Cuts>> {
     let second = request.second.filter(|_| request.best_price > cost::NEGLIGIBLE)?;
-    let (mut cuts, source) = (Cuts { second, parts: 1 }, request.source);
-    while cuts.parts <= request.lists.admissible(second)?.classes.len().max(1) as u64 {
-        let lift = SetLift::new(request.lists, source.step.clone(), cuts)?;
-        let offer = Offer::new(cuts, Arc::new(lift), source);
-        if offer.forecast.longest_job <= MAX_JOB {
-            return Some(offer);
-        }
-        cuts.parts *= cost::doublings(offer.forecast.longest_job / MAX_JOB);
+    let (source, most) =
+        (request.source, request.lists.admissible(second)?.classes.len().max(1) as u64);
+    let with_parts = |parts: u64| {
+        let cuts = (parts <= most).then_some(Cuts { second, parts })?;
+        Some(Offer::new(
+            cuts,
+            Arc::new(SetLift::new(request.lists, source.step.clone(), cuts)?),
+            source,
+        ))
+    };
+    let mut offer = with_parts(1)?;
+    while offer.forecast.longest_job > MAX_JOB {
+        offer =
+            with_parts(offer.cuts.parts * cost::doublings(offer.forecast.longest_job / MAX_JOB))?;
     }
-    None
+    // The best tasks come first. Their jobs are the longest, and give the most for their cost.
+    let until_goal = offer.forecast.cost * request.goal.share_of_work(source.classes);
+    let finer = cost::doublings(BEST_TASKS_GAIN * offer.forecast.longest_job / until_goal);
+    let parts = (offer.cuts.parts * finer).min(most);
+    if until_goal < offer.forecast.cost && parts > offer.cuts.parts {
+        with_parts(parts)
+    } else {
+        Some(offer)
+    }
 }
 
 impl Lift for SetLift {

@@ -13,6 +13,10 @@ use crate::problem::Goal;
 use crate::quotient::Quotient;
 use crate::tasks::{Lists, TaskSource};
 
+/// The cycles that weighing every lift can take, and the share of a stage's work within which a goal is early.
+const NEAR_GOAL: f64 = 2e8;
+const EARLY_SHARE: f64 = 0.01;
+
 pub(crate) struct StageChoice<'a> {
     pub(super) goal: Goal,
     /// Once it has stopped, no further lift is asked, and the choice must be thrown away.
@@ -50,6 +54,12 @@ impl<'a> StageChoice<'a> {
     /// The price of the best stage, in cycles.
     pub(super) fn price(&self) -> f64 {
         self.best.as_ref().map_or(f64::INFINITY, |best| best.price(self.goal))
+    }
+
+    /// Whether the best stage reaches the goal early in its work, and sooner than a better stage could be found.
+    fn is_goal_near(&self) -> bool {
+        let is_early = |best: &Stage| best.share_for(self.goal) < EARLY_SHARE;
+        self.price() < NEAR_GOAL && self.best.as_ref().is_some_and(is_early)
     }
 
     /// The classes that are expected above the sums, or above any given pairs.
@@ -101,7 +111,7 @@ impl<'a> StageChoice<'a> {
         seconds: impl IntoIterator<Item = Option<Quotient>>,
     ) {
         for (second, lift) in iproduct!(seconds, 0..OFFERS.len()) {
-            if self.best.is_some() && self.watch.has_stopped() {
+            if self.best.is_some() && self.watch.has_stopped() || self.is_goal_near() {
                 return;
             }
             let request =

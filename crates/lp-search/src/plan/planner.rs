@@ -87,8 +87,8 @@ impl<'a> Planner<'a> {
         let log_chances =
             lists.compressions().into_iter().map(|from| lists.log_chance(from, lists.top));
         let best_chance = libm::exp(log_chances.fold(f64::MIN, f64::max));
-        let wanted =
-            if goal == Goal::AllClasses { choice.root_classes(lists).max(1.0) } else { 1.0 };
+        let most = goal.count().map_or(f64::INFINITY, |count| count as f64);
+        let wanted = if most > 1.0 { choice.root_classes(lists).max(1.0).min(most) } else { 1.0 };
         let is_hopeless = wanted > best_chance * MOST_PARTNERS * MAX_CANDIDATES;
         let (drawn, listings, supposed) = Default::default();
         Self { maker, choice, allowance, drawn, listings, supposed, is_hopeless }
@@ -162,6 +162,15 @@ impl<'a> Planner<'a> {
     /// the refusal comes soon. It returns whether it has.
     fn make_useful_lists(&mut self, is_hasty: bool) -> Result<bool, SearchError> {
         let mut was_cut_short = false;
+        // The shortest jobs often reach a few classes before the other lifts could even be weighed.
+        if self.choice.goal.count().is_some()
+            && self.maker.lists.refuting_level().is_none()
+            && self.choice.price() > cost::NEGLIGIBLE
+            && let Some(&largest) = self.listable().last()
+        {
+            let drawn = self.drawn(largest);
+            self.choice.weigh(&self.maker.lists, &drawn, true);
+        }
         for quotient in self.listable() {
             self.choice.watch.check()?;
             if self.maker.lists.refuting_level().is_some() {

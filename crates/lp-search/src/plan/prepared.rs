@@ -156,8 +156,8 @@ impl Plan {
         open.map(|form| form.estimate(self.goal)).reduce(Estimate::plus).unwrap_or_default()
     }
 
-    /// The share of the whole search that [`Plan::estimate`] is for. It is below 1 if the goal is a
-    /// first pair, and one is due before the end.
+    /// The share of the whole search that [`Plan::estimate`] is for. It is below 1 if the goal is
+    /// due before the end.
     pub fn share_until_goal(&self) -> f64 {
         let [due, all] = [self.forms_until_goal().collect_vec(), self.forms.iter().collect()]
             .map(|forms| forms.into_iter().filter_map(FormPlan::stage).collect_vec());
@@ -200,7 +200,11 @@ impl fmt::Display for Plan {
             return Ok(());
         }
         let estimate @ Estimate { candidates, core_seconds, bytes, .. } = self.estimate();
-        let until = if self.share_until_goal() < 1.0 { " until a pair is due" } else { "" };
+        let until = match self.goal.count().filter(|_| self.share_until_goal() < 1.0) {
+            Some(1) => " until a pair is due".to_owned(),
+            Some(count) => format!(" until {count} classes are due"),
+            None => String::new(),
+        };
         write!(out, "\n  about {} candidates{until}", estimate.candidates_as_text())?;
         let time = Duration::try_from_secs_f64(core_seconds).ok();
         let Some(time) = time.filter(|_| candidates <= MAX_CANDIDATES) else { return Ok(()) };

@@ -139,7 +139,7 @@ impl Stage {
     pub(super) fn share_for(&self, goal: Goal) -> f64 {
         let first_batch = self.batches.first().map_or(0.0, |batch| batch.listing.cost);
         let start = (first_batch + 0.5 * self.forecast.job_cost) / self.forecast.cost;
-        if goal == Goal::FirstPair { (1.0 / self.classes + start).min(1.0) } else { 1.0 }
+        (goal.share_of_work(self.classes) + start).min(1.0)
     }
 
     /// The cycles after which the goal is due.

@@ -1,6 +1,7 @@
 //! From two complementary vectors that the engine has found to the classes that meet a problem's conditions.
 
 use itertools::{Itertools, iproduct};
+use lp_compress::Balance;
 use lp_core::{AnyPair, QuaternarySequence};
 
 use super::general::AnyProblem;
@@ -24,7 +25,10 @@ impl AnyProblem {
     /// Whether the balance allows an [excess](crate::model::Level::excess), as far as one of its length can tell.
     pub(crate) fn allows(&self, excess: &[i16]) -> bool {
         let decided = self.balanced_length().filter(|&d| excess.len().is_multiple_of(d));
-        decided.is_none_or(|d| vector::compressed(excess, d)[0] == 0)
+        decided.map(|d| vector::compressed(excess, d)).is_none_or(|excess| {
+            let has_x = |x| u32::from(excess[1].abs_diff(excess[2])) / 2 == x;
+            excess[0] == 0 && self.balance.and_then(Balance::x).is_none_or(has_x)
+        })
     }
 
     /// The paper leaves the orbit {0} out of a block, but a shift by a fixed residue can bring any
@@ -71,12 +75,18 @@ impl AnyProblem {
             let sequences = pair.map(|side| self.sequence(&side));
             let pair = AnyPair::new(self.kind(), self.group().clone(), sequences);
             assert!(pair.is_ok() || twist.is_some(), "the PAFs were checked");
-            self.classifier.canonical(&pair.ok()?, self.equivalence())
+            let pair = pair.ok().filter(|pair| self.has_balance(pair))?;
+            self.classifier.canonical(&pair, self.equivalence())
         };
         pairs.filter(|pair| self.meets_conditions(pair)).filter_map(class).collect()
     }
 
-    /// Whether two centred sequences have the balance and the block shape. `TaskList::lies_below` has tested that
+    fn has_balance(&self, pair: &AnyPair) -> bool {
+        self.balance
+            .is_none_or(|balance| pair.to_legendre().is_some_and(|pair| balance.holds_for(&pair)))
+    }
+
+    /// Whether two centred sequences have the block shape. `TaskList::lies_below` has tested that
     /// they compress to a given pair up to reversal, so here it remains to tell the reversals apart.
     fn meets_conditions(&self, pair: &[Vector; 2]) -> bool {
         let compressed = |length| pair.each_ref().map(|side| vector::compressed(side, length));
@@ -88,9 +98,7 @@ impl AnyProblem {
             })
         };
         let given = self.given.as_ref().filter(|_| self.tells_reversals_apart());
-        self.balanced_length()
-            .is_none_or(|d| compressed(d).iter().map(|c| vector::square(c)).all_equal())
-            && self.block_counts().is_none_or(has_shape)
+        self.block_counts().is_none_or(has_shape)
             && given.is_none_or(|given| {
                 given.pairs.contains(&least_image(&compressed(given.quotient.0)))
             })

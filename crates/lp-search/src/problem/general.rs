@@ -18,16 +18,6 @@ use super::special_cases::Remembered;
 use super::symmetries::check_moves;
 use crate::quotient::Quotient;
 
-/// When a search is finished.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Goal {
-    /// At its first pair. The plan then takes the best tasks of each batch before the others.
-    FirstPair,
-    /// When every candidate has been visited.
-    AllClasses,
-}
-
 /// The pairs of a [`Kind`] whose sequences some multipliers fix, perhaps with further conditions.
 ///
 /// A multiplier must fix a sequence up to a shift and a unit factor, and a [symmetry](Self::with_symmetries) must

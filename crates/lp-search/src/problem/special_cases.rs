@@ -32,7 +32,7 @@ impl AnyProblem {
                 && self.subgroup().is_some() == other.subgroup().is_some()
         };
         self.kind() == other.kind()
-            && (other.balance.is_none() || self.balance == other.balance)
+            && other.balance.is_none_or(|wider| self.balance.is_some_and(|own| own.implies(wider)))
             && (other.blocks.is_none()
                 || self.blocks == other.blocks && self.subgroup() == other.subgroup())
             && (other.twist.is_none() || self.is_twisted())

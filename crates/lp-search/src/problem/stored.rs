@@ -40,6 +40,9 @@ pub(crate) struct StoredProblem {
     /// automorphisms fix the sequences exactly; for Legendre pairs that is the same.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     symmetries: Option<Vec<String>>,
+    /// The `|x|` that the balance of the conjecture asks for, if any.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) x: Option<u32>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -75,11 +78,11 @@ impl StoredProblem {
         Self {
             length: group.order(),
             multipliers: generators(a),
-            all: goal == Goal::AllClasses,
+            all: goal.of_folder() == Goal::AllClasses,
             reversal: problem.has_reversal(),
             blocks: problem.blocks.as_ref().map(ToString::to_string),
             balance: problem.balance.map(|balance| match balance {
-                Balance::Conjecture => StoredBalance::Conjecture,
+                Balance::Conjecture | Balance::ConjectureWithX(_) => StoredBalance::Conjecture,
                 Balance::EqualThrees => StoredBalance::Threes,
                 _ => unreachable!("a new kind of balance needs a stored name"),
             }),
@@ -91,6 +94,7 @@ impl StoredProblem {
             quotient: quotient.filter(|_| problem.subgroup().is_none()),
             symmetries: (!is_exact)
                 .then(|| problem.symmetries().iter().map(ToString::to_string).collect()),
+            x: problem.balance.and_then(Balance::x),
         }
     }
 
@@ -127,7 +131,9 @@ impl StoredProblem {
         }
         if let Some(balance) = self.balance {
             problem = problem.with_balance(match balance {
-                StoredBalance::Conjecture => Balance::Conjecture,
+                StoredBalance::Conjecture => {
+                    self.x.map_or(Balance::Conjecture, Balance::ConjectureWithX)
+                }
                 StoredBalance::Threes => Balance::EqualThrees,
             })?;
         }

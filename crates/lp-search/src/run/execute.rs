@@ -8,10 +8,12 @@ use std::{panic, thread};
 use itertools::Itertools;
 use lp_journal::WorkSet;
 
+use super::sample;
 use super::schedule::{Report, Schedule};
 use crate::error::SearchError;
 use crate::plan::Plan;
 use crate::pool::{Pool, Watch};
+use crate::problem::Goal;
 use crate::settings::Settings;
 
 const TICK: Duration = Duration::from_millis(100);
@@ -36,31 +38,12 @@ pub(crate) fn execute(
     let (sender, receiver) = mpsc::channel();
     let outcome = thread::scope(|scope| {
         let work = move || {
-            let ranges = plan.weights.ranges().collect_vec();
-            plan.order_of_forms().into_iter().try_for_each(|index| {
-                let (Some(stage), whole) = (plan.forms[index].stage(), &ranges[index]) else {
-                    return Ok(());
-                };
-                // A schedule numbers the positions of its form from 0.
-                let report = &|mut report| {
-                    match &mut report {
-                        Report::Finished { work, .. } => {
-                            *work = work
-                                .ranges()
-                                .map(|range| whole.start + range.start..whole.start + range.end)
-                                .collect()
-                        }
-                        Report::Pair(_, start) => *start += whole.start,
-                        Report::Tick { .. } => {}
-                    }
-                    sender.send(report).expect("the receiver outlives the workers");
-                };
-                let wanted = wanted
-                    .within(whole.clone())
-                    .map(|range| range.start - whole.start..range.end - whole.start);
-                let (weights, pool) = (&plan.weights.parts[index], Pool::new(settings));
-                Schedule { plan, stage, weights, watch, report, pool, listed: Vec::new() }
-                    .run(&wanted.collect())
+            let report = &|report| sender.send(report).expect("the receiver outlives the workers");
+            let run = |wanted: &WorkSet| run_forms(plan, settings, wanted, watch, report);
+            let Goal::Sample(count) = plan.goal else { return run(wanted) };
+            sample::rounds(plan, count.get(), settings.seed).try_for_each(|round| {
+                watch.check()?;
+                run(&round.ranges().flat_map(|range| wanted.within(range)).collect())
             })
         };
         let handle =
@@ -90,6 +73,42 @@ pub(crate) fn execute(
         handle.join().unwrap_or_else(|cause| panic::resume_unwind(cause))
     });
     if matches!(outcome, Err(SearchError::Cancelled)) { Ok(()) } else { outcome }
+}
+
+/// Does the wanted positions of each form in turn.
+fn run_forms(
+    plan: &Plan,
+    settings: &Settings,
+    wanted: &WorkSet,
+    watch: &Watch,
+    report: &(dyn Fn(Report) + Sync),
+) -> Result<(), SearchError> {
+    let ranges = plan.weights.ranges().collect_vec();
+    plan.order_of_forms().into_iter().try_for_each(|index| {
+        let (Some(stage), whole) = (plan.forms[index].stage(), &ranges[index]) else {
+            return Ok(());
+        };
+        // A schedule numbers the positions of its form from 0.
+        let report = &|mut own| {
+            match &mut own {
+                Report::Finished { work, .. } => {
+                    *work = work
+                        .ranges()
+                        .map(|range| whole.start + range.start..whole.start + range.end)
+                        .collect()
+                }
+                Report::Pair(_, start) => *start += whole.start,
+                Report::Tick { .. } => {}
+            }
+            report(own);
+        };
+        let wanted = wanted
+            .within(whole.clone())
+            .map(|range| range.start - whole.start..range.end - whole.start);
+        let (weights, pool) = (&plan.weights.parts[index], Pool::new(settings));
+        Schedule { plan, stage, weights, watch, report, pool, listed: Vec::new() }
+            .run(&wanted.collect())
+    })
 }
 
 struct StopOnDrop<'a>(&'a Watch<'a>);

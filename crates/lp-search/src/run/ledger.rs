@@ -44,7 +44,7 @@ pub enum Ending {
     /// Every job is done, and in each the candidates visited equal those counted
     /// beforehand. The problem has no other class.
     Exhausted,
-    /// The goal was a first pair, and it is found.
+    /// The goal was a first pair or a number of classes, and it is reached.
     Found,
     /// Every job of one shard is done. That says nothing of the other shards.
     ShardFinished,
@@ -68,10 +68,16 @@ pub struct Outcome {
 
 impl Ending {
     /// How much of its problem a search has covered, if it ended in this way.
-    pub(crate) fn coverage(self, refuting_length: Option<usize>, shard: Option<Shard>) -> Coverage {
+    pub(crate) fn coverage(
+        self,
+        goal: Goal,
+        refuting_length: Option<usize>,
+        shard: Option<Shard>,
+    ) -> Coverage {
         match self {
             Self::Exhausted => refuting_length.map_or(Coverage::Exhaustive, Coverage::Refuted),
-            Self::Found => Coverage::FirstPair,
+            Self::Found if goal == Goal::FirstPair => Coverage::FirstPair,
+            Self::Found => Coverage::Count,
             Self::ShardFinished => shard.map_or(Coverage::Unfinished, Coverage::Shard),
             Self::Stopped => Coverage::Unfinished,
         }
@@ -121,8 +127,12 @@ impl<'a> Ledger<'a> {
             .without(&self.wanted.without(done))
             .ranges()
             .for_each(|range| self.finish(range));
-        let most = if self.plan.goal == Goal::FirstPair { 1 } else { classes.len() };
-        self.classes.extend(classes.iter().take(most).cloned());
+        // The least classes are alike, so a part of a sample is spread over all of it.
+        let (all, count) = (
+            Vec::from_iter(classes),
+            self.plan.goal.count().unwrap_or(usize::MAX).min(classes.len()),
+        );
+        self.classes.extend((0..count).map(|index| all[index * all.len() / count].clone()));
         self.earlier_tally = tally;
     }
 
@@ -133,7 +143,7 @@ impl<'a> Ledger<'a> {
     /// Books a report and passes on what the caller should hear of it.
     pub(crate) fn enter(&mut self, report: Report, on_event: Listener) -> ControlFlow<()> {
         match report {
-            Report::Pair(pair, _) if !self.has_its_pair() && !self.classes.contains(&pair) => {
+            Report::Pair(pair, _) if !self.has_its_count() && !self.classes.contains(&pair) => {
                 let flow = on_event(Event::Class(&pair));
                 self.classes.insert(pair);
                 flow?;
@@ -145,11 +155,11 @@ impl<'a> Ledger<'a> {
             }
             Report::Tick { sifted } => on_event(Event::Progress(self.progress(sifted)))?,
         }
-        if self.has_its_pair() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        if self.has_its_count() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     }
 
     pub(crate) fn close(mut self) -> Outcome {
-        let ending = if self.has_its_pair() {
+        let ending = if self.has_its_count() {
             Ending::Found
         } else if !self.missing().is_empty() {
             Ending::Stopped
@@ -163,8 +173,8 @@ impl<'a> Ledger<'a> {
         Outcome { classes: Vec::from_iter(self.classes), ending, candidates, survivors }
     }
 
-    pub(crate) fn has_its_pair(&self) -> bool {
-        self.plan.goal == Goal::FirstPair && !self.classes.is_empty()
+    pub(crate) fn has_its_count(&self) -> bool {
+        self.plan.goal.count().is_some_and(|count| self.classes.len() >= count)
     }
 
     fn finish(&mut self, range: Range<Position>) {

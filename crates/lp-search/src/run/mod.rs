@@ -3,6 +3,7 @@
 mod execute;
 mod ledger;
 mod repeats;
+mod sample;
 mod schedule;
 mod search;
 

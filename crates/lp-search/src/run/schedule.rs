@@ -16,7 +16,6 @@ use crate::lift::PairLift;
 use crate::model::Task;
 use crate::plan::{BatchForecast, Plan, Stage};
 use crate::pool::{Job, JobQueue, Pool, Tally, Watch};
-use crate::problem::Goal;
 use crate::random::Random;
 use crate::tasks::{HeldTasks, Listing, MEMBER_BYTES, Stream, TaskList};
 use lp_core::AnyPair;
@@ -24,7 +23,7 @@ use lp_core::AnyPair;
 /// A seed moves a task's merit by up to this share when the tasks are put in order.
 const MERIT_JITTER: f64 = 0.3;
 
-/// A search for a first pair spends this many times a batch's listing on its best tasks. The others
+/// A search that takes the best first spends this many times a batch's listing on its best tasks. The others
 /// are worth less than a new batch, and wait until every batch has had its turn.
 const BEST_TASKS: f64 = 5.0;
 
@@ -33,7 +32,7 @@ const BEST_TASKS: f64 = 5.0;
 const BATCHES_PER_THREAD: usize = 16;
 const LISTS_SHARE: usize = 8;
 
-/// The cycles that a thread spends on those batches, at most, in a search for a first pair.
+/// The cycles that a thread spends on those batches, at most, in a search that takes the best first.
 const LISTING_BEFORE_A_PAIR: f64 = 1e8;
 
 /// The bytes that each task of a list takes while the tasks are put in order.
@@ -100,7 +99,8 @@ impl<'a> Schedule<'a> {
 
     /// Lists the wanted batches a few at a time, and lifts their tasks.
     fn run_stream(&mut self, stream: &'a Stream, mut wanted: WorkSet) -> Result<(), SearchError> {
-        let passes = [true, false].into_iter().skip(usize::from(self.plan.goal != Goal::FirstPair));
+        let passes =
+            [true, false].into_iter().skip(usize::from(!self.plan.goal.takes_the_best_first()));
         let (stage, at_once) = (self.stage, self.batches_at_once());
         let forecast = |batch: u64| stage.batch(batch).listing;
         for takes_the_best in passes {
@@ -172,8 +172,11 @@ impl<'a> Schedule<'a> {
     fn batches_at_once(&self) -> usize {
         let (settings, costs) =
             (self.pool.settings, self.stage.batches.iter().map(|batch| batch.listing.cost));
-        let wait =
-            if self.plan.goal == Goal::FirstPair { LISTING_BEFORE_A_PAIR } else { MAX_JOB / 2.0 };
+        let wait = if self.plan.goal.takes_the_best_first() {
+            LISTING_BEFORE_A_PAIR
+        } else {
+            MAX_JOB / 2.0
+        };
         let each = BATCHES_PER_THREAD.min((wait / costs.fold(1.0, f64::max)) as usize);
         let threads = settings.threads();
         let fitting = settings.memory() / LISTS_SHARE / self.batch_bytes().max(1);

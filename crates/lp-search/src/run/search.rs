@@ -65,7 +65,7 @@ impl Plan {
 
     /// What an outcome of this plan shows, if it ran with this shard and these settings.
     pub fn claim(&self, outcome: &Outcome, shard: Option<Shard>, settings: &Settings) -> Claim {
-        let coverage = outcome.ending.coverage(self.refuting_length(), shard);
+        let coverage = outcome.ending.coverage(self.goal, self.refuting_length(), shard);
         Claim::new(&self.problem, coverage, outcome.classes.len(), settings.double_check)
     }
 }

@@ -1,8 +1,10 @@
 //! The [patterns](super::patterns) of both sides of a level, [key](super::keys) by key, whatever their sums and norms.
 
+use std::convert::Infallible;
 use std::sync::{Arc, OnceLock};
 
-use itertools::Itertools;
+use itertools::{Itertools, iproduct};
+use lp_sieve::Kernel;
 
 use super::key_form::KeyForm;
 use super::keys::{self, Key, KeyBits};
@@ -12,8 +14,13 @@ use crate::error::SearchError;
 use crate::model::Level;
 use crate::pool::ThreadContext;
 
+/// The equations of the key 0 are degenerate, and it can take thousands of times the work of another key. So its
+/// patterns are dealt out to parts. Their number doubles with each orbit beyond these, up to `MAX_PARTS`.
+const UNCUT_ORBITS: usize = 26;
+const MAX_PARTS: usize = 256;
+
 /// The supports of the compressions by the factor 2. Up to the symmetries, the supports of every pair come with
-/// one of its keys.
+/// one of its *items*: a key, or a part of the key 0.
 pub(crate) struct PatternPairs {
     level: Arc<Level>,
     bits: KeyBits,
@@ -22,15 +29,22 @@ pub(crate) struct PatternPairs {
     tables: OnceLock<([Arc<KeyForm>; 2], Vec<Key>)>,
 }
 
-/// The patterns of each side for one key.
+/// The patterns of each side for one item.
 pub(crate) struct KeyPatterns {
     sides: [Kept; 2],
+    /// The leading patterns of each side, unless all are.
+    leading: Option<[Vec<u64>; 2]>,
     is_symmetric: bool,
 }
 
 impl KeyPatterns {
     pub(crate) fn of_side(&self, side: usize) -> &[u64] {
         &self.sides[side].all
+    }
+
+    /// The patterns of one side of a pair may be kept to these, if the other side takes all of its own.
+    pub(crate) fn leading(&self, side: usize) -> &[u64] {
+        self.leading.as_ref().map_or(self.of_side(side), |leading| &leading[side])
     }
 
     /// Whether a symmetry could take two vectors with these patterns to two others with patterns of this key.
@@ -81,12 +95,16 @@ impl PatternPairs {
         self.level.model.can_swap && self.bits.flip == 0
     }
 
-    /// The number of keys.
-    pub(crate) fn keys(&self) -> usize {
-        self.tables().1.len()
+    /// The number of items.
+    pub(crate) fn items(&self) -> usize {
+        self.parts() + self.tables().1.len() - 1
     }
 
-    /// About how many [keys](Self::keys) there are.
+    fn parts(&self) -> usize {
+        MAX_PARTS.min(1 << self.level.orbits().saturating_sub(UNCUT_ORBITS))
+    }
+
+    /// About how many keys there are, up to the symmetries.
     pub(crate) fn expected_keys(&self) -> f64 {
         let exchanges = if self.level.model.can_swap && !self.is_mirrored() { 2.0 } else { 1.0 };
         (self.all_keys() / keys::symmetries(&self.level) / exchanges).ceil()
@@ -107,13 +125,13 @@ impl PatternPairs {
         )
     }
 
-    /// The patterns for the key with an index. The keys are in ascending order.
-    pub(crate) fn with_key(
+    /// The patterns of an item. The parts of the key 0 come first, and then the other keys in ascending order.
+    pub(crate) fn of_item(
         &self,
-        index: usize,
+        item: usize,
         thread: ThreadContext,
     ) -> Result<KeyPatterns, SearchError> {
-        let (forms, keys) = self.tables();
+        let ((forms, keys), index) = (self.tables(), (item + 1).saturating_sub(self.parts()));
         let of_side = |side: usize| {
             let key = keys[index].bits ^ [0, self.bits.flip][side];
             self.moves[side].least_of(thread.kernel, |visit| {
@@ -122,7 +140,29 @@ impl PatternPairs {
         };
         let firsts = of_side(0)?;
         let seconds = if self.is_mirrored() { firsts.clone() } else { of_side(1)? };
-        Ok(KeyPatterns { sides: [firsts, seconds], is_symmetric: keys[index].is_symmetric })
+        let sides = [firsts, seconds];
+        let leading = (index == 0).then(|| {
+            [0, 1].map(|side| {
+                let least = self.least_decimations(side, &sides[side].all, thread.kernel);
+                least.into_iter().skip(item).step_by(self.parts()).collect()
+            })
+        });
+        Ok(KeyPatterns { sides, leading, is_symmetric: keys[index].is_symmetric })
+    }
+
+    /// Every decimation keeps the key 0. So one side needs only the least of its patterns under them and the moves.
+    fn least_decimations(&self, side: usize, patterns: &[u64], kernel: Kernel) -> Vec<u64> {
+        let decimations =
+            self.level.plain_decimations().map(|unit| unit.on_orbits(&self.level, side));
+        let maps = iproduct!(decimations, &self.moves[side].0).map(|(decimation, (sources, _))| {
+            sources.iter().map(|&orbit| decimation[usize::from(orbit)] as u8).collect_vec()
+        });
+        let maps = PatternMoves(maps.unique().map(|sources| (sources, false)).collect());
+        let Ok(least) = maps.least_of(kernel, |visit| {
+            patterns.iter().for_each(|&pattern| visit.push(pattern));
+            Ok::<_, Infallible>(())
+        });
+        least.all
     }
 
     fn tables(&self) -> &([Arc<KeyForm>; 2], Vec<Key>) {

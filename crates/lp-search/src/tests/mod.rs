@@ -1,10 +1,10 @@
 //! Routes that the planner would not choose at these lengths must find the same classes.
 
 mod lifts;
-mod partners_lift;
 mod proofs;
 mod quartets;
 mod routes;
+mod solving_lifts;
 mod streams;
 mod symmetries;
 

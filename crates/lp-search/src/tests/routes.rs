@@ -18,6 +18,7 @@ fn every_plan(problem: &AnyProblem) -> Vec<Plan> {
             Method::Product,
             Method::Small,
             Method::Halves,
+            Method::Thirds,
         ])
         .collect_vec();
     for (&from, &lift) in iproduct!([Quotient::SUMS].iter().chain(&divisors), &lifts) {
@@ -53,7 +54,7 @@ fn every_route_gives_the_same_classes_in_both_variants() {
     }
     let counts = kinds.into_iter().counts();
     assert!(
-        counts.len() == 12 && counts.values().all(|&count| count > 5) && total > 300,
+        counts.len() == 14 && counts.values().all(|&count| count > 5) && total > 300,
         "{counts:?}, {total}"
     );
 }

@@ -91,11 +91,10 @@ fn every_twist() {
 }
 
 #[test]
-fn both_balances() {
-    let mut found = 0;
-    for ((subgroup, pairs), balance) in
-        iproduct!(cases(23).collect_vec(), [Balance::Conjecture, Balance::EqualThrees])
-    {
+fn every_balance() {
+    let (mut found, with_x) = (0, (0..=5).map(Balance::ConjectureWithX));
+    let balances = [Balance::Conjecture, Balance::EqualThrees].into_iter().chain(with_x);
+    for ((subgroup, pairs), balance) in iproduct!(cases(23).collect_vec(), balances) {
         if let Ok(problem) = Problem::new(subgroup).unwrap().with_balance(balance) {
             found += assert_finds(&problem, pairs.iter().filter(|pair| balance.holds_for(pair)));
         }

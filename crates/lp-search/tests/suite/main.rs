@@ -3,6 +3,7 @@
 mod audits;
 mod brute_force;
 mod common;
+mod counts;
 mod formats;
 mod kinds;
 mod known_results;

@@ -180,8 +180,8 @@ impl<'a, B: BackEnd> Walk<'a, B> {
         self.add_up_products(bits..bits + inner, &mut sums);
         self.by_inner.copy_from_slice(&sums[..1 << MAX_INNER]);
         self.add_up_products(0..low, &mut sums);
-        for set in 1..1usize << low {
-            self.by_low[set][0] = sums[set];
+        for (set, &sum) in sums[..1 << low].iter().enumerate().skip(1) {
+            self.by_low[set][0] = sum;
             for at in 0..inner {
                 let added = self.products[(bits + at) * count + set.trailing_zeros() as usize];
                 self.by_low[set][1 + at] =

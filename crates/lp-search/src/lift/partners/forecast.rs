@@ -49,7 +49,13 @@ impl PartnersLift {
                 let tested = [firsts, seconds][light] * allowed[places]
                     / if rule.negates_second { 4.0 } else { 2.0 }
                     / lights;
-                let survivors = lights * tested * self.surviving(places);
+                let survivors = lights
+                    * tested
+                    * cost::share_within(
+                        self.join.frequencies.len(),
+                        places as f64,
+                        half.psd_bound() as f64 / 4.0,
+                    );
 
                 let part = &self.parts[1 - light][1];
                 let (points, solving) =
@@ -119,18 +125,5 @@ impl PartnersLift {
             vectors / libm::exp2(self.half.layouts[side].orbits.len() as f64)
         };
         (0..=total).map(with_places).collect()
-    }
-
-    /// The share of the vectors with so many nonzero places that pass the sieve. Their PSDs are taken to be uniform
-    /// among those with the right total.
-    fn surviving(&self, places: usize) -> f64 {
-        let (count, bound) = (self.join.frequencies.len(), self.half.psd_bound() as f64 / 4.0);
-        let (mut choices, mut share) = (1.0, 0.0);
-        for over in 0..=count {
-            let rest = 1.0 - over as f64 * bound / (count * places.max(1)) as f64;
-            share += if rest > 0.0 { choices * libm::pow(rest, (count - 1) as f64) } else { 0.0 };
-            choices *= -((count - over) as f64) / (over + 1) as f64;
-        }
-        share.clamp(0.0, 1.0)
     }
 }

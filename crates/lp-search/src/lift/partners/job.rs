@@ -43,13 +43,13 @@ struct KeyJob<'a> {
 
 pub(super) fn run(
     lift: &PartnersLift,
-    key: usize,
+    item: usize,
     context: &mut JobContext,
     on_pair: OnPair,
 ) -> Result<Tally, SearchError> {
     thread_local!(static SCRATCH: RefCell<Scratch> = RefCell::default());
     let thread = context.thread();
-    let (supports, sieve) = (lift.supports.with_key(key, thread)?, &mut context.workers[0].sieve);
+    let (supports, sieve) = (lift.supports.of_item(item, thread)?, &mut context.workers[0].sieve);
     SCRATCH.with_borrow_mut(|scratch| {
         let (matches, seen, tally) = Default::default();
         let mut job = KeyJob { lift, supports, thread, scratch, matches, seen, tally };
@@ -101,7 +101,12 @@ impl KeyJob<'_> {
                 usize::try_from(of_light(support)).is_ok_and(|places| lift.is_light(light, places))
                     && signings.admits(support)
             };
-            let fitting = self.supports.of_side(side).iter().copied().filter(fits);
+            let supports = if side == light {
+                self.supports.leading(side)
+            } else {
+                self.supports.of_side(side)
+            };
+            let fitting = supports.iter().copied().filter(fits);
             let plain = fitting.map(|nonzero| Ternary { nonzero, negative: 0 }).collect_vec();
             lift.parts[side][role].evaluate(
                 self.thread.kernel,
@@ -127,9 +132,10 @@ impl KeyJob<'_> {
         let on_suspect = |Suspect { support, target, negative }| {
             let (survivor, partner) =
                 (survivors[target], Ternary { nonzero: heavies[support], negative });
-            // Where both supports are light, each is also taken for the heavy one.
+            // Where both supports are light, each is also taken for the heavy one. The one that comes
+            // first from the lowest bit is kept as the light one, since that order also picks the leading supports.
             let is_exchanged = lift.supports.is_mirrored()
-                && partner.nonzero < survivor.nonzero
+                && partner.nonzero.reverse_bits() < survivor.nonzero.reverse_bits()
                 && lift.is_light(light, signings.places(partner.nonzero) as usize);
             if is_exchanged || !signings.passes(thread.kernel, partner) {
                 return;

@@ -119,13 +119,13 @@ impl Lift for PartnersLift {
         Forecast::total([(self.supports.expected_keys() / self.tasks.len() as f64, self.job)])
     }
 
-    /// The jobs of all tasks together are numbered by key.
+    /// The jobs of all tasks together are the items of the supports.
     fn jobs(&self, task: Task) -> Jobs<'_> {
         Jobs::dealt(
             (&self.tasks, &task),
-            self.supports.keys() as u64,
+            self.supports.items() as u64,
             self.job,
-            |key, context, on_pair| job::run(self, key as usize, context, on_pair),
+            |item, context, on_pair| job::run(self, item as usize, context, on_pair),
         )
     }
 

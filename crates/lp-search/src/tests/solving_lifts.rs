@@ -1,4 +1,4 @@
-//! The lift by partners finds the classes of the plain search, and of the other lifts.
+//! The lifts that solve for a partner, by partners and by thirds, find the classes of the other lifts.
 
 use lp_sieve::Kernel;
 
@@ -32,7 +32,7 @@ fn assert_gives(plan: &Plan, expected: &[AnyPair]) {
 }
 
 #[test]
-fn it_gives_the_classes_of_the_plain_search() {
+fn the_lift_by_partners_gives_the_classes_of_the_planned_route() {
     let golay = ["4", "8", "10", "16", "18", "20", "2x2", "2x4", "2x8", "4x4", "2x10", "2x2x4"]
         .map(|group| (Kind::Golay, group, [1, 1]));
     let quaternary = ["4", "6", "8", "10", "12", "2x2", "2x4", "2x6"]
@@ -61,9 +61,8 @@ fn it_gives_the_classes_of_the_plain_search() {
     assert!(with_classes > 40, "{with_classes}");
 }
 
-/// These have too many orbits for the plain search.
 #[test]
-fn it_gives_the_classes_of_a_stream() {
+fn the_lift_by_partners_gives_the_classes_of_a_stream() {
     let cases = [
         (Kind::Golay, "32", 1, 838),
         (Kind::Golay, "34", 1, 373),
@@ -80,4 +79,43 @@ fn it_gives_the_classes_of_a_stream() {
         assert_eq!(expected.len(), count, "{problem}");
         assert_gives(&plans(&problem)[0], &expected);
     }
+}
+
+#[test]
+fn the_lift_by_thirds_gives_the_classes_of_the_product_lift() {
+    let cases = [
+        (Kind::Legendre, "3", [1, 1]),
+        (Kind::Legendre, "9", [1, 1]),
+        (Kind::Legendre, "27", [1, 1]),
+        (Kind::Legendre, "33", [1, 1]),
+        (Kind::Legendre, "39", [16, 16]),
+        (Kind::Legendre, "45", [19, 19]),
+        (Kind::Legendre, "57", [7, 7]),
+        (Kind::Legendre, "63", [4, 4]),
+        (Kind::Legendre, "117", [16, 16]),
+        (Kind::Legendre, "21", [8, 13]),
+        (Kind::Legendre, "15", [4, 11]),
+        (Kind::Legendre, "3x3", [1, 1]),
+        (Kind::Legendre, "3x7", [1, 1]),
+        (Kind::Legendre, "3x9", [1, 1]),
+        (Kind::DOptimal, "27", [1, 1]),
+        (Kind::DOptimal, "63", [4, 4]),
+    ];
+    let shifted = [exactly(Kind::DOptimal, "57", "a(7x),b(7x+19)")];
+    let (mut classes, problems) = (0, cases.map(other).into_iter().chain(shifted));
+    for (problem, equivalence) in
+        iproduct!(problems, [Equivalence::WithReversal, Equivalence::Paper])
+    {
+        let (problem, mut routes) = (problem.with_equivalence(equivalence), 0);
+        for from in [Quotient::SUMS].into_iter().chain(proper_quotients(&problem)) {
+            let with = |lift| plan(&problem, TopStep { from, stream: None, lift });
+            if 3 * from.to_group(problem.group()).order() == problem.group().order() {
+                let expected = run(&with(Method::Product).unwrap(), &Settings::default()).classes;
+                assert_gives(&with(Method::Thirds).unwrap(), &expected);
+                (classes, routes) = (classes + expected.len(), routes + 1);
+            }
+        }
+        assert!(routes > 0, "{problem}");
+    }
+    assert!(classes > 1500, "{classes}");
 }
