@@ -3,6 +3,7 @@
 mod listing;
 mod other_kinds;
 mod picture;
+pub(crate) mod records;
 
 use std::path::{Path, PathBuf};
 use std::time::Instant;
@@ -10,9 +11,9 @@ use std::time::Instant;
 use anyhow::ensure;
 use itertools::Itertools;
 use lp_compress::Balance;
-use lp_core::{AnyPair, BinarySequence, LegendrePair, Length};
+use lp_core::{AnyPair, BinarySequence, Kind, LegendrePair, Length};
 use lp_groups::{Equivalence, Subgroup, classes, common_multiplier_group};
-use lp_search::{Ending, Goal, Problem, RoughTime, RunStatus, classify};
+use lp_search::{Problem, RoughTime, classify};
 
 use crate::document;
 
@@ -32,11 +33,10 @@ const HEADER: [&str; 7] = [
 
 /// The lengths up to this one take seconds together, and are always counted afresh.
 const LAST_QUICK_LENGTH: usize = 45;
-const SLOW_LENGTHS: [usize; 4] = [47, 49, 51, 55];
+const SLOW_LENGTHS: [usize; 3] = [47, 49, 51];
 
-/// These are always read from their run folders, which are in [`RECORDS`].
-const RECORDED_LENGTHS: [usize; 3] = [53, 57, 63];
-pub(crate) const RECORDS: &str = "results/census";
+/// These are always read from their run folders, in [`records::RECORDS`].
+const RECORDED_LENGTHS: [usize; 4] = [53, 55, 57, 63];
 
 /// Table 3 of the preprint of Fletcher, Gysin and Seberry (2001).
 const PUBLISHED: [(usize, usize); 15] = [
@@ -97,9 +97,10 @@ pub(crate) fn run(options: &Options) -> anyhow::Result<()> {
     );
     let mut tables = vec![(TITLE, rows)];
     for table in &other_kinds::TABLES {
-        let lengths = [(table.quick, true), (table.slow, false)].into_iter();
         let lengths =
-            lengths.flat_map(|(all, is_quick)| all.split(' ').map(move |group| (group, is_quick)));
+            [(table.quick, true), (table.slow, false), (table.recorded, false)].into_iter();
+        let lengths = lengths
+            .flat_map(|(all, is_quick)| all.split_whitespace().map(move |group| (group, is_quick)));
         let rows = lengths.map(|(group, is_quick)| {
             row(table.title, group, is_quick, &|| table.count(group, folder))
         });
@@ -122,20 +123,15 @@ fn searched(length: Length) -> anyhow::Result<Vec<LegendrePair>> {
     Ok(all)
 }
 
-fn recorded(length: Length) -> anyhow::Result<Vec<LegendrePair>> {
-    let status = RunStatus::read(document::in_workspace(RECORDS).join(length.to_string()))?;
-    let is_census = *status.problem() == *Problem::new(Subgroup::trivial(length))?;
-    ensure!(
-        is_census && status.goal() == Goal::AllClasses,
-        "the record of {length} is of another search"
-    );
-    let outcome = status.outcome();
-    ensure!(outcome.ending == Ending::Exhausted, "the record of {length} is unfinished");
-    Ok(outcome.classes.iter().filter_map(AnyPair::to_legendre).collect())
+pub(crate) fn recorded(length: Length) -> anyhow::Result<Vec<LegendrePair>> {
+    Ok(records::classes(Kind::Legendre, &length.into())?
+        .iter()
+        .filter_map(AnyPair::to_legendre)
+        .collect())
 }
 
 /// The paper's classes within these. Each holds one or two, since reversing both sequences is a decimation.
-fn without_reversal(all: &[LegendrePair]) -> anyhow::Result<Vec<LegendrePair>> {
+pub(crate) fn without_reversal(all: &[LegendrePair]) -> anyhow::Result<Vec<LegendrePair>> {
     let reversed = all.iter().map(|pair| {
         let a = pair.a().signs().iter().rev().copied().collect_vec();
         anyhow::Ok(LegendrePair::new(BinarySequence::from_signs(&a)?, pair.b().clone())?)

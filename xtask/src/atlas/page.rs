@@ -175,7 +175,7 @@ fn theorem(search: &Search) -> String {
 fn second_opinion((name, status): (&String, &RunStatus)) -> String {
     let checked = if status.is_double_checked() { ", double-checked," } else { "" };
     let run = format!("[Another run](../{FOLDER}/{name})");
-    match status.outcome().ending {
+    match status.ending() {
         Ending::Exhausted => format!("{run}{checked} has the same classes."),
         _ => {
             let share = prose::percent(status.share_done().unwrap_or(0.0));

@@ -27,7 +27,7 @@ impl Records {
         for item in fs::read_dir(in_workspace(FOLDER))? {
             let (item, name) =
                 item.map(|item| (item.path(), item.file_name().to_string_lossy().into_owned()))?;
-            if item.is_dir() && item != in_workspace(census::RECORDS) {
+            if item.is_dir() && item != in_workspace(census::records::RECORDS) {
                 let status = RunStatus::read(item)?;
                 ensure!(status.damage().is_empty(), "the record {name} is damaged");
                 ensure!(

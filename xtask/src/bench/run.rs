@@ -13,8 +13,9 @@ use crate::process;
 /// A run of under a second is repeated this often.
 const REPEATS: usize = 5;
 
-/// Two commands are compared by so many runs of each.
+/// Two commands are compared by so many runs of each, or by one if those take `LONG_TURN` seconds together.
 const TURNS: usize = 3;
+const LONG_TURN: f64 = 60.0;
 
 pub(super) struct Run {
     /// From its start to its end, on the clock.
@@ -61,6 +62,11 @@ impl Run {
         let mut all = [Vec::new(), Vec::new()];
         for side in [0, 1, 1, 0].into_iter().cycle().take(2 * TURNS) {
             all[side].push(runs[side]()?);
+            if let [[first], [second]] = all.each_ref().map(Vec::as_slice)
+                && first.seconds + second.seconds > LONG_TURN
+            {
+                break;
+            }
         }
         Ok(all.map(Self::middle))
     }
@@ -70,7 +76,7 @@ impl Run {
         runs.swap_remove(runs.len() / 2)
     }
 
-    /// Fails unless this run of `lp-find --all` has printed so many classes.
+    /// Fails unless this run of `lp-find` has printed so many classes.
     pub(super) fn with_classes(self, arguments: &str, classes: usize) -> anyhow::Result<Self> {
         let (printed, status) = (self.printed.lines().count(), self.status);
         ensure!(

@@ -9,7 +9,7 @@ use crate::document::table;
 use crate::process::printed_by;
 
 /// Each with the classes that it must find. These take under a second, and run several times.
-const QUICK: [(&str, usize); 9] = [
+const QUICK: [(&str, usize); 10] = [
     ("85 --multiplier 69", 1),
     ("117 --multiplier 16", 4),
     ("129 --multiplier 49", 2),
@@ -19,6 +19,7 @@ const QUICK: [(&str, usize); 9] = [
     ("130 --kind golay --multiplier 61", 2),
     ("40 --kind golay --multiplier 1", 9281),
     ("45 --kind d-optimal --multiplier 1", 6376),
+    ("52 --kind quaternary --symmetry 51", 84),
 ];
 
 /// These have every lift, lists and streams, prime lengths, twists, two groups, a product and every kind.
@@ -47,7 +48,7 @@ const LONGER: [(&str, usize); 30] = [
     ("146 --kind golay --multiplier 81", 4),
     ("26 --kind quaternary --multiplier 1", 2938),
     ("28 --kind quaternary --multiplier 1", 3362),
-    ("52 --kind quaternary --symmetry 51", 84),
+    ("68 --kind quaternary --symmetry 67", 24),
     ("74 --kind quaternary --multiplier 47", 0),
     ("49 --kind d-optimal --multiplier 1", 4959),
     ("51 --kind d-optimal --multiplier 1", 6733),

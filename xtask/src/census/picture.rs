@@ -12,8 +12,8 @@ pub(super) fn picture(tables: &[(&str, Vec<Vec<String>>)]) -> anyhow::Result<Str
     });
     let groups = Vec::from_iter(groups.filter(|group| !group.points.is_empty()));
     let axes = [
-        Axis { title: "length", range: 0..=70, is_logarithmic: false },
-        Axis { title: "classes", range: 0..=6, is_logarithmic: true },
+        Axis { title: "length", range: 0..=80, is_logarithmic: false },
+        Axis { title: "classes", range: 0..=7, is_logarithmic: true },
     ];
     figure::scatter(axes, &groups)
 }

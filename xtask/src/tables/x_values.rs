@@ -5,15 +5,19 @@ use std::collections::BTreeSet;
 use itertools::Itertools;
 use lp_catalog::{Construction, Origin, known_pairs};
 use lp_compress::possible_balanced_x;
-use lp_core::{Kind, LegendrePair, Length};
+use lp_core::{AnyPair, Kind, LegendrePair, Length};
 use lp_groups::{Equivalence, classes};
 
 use super::report::{Report, code, list, row, yes_or_no};
 use super::witnesses::{Witnesses, balanced_x};
 use super::{printed, search};
+use crate::census;
 
 /// The lengths that are quick enough to search in full on every run.
 const SEARCHED: [usize; 5] = [5, 15, 25, 35, 45];
+/// The length whose classes the census has recorded, and the one of which it has recorded a sample.
+const RECORDED: usize = 55;
+const SAMPLED: usize = 65;
 /// The table goes this far, and further if a stored pair does.
 const LAST_LENGTH: usize = 125;
 
@@ -69,24 +73,43 @@ pub(super) fn values(witnesses: &Witnesses) -> anyhow::Result<Report> {
 
 pub(super) fn shares() -> anyhow::Result<Report> {
     let mut report = Report::new("How many pairs are balanced (section 2)");
-    report.paragraph(
+    report.paragraph(&format!(
         "The paper finds most pairs balanced at 5, 15 and 25, and sees the same pattern in partial \
-         searches beyond.\nThese are the balanced classes of a full search.",
-    );
+         searches beyond.\nThese are the balanced classes of a full search, and at {SAMPLED} those of a \
+         [random sample](searching.md#a-number-of-classes).\nThe rows from {RECORDED} on are read from their records."
+    ));
     let mut rows = Vec::new();
-    for l in SEARCHED {
-        let pairs = search::whole_length(Length::new(l)?)?;
+    for l in SEARCHED.into_iter().chain([RECORDED, SAMPLED]) {
+        let length = Length::new(l)?;
+        let pairs = match l {
+            RECORDED => census::without_reversal(&census::recorded(length)?)?,
+            SAMPLED => {
+                let sample =
+                    census::records::read(&format!("{l}-sample"), Kind::Legendre, &length.into())?;
+                census::without_reversal(
+                    &sample.outcome().classes.iter().filter_map(AnyPair::to_legendre).collect_vec(),
+                )?
+            }
+            _ => search::whole_length(length)?,
+        };
         let counts = [Equivalence::WithReversal, Equivalence::Paper].map(|equivalence| {
             let classes = classes(pairs.iter().cloned(), equivalence);
             (classes.iter().filter_map(balanced_x).count(), classes.len())
         });
-        let [with_reversal, without] = counts.map(|(balanced, all)| format!("{balanced} of {all}"));
+        let drawn = if l == SAMPLED { " drawn" } else { "" };
+        let [with_reversal, without] =
+            counts.map(|(balanced, all)| format!("{balanced} of {all}{drawn}"));
         let [_, (balanced, all)] = counts;
         let share = if 2 * balanced > all { "most" } else { &without };
         report.compare(&format!("Balanced classes at {l}"), "most", share);
-        rows.push(row![l, with_reversal, without]);
+        rows.push(row![
+            l,
+            with_reversal,
+            without,
+            format!("{:.0}%", 100.0 * balanced as f64 / all as f64)
+        ]);
     }
-    report.grid(["l", "with reversal", "the paper's equivalence"], rows);
+    report.grid(["l", "with reversal", "the paper's equivalence", "share"], rows);
     Ok(report)
 }
 
