@@ -73,7 +73,7 @@ pub(super) fn values(witnesses: &Witnesses) -> anyhow::Result<Report> {
 
 pub(super) fn shares() -> anyhow::Result<Report> {
     let mut report = Report::new("How many pairs are balanced (section 2)");
-    report.paragraph(&format!(
+    report.paragraph(format!(
         "The paper finds most pairs balanced at 5, 15 and 25, and sees the same pattern in partial \
          searches beyond.\nThese are the balanced classes of a full search, and at {SAMPLED} those of a \
          [random sample](searching.md#a-number-of-classes).\nThe rows from {RECORDED} on are read from their records."
