@@ -6,10 +6,10 @@ use std::process::Command;
 
 use anyhow::{Context, ensure};
 use lp_core::{FamilyParameters, Kind};
-use lp_groups::Multipliers;
 use lp_notation::{Notation, Object, write};
-use lp_search::{AnyProblem, Settings, first_pair};
+use lp_search::{Settings, first_pair};
 
+use crate::census::records::whole;
 use crate::process::printed_by;
 
 /// A program, and code for it that prints whether `a1`, `b1` are a pair over the group with `factors`
@@ -23,7 +23,7 @@ struct Dialect {
 
 const GAP: &[&str] = &["gap", "-q", "-A", "--bare", "--quitonbreak"];
 
-/// Prints the sizes of the blocks that `a` and `b` mark, and each number of times that a nonzero difference occurs.
+/// Prints the sizes of the blocks that `a` and `b` mark, and whether each nonzero difference occurs 8 times.
 const FAMILY_IN_GAP: Dialect = Dialect {
     notation: Notation::Gap,
     command: GAP,
@@ -31,7 +31,7 @@ const FAMILY_IN_GAP: Dialect = Dialect {
     check: r#"
 blocks := List([a, b], v -> Positions(v, -1));
 differences := Concatenation(List(blocks, B -> List(Cartesian(B, B), p -> (p[1] - p[2]) mod Length(a))));
-Print(List(blocks, Length), " ", Set([1 .. Length(a) - 1], d -> Number(differences, x -> x = d)), "\n");
+Print(List(blocks, Length), " ", ForAll([1 .. Length(a) - 1], d -> Number(differences, x -> x = d) = 8), "\n");
 QUIT;
 "#,
 };
@@ -146,15 +146,12 @@ pub(crate) fn run() -> anyhow::Result<()> {
 /// GAP counts the differences of a family of no named kind, which a search has just found.
 fn check_family() -> anyhow::Result<()> {
     let parameters = FamilyParameters::new(49, [19, 7])?;
-    let problem =
-        AnyProblem::new(Kind::Family(parameters), Multipliers::generated_by(&"49".parse()?, &[])?)?;
+    let problem = whole(Kind::Family(parameters), &"49".parse()?)?;
     let family = first_pair(&problem, &Settings::default())?.context("no family was found")?;
     let text = write(&[Object::Pair(family)], FAMILY_IN_GAP.notation)?.to_string();
-    FAMILY_IN_GAP.expect(&text, "[ 19, 7 ] [ 8 ]")?;
-    FAMILY_IN_GAP
-        .expect(&text.replacen("-1", "1", 1), "[ 18, 7 ] [ 8 ]")
-        .err()
-        .context("GAP accepts a damaged family")?;
+    FAMILY_IN_GAP.expect(&text, "[ 19, 7 ] true")?;
+    // A block without one of its elements loses some differences, so not all occur 8 times.
+    FAMILY_IN_GAP.expect(&text.replacen("-1", "1", 1), "[ 18, 7 ] false")?;
     println!("gap confirms a {parameters} difference family, and rejects a damaged one.");
     Ok(())
 }

@@ -10,11 +10,11 @@ use std::time::{Duration, Instant};
 use anyhow::{Context, bail, ensure};
 use itertools::{Itertools, iproduct};
 use lp_core::{AbelianGroup, AnyPair, BinarySequence, FamilyParameters, Kind};
-use lp_groups::Multipliers;
 use lp_search::{
     AnyProblem, Goal, Plan, RoughTime, SearchError, Settings, classify_any, first_pair,
 };
 
+use crate::census::records::whole;
 use crate::document;
 
 const DOCUMENT: &str = "docs/families.md";
@@ -116,9 +116,7 @@ fn text(rows: &Rows) -> String {
 impl Section {
     fn row(&self, parameters: FamilyParameters) -> anyhow::Result<Vec<String>> {
         let (group, start) = (AbelianGroup::new(&[parameters.length()])?, Instant::now());
-        let problem =
-            AnyProblem::new(Kind::Family(parameters), Multipliers::generated_by(&group, &[])?)?;
-        let (answer, family) = (self.answer)(&problem)?;
+        let (answer, family) = (self.answer)(&whole(Kind::Family(parameters), &group)?)?;
         if parameters.length() > LAST_QUICK_LENGTH {
             eprintln!("{parameters}: {answer}, in {}", RoughTime(start.elapsed()));
         }

@@ -6,7 +6,7 @@ use anyhow::anyhow;
 use itertools::Itertools;
 use plotters::prelude::*;
 
-const SIZE: (u32, u32) = (820, 480);
+const SIZE: (u32, u32) = (820, 560);
 const FONT: &str = "sans-serif";
 
 /// In pixels: of a dot, and about that of a label's letter.

@@ -118,7 +118,12 @@ impl FamilyParameters {
         [[a, b], [b, a]].iter().any(|sums| sums.map(i64::abs) == self.sums())
     }
 
-    /// What the PAFs of those sequences add to at every nonzero shift: `2v - 4(r + s - λ)`.
+    /// Whether a sequence with this sum marks a block of the first size, by either sign.
+    pub fn allows_first_sum(self, sum: i64) -> bool {
+        sum.abs() == self.sums()[0]
+    }
+
+    /// What the PAFs of the two sequences add to at every nonzero shift: `2v - 4(r + s - λ)`.
     pub fn paf_sum(self) -> i64 {
         let [r, s] = self.sizes.map(i64::from);
         2 * i64::from(self.length) - 4 * (r + s - self.lambda() as i64)

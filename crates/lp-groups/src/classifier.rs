@@ -96,8 +96,8 @@ impl Classifier {
         // The automorphisms permute the alternations, so a pair may be alternated before it meets them.
         let (pafs, alternations) = (pair.pafs(), self.alternations(pair.kind()));
         let may_be_first = |side: &usize| {
-            let sum = || pair.sequences()[*side].sum().re.abs();
-            pair.kind().family().is_none_or(|family| family.sums()[0] == sum())
+            let sum = || pair.sequences()[*side].sum().re;
+            pair.kind().family().is_none_or(|family| family.allows_first_sum(sum()))
         };
         let starts =
             iproduct!((0..2).filter(may_be_first), &alternations).map(|(first, alternation)| {

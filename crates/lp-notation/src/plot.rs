@@ -272,9 +272,11 @@ fn draw_pafs<Backend: DrawingBackend>(area: &Area<Backend>, pair: &AnyPair) -> D
     title(area, AXIS_WIDTH, &[("PAF(a)", blue), ("+", BLACK), ("PAF(b)", orange), (total, BLACK)])?;
     let [a, b] = pafs.map(|paf| paf[1..].iter().map(|value| value.re as f64).collect_vec());
     let sum = a.iter().zip(&b).map(|(a, b)| a + b).collect_vec();
-    let mean = constant as f64 / 2.0;
-    let reach = 1.1 * a.iter().fold(2.0, |most, value| (value - mean).abs().max(most));
-    let mut chart = chart(area, length, ["shift", "PAF"], [mean - reach, mean + reach])?;
+    let values = || a.iter().chain(&b).copied();
+    let (least, most) =
+        (values().fold(constant as f64, f64::min), values().fold(constant as f64, f64::max));
+    let margin = (0.05 * (most - least)).max(1.0);
+    let mut chart = chart(area, length, ["shift", "PAF"], [least - margin, most + margin])?;
     for (values, colour, radius) in [(a, blue, 3), (b, orange, 2), (sum, BLACK, 0)] {
         let points = (1..).map(f64::from).zip(values);
         chart.draw_series(

@@ -10,7 +10,7 @@ use crate::document;
 pub(crate) const RECORDS: &str = "results/census";
 
 /// The search for all pairs of a kind, with no multiplier.
-pub(super) fn whole(kind: Kind, group: &AbelianGroup) -> anyhow::Result<AnyProblem> {
+pub(crate) fn whole(kind: Kind, group: &AbelianGroup) -> anyhow::Result<AnyProblem> {
     Ok(AnyProblem::new(kind, Multipliers::generated_by(group, &[])?)?)
 }
 

@@ -35,7 +35,7 @@ Examples:
   lp-find 74 --kind golay --multiplier 47 --all
   lp-find 34 --kind golay --multiplier 1 --twist 13 --all
   lp-find 30 --kind quaternary --symmetry 'a(-x),-b(1-x)'
-  lp-find 41 --family 15,6 --all
+  lp-find 41 --family 10,6 --all
   lp-find 5x5 --all
   lp-find 55 --count 1000 --seed 1
   lp-find 169 --multiplier 22 --all --run-dir run169 --time-limit 90m
@@ -272,6 +272,13 @@ impl Options {
     }
 }
 
+/// Refuses a group that is too large to search, before anything of its size is built.
+pub(crate) fn check_length(group: &AbelianGroup) -> anyhow::Result<()> {
+    let (order, limit) = (group.order(), AnyProblem::MAX_LENGTH);
+    ensure!(order <= limit, "length {order} is too large to search: the limit is {limit}");
+    Ok(())
+}
+
 /// The problem that a length, `--kind` or `--family`, `--multiplier`, `--multiplier-b` and `--symmetry` describe.
 pub(crate) fn plain_problem(
     kinds: KindOptions,
@@ -281,8 +288,7 @@ pub(crate) fn plain_problem(
 ) -> anyhow::Result<AnyProblem> {
     let kind = kinds.at(group.order())?.unwrap_or_default();
     kind.check(group)?;
-    let (order, limit) = (group.order(), AnyProblem::MAX_LENGTH);
-    ensure!(order <= limit, "length {order} is too large to search: the limit is {limit}");
+    check_length(group)?;
     let multipliers = |given: Option<&Generators>| {
         Multipliers::generated_by(group, given.map_or(&[], |given| &given.0))
     };

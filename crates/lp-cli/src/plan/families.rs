@@ -1,12 +1,11 @@
 //! `--families`: the feasible parameters of the difference families at some lengths.
 
-use anyhow::ensure;
 use itertools::Itertools;
 use lp_core::{FamilyParameters, Kind};
-use lp_search::AnyProblem;
 use serde_json::{Value, json};
 
 use super::lengths::Lengths;
+use crate::find::options::check_length;
 use crate::output::{Output, note};
 use crate::program::Status;
 
@@ -18,10 +17,10 @@ pub(super) fn list(
 ) -> anyhow::Result<Status> {
     let mut rows = Vec::new();
     for group in lengths.iter().flat_map(Lengths::groups).unique() {
-        let (length, limit) = (group.order(), AnyProblem::MAX_LENGTH);
-        ensure!(length <= limit, "length {length} is too large to search: the limit is {limit}");
+        check_length(&group)?;
         let command = |family| format!("lp-find {group} {}", Kind::Family(family).option());
-        rows.extend(FamilyParameters::feasible(length).map(|family| (family, command(family))));
+        let feasible = FamilyParameters::feasible(group.order());
+        rows.extend(feasible.map(|family| (family, command(family))));
     }
     if as_json {
         let row = |(family, command): &(FamilyParameters, String)| json!({ "length": family.length(), "family": family.sizes(), "lambda": family.lambda(), "command": command });

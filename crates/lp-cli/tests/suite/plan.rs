@@ -132,6 +132,8 @@ fn one_screen_says_what_is_known_and_offers_no_finished_search() {
     let narrowed = plan("169 --multiplier 70", 0);
     let searched = json!({ "command": "lp-find 169 --multiplier 70 --all", "classes": 0 });
     assert!(rows(&narrowed, "searches").iter().any(|row| row["searched"] == searched));
+    let tables = Scratch::new().run("lp-plan 169 --multiplier 70").expect(0, "");
+    assert!(tables.contains("lp-find 169 --multiplier 70 --all  # searched already"), "{tables}");
 }
 
 #[test]

@@ -35,7 +35,7 @@ impl AnyProblem {
     pub(crate) fn allows_sums(&self, sums: [i64; 2]) -> bool {
         self.kind().family().is_none_or(|family| {
             family.allows_sums(sums)
-                && (family.sums()[0] == sums[0].abs() || !self.tells_sides_apart())
+                && (family.allows_first_sum(sums[0]) || !self.tells_sides_apart())
         })
     }
 

@@ -91,8 +91,11 @@ pub(super) fn with_two_groups(problems: &[AnyProblem]) -> Vec<AnyProblem> {
         let most = if problem.kind().is_complex() { first.order() } else { usize::MAX };
         let seconds = seconds
             .filter(|second| second != first && (first.order()..=most).contains(&second.order()));
-        let groups =
-            seconds.flat_map(|second| [[first.clone(), second.clone()], [second, first.clone()]]);
+        // Only where the blocks have two sizes does it matter which sequence has which group.
+        let orders = 1 + usize::from(problem.kind().is_ordered());
+        let groups = seconds.flat_map(|second| {
+            [[first.clone(), second.clone()], [second, first.clone()]].into_iter().take(orders)
+        });
         groups.filter_map(|groups| problem.with_multipliers(groups)).collect_vec()
     });
     let groups = |problem: &AnyProblem| {

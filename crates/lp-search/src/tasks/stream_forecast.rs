@@ -19,6 +19,13 @@ const BORROWED_LISTS: f64 = 0.15;
 /// and longer ones.
 const JOIN_SHARES: [f64; 3] = [0.9, 0.5, 0.35];
 
+impl Case {
+    /// Multipliers leave some norms without a vector, since the entries of an orbit are equal.
+    fn has_vectors(&self) -> bool {
+        self.sides.iter().all(|side| side.vectors > 0.0)
+    }
+}
+
 impl Stream {
     /// The cycles to take up all batches, the empty ones included.
     pub(crate) fn cost_of_starts(&self) -> f64 {
@@ -41,10 +48,11 @@ impl Stream {
     /// For each case, about what share of the level's tasks it has. The rules leave out the rest.
     pub(crate) fn task_shares(&self) -> Vec<f64> {
         let interval = if self.level.factor() % 2 == 1 { 2.0 } else { 4.0 };
-        let share = |Case { sides: [a, b], .. }: &Case| {
-            libm::pow(TASKS_AT_NEXT_NORM, a.norm.abs_diff(b.norm) as f64 / interval)
+        let share = |case: &Case| {
+            let steps = case.sides[0].norm.abs_diff(case.sides[1].norm) as f64 / interval;
+            f64::from(case.has_vectors()) * libm::pow(TASKS_AT_NEXT_NORM, steps)
         };
-        let all: f64 = self.cases.iter().map(share).sum();
+        let all = self.cases.iter().map(share).sum::<f64>().max(f64::MIN_POSITIVE);
         let kept = |case: &Case| share(case) / all * case.sides[0].kept * case.sides[1].kept;
         self.cases.iter().map(kept).collect()
     }
@@ -55,6 +63,7 @@ impl Stream {
         let (mut job, mut candidates) = (JoinSize::default(), 0.0);
         // Nothing is joined unless both sides have a pattern, and one may have far fewer than the other.
         let (mut finding, mut joined) = (0.0, 1.0f64);
+        let most_even = self.cases.iter().find(|case| case.has_vectors()).unwrap_or(case);
         for (side, case_side) in case.sides.iter().enumerate().take(self.join.scanned_sides()) {
             let (patterns, members) = (&self.patterns[side], self.members(case_side));
             let size = |case_side: &CaseSide| {
@@ -74,7 +83,7 @@ impl Stream {
             joined = joined.min(members);
             // Vectors of a high norm are many, but hardly any more of them survive.
             job.candidates[side] =
-                members * size(case_side).min(4.0 * size(&self.cases[0].sides[side]));
+                members * size(case_side).min(4.0 * size(&most_even.sides[side]));
         }
         let job = job.forecast(level, self.join.scans(), frequencies, 1.0);
         let joined = if level.model.can_swap { 1.0 } else { joined };

@@ -85,3 +85,14 @@ fn a_search_for_a_first_pair_comes_back_to_the_tasks_that_it_put_off() {
     execute(&plan, &settings, &plan.weights.work().into(), &mut book).unwrap();
     assert!(found.len() == 3059 && !starts.iter().dedup().all_unique());
 }
+
+#[test]
+fn a_case_without_vectors_has_no_share_of_the_tasks() {
+    let (problem, settings) = (problem((93, 25)), Settings::default());
+    let maker = ListMaker::new(&problem, &form(&problem), &settings);
+    let stream = Stream::new(&maker.lists, Quotient(31), StreamCuts::NONE).unwrap();
+    // The sum 1 makes the entry at 0 a 1, so the entries ±3 fill whole orbits of three.
+    let shares = stream.cases.iter().zip(stream.task_shares());
+    let with_tasks = shares.filter(|(_, share)| *share > 0.0).map(|(case, _)| case.sides[0].norm);
+    assert_eq!(with_tasks.collect_vec(), [6, 3, 0]);
+}
