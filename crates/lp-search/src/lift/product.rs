@@ -144,12 +144,12 @@ impl Product {
     /// The factors above a member. The first has those fillings of the first columns that no map makes less.
     /// `None` if a column has no filling.
     fn above(&self, member: &[i16]) -> Option<Factors<'_>> {
-        // Each filling comes with the maps that keep it, apart from the identity.
-        let mut kept = vec![(Vec::new(), Vec::from_iter(1..self.maps))];
+        // For each filling, the maps that keep it, apart from the identity. Its choices are a row of `rows`.
+        let (mut kept, mut rows) = (vec![Vec::from_iter(1..self.maps)], Vec::new());
         let (mut orbits, mut others) = (Vec::new(), Vec::new());
         for (column, factors, moves) in &self.columns {
             let fillings = column.fillings_of(member);
-            let open = kept.iter().filter(|(_, maps)| !maps.is_empty()).count();
+            let open = kept.iter().filter(|maps| !maps.is_empty()).count();
             if fillings.is_empty() {
                 return None;
             }
@@ -157,21 +157,21 @@ impl Product {
                 others.push(&factors[column.index_of(member[column.place])]);
                 continue;
             }
-            let longer = |((before, maps), &filling): (&(Vec<u16>, Vec<usize>), &u16)| {
+            let (before, mut longer) = (std::mem::take(&mut rows), Vec::new());
+            for ((row, maps), &filling) in kept.iter().enumerate().cartesian_product(fillings) {
                 let image = |&map: &usize| -> u16 {
                     moves[map].iter().enumerate().map(|(bit, to)| (filling >> bit & 1) << to).sum()
                 };
-                maps.iter().all(|map| image(map) >= filling).then(|| {
-                    let keeping = maps.iter().copied().filter(|map| image(map) == filling);
-                    let choices = before.iter().copied().chain(choices(column, filling));
-                    (choices.collect(), keeping.collect())
-                })
-            };
-            kept = kept.iter().cartesian_product(fillings).filter_map(longer).collect();
+                if maps.iter().all(|map| image(map) >= filling) {
+                    longer.push(maps.iter().copied().filter(|map| image(map) == filling).collect());
+                    rows.extend(&before[row * orbits.len()..][..orbits.len()]);
+                    rows.extend(choices(column, filling));
+                }
+            }
+            kept = longer;
             orbits.extend(&column.orbits);
         }
-        let choices = kept.into_iter().map(|(choices, _)| choices).concat();
-        Some(Factors { first: Factor::without_keys(orbits, choices), others })
+        Some(Factors { first: Factor::without_keys(orbits, rows), others })
     }
 }
 
