@@ -13,6 +13,9 @@ const FONT: &str = "sans-serif";
 const RADIUS: i32 = 4;
 const LETTER: (i32, i32) = (7, 10);
 
+/// How often each label is placed.
+const ROUNDS: usize = 3;
+
 /// Distinct for colour-blind readers too.
 const COLOURS: [RGBColor; 4] =
     [RGBColor(0, 114, 178), RGBColor(230, 159, 0), RGBColor(0, 158, 115), RGBColor(204, 121, 167)];
@@ -106,9 +109,12 @@ pub(crate) fn scatter([x, y]: [Axis; 2], groups: &[Group]) -> anyhow::Result<Str
 /// The upper left corner of each label: beside its dot or at one of its corners, wherever it covers least.
 fn labels<'a>(dots: &[((i32, i32), &'a str)]) -> Vec<((i32, i32), &'a str)> {
     let square = |&((x, y), _): &_| [x - RADIUS, y - RADIUS, x + RADIUS, y + RADIUS];
-    let mut taken: Vec<[i32; 4]> = dots.iter().map(square).collect();
-    let named = dots.iter().filter(|(_, label)| !label.is_empty()).unique();
-    let placed = named.map(|&((x, y), label)| {
+    let named = dots.iter().filter(|(_, label)| !label.is_empty()).unique().collect_vec();
+    // The boxes of the labels, which are empty until they are placed, and then those of the dots.
+    let mut taken: Vec<[i32; 4]> =
+        named.iter().map(|_| [0; 4]).chain(dots.iter().map(square)).collect();
+    // In the later rounds a label makes room for those that were placed after it.
+    for (index, &&((x, y), label)) in (0..ROUNDS).flat_map(|_| named.iter().enumerate()) {
         let (width, height, gap) = (LETTER.0 * label.len() as i32, LETTER.1, RADIUS + 3);
         let (middle, level) = (x - width / 2, y - height / 2);
         let corners = [
@@ -122,15 +128,14 @@ fn labels<'a>(dots: &[((i32, i32), &'a str)]) -> Vec<((i32, i32), &'a str)> {
             (x - RADIUS - width, y + gap),
         ];
         let boxes = corners.map(|(left, top)| [left, top, left + width, top + height]);
-        let covered = |a: &[i32; 4]| {
-            taken
-                .iter()
-                .filter(|b| a[0] < b[2] && b[0] < a[2] && a[1] < b[3] && b[1] < a[3])
-                .count()
+        taken[index] = [0; 4];
+        let covered = |a: &[i32; 4]| -> i32 {
+            let shared = |b: &[i32; 4], axis: usize| {
+                (a[axis + 2].min(b[axis + 2]) - a[axis].max(b[axis])).max(0)
+            };
+            taken.iter().map(|b| shared(b, 0) * shared(b, 1)).sum()
         };
-        let best = boxes.into_iter().min_by_key(covered).expect("eight places");
-        taken.push(best);
-        ((best[0], best[1]), label)
-    });
-    placed.collect()
+        taken[index] = boxes.into_iter().min_by_key(covered).expect("eight places");
+    }
+    named.iter().zip(taken).map(|(dot, [left, top, ..])| ((left, top), dot.1)).collect()
 }

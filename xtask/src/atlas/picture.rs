@@ -32,7 +32,7 @@ pub(super) fn picture(entries: &Entries) -> anyhow::Result<String> {
     ];
     let axes = [
         Axis { title: "forecast seconds of one core", range: -3..=11, is_logarithmic: true },
-        Axis { title: "expected classes", range: -4..=5, is_logarithmic: true },
+        Axis { title: "expected classes", range: -4..=4, is_logarithmic: true },
     ];
     figure::scatter(axes, &groups)
 }
