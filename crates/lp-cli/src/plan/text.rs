@@ -149,13 +149,11 @@ fn estimates<'a>(
             rounded(machine.classes_per_hour(estimate)),
         ];
         let command = match estimate.is_within_reach() {
-            Some(true) if row.searched.is_some() => {
-                format!("{}  # searched already", search_of(row.problem()).command())
-            }
             Some(true) => search_of(row.problem()).command(),
             Some(false) => "too large to search".to_owned(),
             None => format!("lp-plan {}", search_of(row.problem()).arguments_without_twist()),
         };
+        let command = command + if row.searched.is_some() { "  # searched already" } else { "" };
         let mark = if estimate.is_rough { "~" } else { "" };
         (row, figures.iter().map(|figure| format!("{mark}{figure}")).chain([command]).collect())
     };

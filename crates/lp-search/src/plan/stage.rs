@@ -137,7 +137,8 @@ impl Stage {
 
     /// The share of the work after which the goal is due.
     pub(super) fn share_for(&self, goal: Goal) -> f64 {
-        let first_batch = self.batches.first().map_or(0.0, |batch| batch.listing.cost);
+        let first_batch = self.batches.iter().find(|batch| batch.lifts.cost > 0.0);
+        let first_batch = first_batch.map_or(0.0, |batch| batch.listing.cost);
         let start = (first_batch + 0.5 * self.forecast.job_cost) / self.forecast.cost;
         (goal.share_of_work(self.classes) + start).min(1.0)
     }
