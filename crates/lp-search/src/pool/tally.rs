@@ -11,7 +11,7 @@ pub(crate) struct Counting(pub(crate) u64);
 
 /// The counting of this build. A change that gives some job of a stored route another tally must raise it, and
 /// `Lift::counts_alike_since` of the lifts that it touches. Otherwise an audit would reject honest records.
-pub(crate) const COUNTING: Counting = Counting(3);
+pub(crate) const COUNTING: Counting = Counting(4);
 
 /// What some jobs have visited, counted from the lists that were really read. It depends on the route and the jobs
 /// alone, and not on the kernel, the threads or the memory.

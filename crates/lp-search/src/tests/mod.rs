@@ -119,7 +119,7 @@ fn exact_problems() -> impl Iterator<Item = AnyProblem> {
     cases.into_iter().map(|(kind, group, symmetry)| exactly(kind, group, symmetry))
 }
 
-fn exactly(kind: Kind, group: &str, symmetry: &str) -> AnyProblem {
+pub(crate) fn exactly(kind: Kind, group: &str, symmetry: &str) -> AnyProblem {
     other((kind, group, [1, 1])).with_symmetries(&[symmetry.parse().unwrap()]).unwrap()
 }
 
@@ -128,7 +128,7 @@ fn form(problem: &AnyProblem) -> Form {
     Form::to_search(problem).into_iter().exactly_one().unwrap()
 }
 
-fn model(problem: &AnyProblem) -> Arc<Model> {
+pub(crate) fn model(problem: &AnyProblem) -> Arc<Model> {
     Arc::new(Model::new(problem, &form(problem)))
 }
 

@@ -64,6 +64,23 @@ fn it_finds_the_known_classes_of_larger_groups_on_every_kernel() {
     }
 }
 
+/// The counts are those of the lists and joins that the rung above the quarters stands in for.
+#[test]
+fn it_finds_the_known_classes_of_all_forms_at_multiples_of_four() {
+    for (length, counts) in [("36", [72, 64]), ("44", [100, 56]), ("56", [64, 72])] {
+        let found = ["-1", "1c"].map(|of_b| {
+            let side = |multiplier: &str| {
+                Multipliers::generated_by(&length.parse().unwrap(), &[multiplier.parse().unwrap()])
+            };
+            let sides = [side("-1").unwrap(), side(of_b).unwrap()];
+            classify_any(&AnyProblem::with_two_groups(Kind::Quaternary, sides).unwrap())
+                .unwrap()
+                .len()
+        });
+        assert_eq!(found, counts, "{length}");
+    }
+}
+
 #[test]
 fn it_refuses_every_problem_that_is_no_quartet() {
     let whole = symmetric("10");

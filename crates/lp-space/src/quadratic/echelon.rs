@@ -2,6 +2,8 @@
 
 use lp_sieve::by_lane;
 
+use super::members;
+
 /// A word for each unknown of the quadratic step. Each bit of a word belongs to one equation.
 pub(super) type Row = [u32; 32];
 
@@ -70,4 +72,31 @@ impl Echelon {
     pub(super) fn leading_bits(&self) -> u32 {
         self.pivots().fold(0, |bits, (word, _)| bits | 1 << word.ilog2())
     }
+}
+
+/// Among the sets that are `offset` plus a sum from `basis`, keeps those at which a linear map has the value
+/// `right_side`. Says whether there are any.
+#[inline(always)]
+pub(super) fn restrict(
+    offset: &mut u128,
+    basis: &mut Vec<u128>,
+    left_side: impl Fn(u128) -> u32,
+    right_side: u32,
+) -> bool {
+    let (mut echelon, mut pivot_sets, mut kept) = (Echelon::default(), [0; 32], 0);
+    let sum = |sets: &[u128; 32], tags: u32| members(tags).fold(0, |sum, at| sum ^ sets[at]);
+    for at in 0..basis.len() {
+        let (set, rank) = (basis[at], echelon.rank);
+        match echelon.insert(left_side(set), 1 << (rank % 32)) {
+            Some(tags) => {
+                basis[kept] = set ^ sum(&pivot_sets, tags);
+                kept += 1;
+            }
+            None => pivot_sets[rank] = set,
+        }
+    }
+    basis.truncate(kept);
+    let (rest, tags) = echelon.reduced(right_side ^ left_side(*offset));
+    *offset ^= sum(&pivot_sets, tags);
+    rest == 0
 }

@@ -11,7 +11,7 @@
 
 use lp_sieve::by_lane;
 
-use super::echelon::Echelon;
+use super::echelon::restrict;
 use super::exact::MergedEquation;
 use super::{MAX_VARIABLES, Support, members};
 
@@ -195,21 +195,6 @@ impl LinearStep {
     fn eliminate(&mut self, bank: usize) -> bool {
         let LowBits { degrees, right_side } = &self.low_bits[bank];
         let left_side = |set: u128| members(set).fold(0, |sum, place| sum ^ degrees[place][0]);
-        let (mut echelon, mut pivot_sets, mut kept) = (Echelon::default(), [0; BANK], 0);
-        let sum = |sets: &[u128; BANK], tags: u32| members(tags).fold(0, |sum, at| sum ^ sets[at]);
-        for at in 0..self.basis.len() {
-            let (set, rank) = (self.basis[at], echelon.rank);
-            match echelon.insert(left_side(set), 1 << (rank % BANK)) {
-                Some(tags) => {
-                    self.basis[kept] = set ^ sum(&pivot_sets, tags);
-                    kept += 1;
-                }
-                None => pivot_sets[rank] = set,
-            }
-        }
-        self.basis.truncate(kept);
-        let (rest, tags) = echelon.reduced(right_side[0] ^ left_side(self.offset));
-        self.offset ^= sum(&pivot_sets, tags);
-        rest == 0
+        restrict(&mut self.offset, &mut self.basis, left_side, right_side[0])
     }
 }

@@ -3,7 +3,7 @@
 //! Write the signs as bits. Each equation then prescribes the total weight of the products that are
 //! -1. The lowest bit of that total is linear over GF(2), and the next bit is quadratic. The linear
 //! step solves the lowest bits, the quadratic step searches what is left, and whatever passes both is
-//! checked in integers.
+//! checked in integers. A [`QuinarySystem`] also allows the entries ±2.
 //!
 //! ```
 //! use lp_sieve::Kernel;
@@ -29,6 +29,7 @@ mod exact;
 mod form;
 mod inner;
 mod linear;
+mod quinary;
 mod remainders;
 #[cfg(test)]
 mod tests;
@@ -44,6 +45,7 @@ use self::exact::MergedEquation;
 use self::form::{Form, MAX_UNKNOWNS, Substitution};
 use self::inner::InnerChoice;
 use self::linear::{LinearStep, Tables};
+pub use self::quinary::{Choices, QuinarySystem, QuinaryVector};
 pub use self::remainders::{Part, Remainders, Ternary};
 use self::walk::{Event, Walk};
 

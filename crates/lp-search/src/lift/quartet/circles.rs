@@ -27,9 +27,9 @@ impl Circles {
     }
 
     #[inline(always)]
-    pub(super) fn block(fillings: &[Filling]) -> Block {
+    pub(super) fn block<'a>(fillings: impl IntoIterator<Item = &'a Filling>) -> Block {
         let mut block = [[0; BLOCK]; FREQUENCIES];
-        for (at, filling) in fillings.iter().enumerate() {
+        for (at, filling) in fillings.into_iter().enumerate() {
             block.iter_mut().zip(filling.dft).for_each(|(lane, value)| lane[at] = value);
         }
         block

@@ -13,7 +13,7 @@ use crate::cost::Forecast;
 use crate::model::Level;
 use crate::random::Random;
 
-/// The cycles to start on four lists, to try one filling, to list one member, and to form one
+/// The cycles to start on four lists, to sift one filling, to list one member, and to form one
 /// sum of two members.
 const START: f64 = 8_000.0;
 const FILLING: f64 = 8.0;
@@ -27,9 +27,10 @@ const HANDING_ON: f64 = 2_000.0;
 const PARITIES: usize = 1024;
 const CLIMBS: usize = 24;
 
-/// The fillings that are drawn above each parent, the least of them that stand for its list, and the tries
-/// for four whose norms fit.
-const FILLINGS: usize = 96;
+/// The fillings that are drawn above each parent, and above that of a real strand, whose list keeps far fewer.
+const FILLINGS: [usize; 2] = [96, 768];
+
+/// The fewest drawn fillings that stand for a list, and the tries for four whose norms fit.
 const MEMBERS: usize = 8;
 const TRIES: usize = 64;
 
@@ -55,7 +56,9 @@ impl Work {
             (parities.forecast(), possible.len() as f64 / PARITIES as f64);
         let quartets =
             |level: &Arc<Level>| SURPLUS * tasks(level) / ladder.pairs_per_solution(level) as f64;
-        let above = ladder.levels[..ladder.levels.len() - 1].iter().map(quartets);
+        // Very few compressions by 2 meet the conditions of the rung above the quarters, so the top rung is then free.
+        let climbed = ladder.levels.len() - usize::from(ladder.quarters.is_some());
+        let above = ladder.levels[..climbed - 1].iter().map(quartets);
         let counts =
             [listed * share].into_iter().chain(above).map(|count| count.max(1.0)).collect_vec();
         let mut total = Forecast {
@@ -70,22 +73,23 @@ impl Work {
                 (Some(rungs), ..) => parents
                     .iter()
                     .filter_map(|parents| {
-                        step(rungs, &parents[..ladder.strands.count()], &mut random)
+                        step(ladder, rungs, &parents[..ladder.strands.count()], &mut random)
                     })
                     .unzip(),
                 (_, Some(bottom), _) if height == 0 => {
                     drawn.iter().map(|parities| bottom.sample(parities, &mut random)).unzip()
                 }
                 (.., top) => {
-                    let pairs = parents
-                        .iter()
-                        .map(|parents| ladder.strands.joined(&ladder.levels[height - 1], parents));
-                    (
-                        pairs
-                            .filter_map(|[a, b]| Some(top.as_ref()?.forecast_above([&a, &b])))
-                            .collect(),
-                        Vec::new(),
-                    )
+                    let below = &ladder.levels[height - 1];
+                    let solved = |parents| {
+                        let [a, b] = ladder.strands.joined(below, parents);
+                        let Some(quarters) = &ladder.quarters else {
+                            return Some(top.as_ref()?.forecast_above([&a, &b]));
+                        };
+                        let passing = share_with_parities(below, ladder);
+                        Some(Forecast::total([(passing, quarters.forecast_above([&a, &b]))]))
+                    };
+                    (parents.iter().filter_map(solved).collect(), Vec::new())
                 }
             };
             if steps.is_empty() {
@@ -99,20 +103,40 @@ impl Work {
     }
 }
 
+/// About what share of a level's quartets have parities that the next level allows. That is one condition for every two
+/// orbits of a strand, unless the level is odd: the lift starts from such parities there.
+fn share_with_parities(level: &Level, ladder: &Ladder) -> f64 {
+    let conditions =
+        if level.n % 2 == 1 { 0 } else { ladder.strands.orbits(level, 0).len() / 2 - 1 };
+    libm::scalbn(1.0, -(conditions as i32))
+}
+
 /// The forecast of the lists above the parents of the strands and of their join, with a member of each list.
 fn step(
+    ladder: &Ladder,
     rungs: &[Arc<Rung>; 2],
     parents: &[Entries],
     random: &mut Random,
 ) -> Option<(Forecast, [Entries; 4])> {
-    let sample = |(strand, parent): (usize, _)| rungs[strand / 2].sample(parent, FILLINGS, random);
+    let sample = |(strand, parent): (usize, _)| {
+        let bounded = (parent, ladder.most_norm(rungs, parents, strand));
+        rungs[strand / 2].sample(
+            bounded,
+            FILLINGS[usize::from(ladder.strands.is_whole(strand))],
+            random,
+        )
+    };
     let samples: Vec<_> = parents.iter().enumerate().map(sample).collect::<Option<_>>()?;
-    let size = |sample: &Sample| sample.fillings * (sample.kept as f64).max(0.5) / FILLINGS as f64;
+    let scaled = |sample: &Sample, drawn: usize| {
+        sample.fillings * (drawn as f64).max(0.5) / sample.nearest.len() as f64
+    };
+    let size = |sample: &Sample| scaled(sample, sample.kept);
     let sizes = std::array::from_fn(|strand| samples.get(strand).map_or(1.0, size));
+    let sifted: f64 = samples.iter().map(|sample| scaled(sample, sample.sifted)).sum();
     let [a, b, c, d] = sums::paired(sizes).map(|list| sizes[list]);
     let (fillings, sums): (f64, f64) =
         (samples.iter().map(|sample| sample.fillings).sum(), a * b + c * d);
-    let cost = START + FILLING * fillings + MEMBER * (a + b + c + d) + SUM * sums;
+    let cost = START + FILLING * sifted + MEMBER * (a + b + c + d) + SUM * sums;
     let mut pick =
         |sample: &Sample| sample.nearest[random.below(sample.kept.max(MEMBERS) as u64) as usize];
     let tries = (0..TRIES)

@@ -1,14 +1,17 @@
 //! The rungs from the parities up to the sequences, and the climb of one thread.
 
+use std::array::from_fn;
 use std::sync::Arc;
 
 use itertools::{Itertools, iproduct};
 
+use super::list::List;
 use super::parities::Parity;
-use super::rung::{List, Rung};
+use super::quarters::QuarterRung;
+use super::rung::Rung;
 use super::signs::SignRung;
 use super::strands::{Entries, Partner, Strands, parent_of};
-use super::sums::Sums;
+use super::sums::{self, Sums};
 use crate::error::SearchError;
 use crate::lift::PairLift;
 use crate::lift::halves::HalvesLift;
@@ -24,6 +27,8 @@ pub(super) struct Ladder {
     pub(super) bottom: Option<SignRung>,
     /// The way to the sequences, where the level below them has the factor 2.
     pub(super) top: Option<HalvesLift>,
+    /// The way to that level, where equations lead there.
+    pub(super) quarters: Option<QuarterRung>,
     /// For each other level, the rung of the strands of each sequence.
     pub(super) rungs: Vec<Option<[Arc<Rung>; 2]>>,
 }
@@ -35,7 +40,7 @@ pub(super) type Scratch = ([List; 4], Sums);
 pub(super) struct Climb<'a> {
     pub(super) ladder: &'a Ladder,
     pub(super) thread: ThreadContext<'a>,
-    /// The bytes for each list.
+    /// The bytes for the lists of each rung.
     pub(super) room: usize,
     /// The window of the lowest level's vectors to which it keeps, and the number of windows.
     pub(super) window: (u64, u64),
@@ -53,15 +58,34 @@ impl Ladder {
         };
         let top = HalvesLift::new(top, below).map(|lift| lift.up_to_signs_of(strand_of));
         let bottom = SignRung::new(&levels[0], strands);
+        let highest = levels.last_chunk().filter(|_| top.is_some());
+        let quarters = highest
+            .and_then(|highest| QuarterRung::new(highest.each_ref().map(Arc::as_ref), strands));
         let rung = |height: usize| {
-            let is_solved =
-                height == 0 && bottom.is_some() || height + 1 == levels.len() && top.is_some();
+            let is_solved = height == 0 && bottom.is_some()
+                || height + 2 == levels.len() && quarters.is_some()
+                || height + 1 == levels.len() && top.is_some();
             let below = height.checked_sub(1).map(|lower| &*levels[lower]);
             let rung = |strand| Rung::new(&levels[height], below, strands, strand).map(Arc::new);
             if is_solved { Some(None) } else { strands.by_sequence(rung).map(Some) }
         };
         let rungs = (0..levels.len()).map(rung).collect::<Option<_>>()?;
-        Some(Self { strands, levels, bottom, top, rungs })
+        Some(Self { strands, levels, bottom, top, quarters, rungs })
+    }
+
+    /// The greatest norm that the list of a strand needs above some parents. Only the list of a real strand is long
+    /// enough to gain from a bound.
+    pub(super) fn most_norm(
+        &self,
+        rungs: &[Arc<Rung>; 2],
+        parents: &[Entries],
+        strand: usize,
+    ) -> usize {
+        if !self.strands.is_whole(strand) {
+            return usize::MAX;
+        }
+        let of_others: usize = parents[..2].iter().map(|parent| rungs[0].least_norm(parent)).sum();
+        rungs[0].level.total_norm.saturating_sub(of_others)
     }
 
     /// How many pairs the strands of one pair give.
@@ -112,28 +136,56 @@ impl Climb<'_> {
             .as_ref()
             .expect("no equations lead there");
         let ((lists, sums), scratch) = scratch.split_first_mut().expect("a level above");
-        let (count, mut tally, mut above) =
-            (ladder.strands.count(), Tally::default(), Tally::default());
-        for (strand, (parent, list)) in parents.iter().zip(&mut *lists).enumerate().take(count) {
-            let fillings = rungs[strand / 2].list(parent, list, (thread, self.room))?;
-            tally += Tally::sifted(fillings as u128, list.marks.iter().map(|&mark| mark as u64));
+        let (last, mut tally, mut above) =
+            (ladder.strands.count() - 1, Tally::default(), Tally::default());
+        for (strand, list) in lists.iter_mut().enumerate().take(last + 1) {
+            let bounded = (&parents[strand], ladder.most_norm(rungs, parents, strand));
+            tally.candidates += rungs[strand / 2].begin(bounded, list, thread) as u128;
         }
-        let marks =
-            std::array::from_fn(
-                |strand| if strand < count { &lists[strand].marks[..] } else { &[0] },
-            );
-        if marks.iter().all(|marks| !marks.is_empty()) {
-            tally.candidates +=
-                sums.for_each((marks, rungs[0].target(thread.variant)), thread.watch, |members| {
-                    let strand =
-                        |k: usize| if k < count { lists[k].entries(members[k]) } else { [0; _] };
-                    above += self.reach(&std::array::from_fn(strand), scratch)?;
-                    Ok(())
-                })?;
+        let mut sizes = [0, 0, 0, usize::from(last < 3)];
+        let mut fill = |strand: usize, list: &mut List| {
+            self.fill(&rungs[strand / 2], (strand, &parents[strand]), list)?;
+            tally += Tally::sifted(0, list.marks.iter().map(|&mark| mark as u64));
+            sizes[strand] += list.marks.len();
+            Ok::<_, SearchError>(())
+        };
+        (0..last).try_for_each(|strand| fill(strand, &mut lists[strand]))?;
+        // The last list takes as many rounds as its room needs.
+        loop {
+            fill(last, &mut lists[last])?;
+            let marks = from_fn(|k| if k <= last { &lists[k].marks[..] } else { &[0] });
+            sums.for_each((marks, rungs[0].target(thread.variant)), thread.watch, |members| {
+                let strand =
+                    |k: usize| if k <= last { lists[k].entries(members[k]) } else { [0; _] };
+                above += self.reach(&from_fn(strand), scratch)?;
+                Ok(())
+            })?;
+            if lists[last].is_complete() {
+                break;
+            }
         }
+        // The sums are counted as for one round, so that the tally does not depend on the memory.
+        tally.candidates += sums::count(sizes);
         thread.watch.count(tally.candidates as u64);
         tally += above;
         Ok(tally)
+    }
+
+    /// Lists the next members of a strand in its share of the room. Every list but the last must fit whole.
+    fn fill(
+        &self,
+        rung: &Rung,
+        (strand, parent): (usize, &Entries),
+        list: &mut List,
+    ) -> Result<(), SearchError> {
+        let count = self.ladder.strands.count();
+        let sixteenths = if count == 4 { 4 } else { [1, 1, 14][strand] };
+        let filled = rung.fill(parent, list, (self.thread, self.room / 16 * sixteenths));
+        let fitted = filled.and_then(|()| match strand + 1 == count || list.is_complete() {
+            true => Ok(()),
+            false => Err(SearchError::TooLittleMemory { minimum: list.most_bytes() }),
+        });
+        fitted.map_err(|error| error.with_minimum(|bytes| bytes.div_ceil(sixteenths) * 16))
     }
 
     /// Goes on from strands whose PAFs may fit. The scratch is that of each level above them.
@@ -147,16 +199,26 @@ impl Climb<'_> {
         {
             return Ok(Tally::default());
         }
-        match (scratch.len(), &ladder.top) {
-            (0, _) => self.report([a, b]),
-            (1, Some(top)) => {
-                let tally = top.lift([a, b], self.thread, &|pair| self.report(pair))?;
-                self.thread.watch.count(tally.candidates as u64);
-                return Ok(tally);
+        let lifted = |top: &HalvesLift, pair: [&[i16]; 2]| {
+            top.lift(pair, self.thread, &|pair| self.report(pair))
+        };
+        let tally = match (scratch.len(), &ladder.top, &ladder.quarters) {
+            (0, ..) => {
+                self.report([a, b]);
+                Tally::default()
+            }
+            (1, Some(top), _) => lifted(top, [a, b])?,
+            (2, Some(top), Some(quarters)) => {
+                let (pairs, mut tally) = quarters.above([a, b], self.thread)?;
+                for [a, b] in &pairs {
+                    tally += lifted(top, [a, b])?;
+                }
+                tally
             }
             _ => return self.above_parents(strands, scratch),
-        }
-        Ok(Tally::default())
+        };
+        self.thread.watch.count(tally.candidates as u64);
+        Ok(tally)
     }
 
     /// Reports the pairs that have the strands of a pair, up to their own moves. One plane of a sequence may be shifted.

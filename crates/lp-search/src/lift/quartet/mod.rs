@@ -5,16 +5,18 @@
 //! An odd or a real partner gives four or three such [`strands`] as well.
 //!
 //! The lift takes the [`parities`] that the strands can have at the odd part of the group, and climbs a [`ladder`] from
-//! there by the shortest steps. Where only signs are unknown, it solves equations for them. On any other [`rung`] it
-//! lists the vectors above each strand, and joins the lists by their [`sums`].
+//! there by the shortest steps. Where only signs are unknown, and above the [`quarters`], it solves equations. On any
+//! other [`rung`] it makes a [`list`] of the vectors above each strand, and joins the lists by their [`sums`].
 
 mod circles;
 mod filling;
 mod forecast;
 mod ladder;
+mod list;
 mod marking;
 mod norms;
 mod parities;
+mod quarters;
 mod real;
 mod rung;
 mod signs;
@@ -97,7 +99,9 @@ impl Lift for QuartetLift {
     }
 
     fn counts_alike_since(&self) -> Counting {
-        Counting(3)
+        let Ladder { strands, quarters, rungs, .. } = &self.ladder;
+        let has_real_lists = strands.partner == Partner::Real && rungs.iter().any(Option::is_some);
+        Counting(if quarters.is_some() || has_real_lists { 4 } else { 3 })
     }
 
     fn describe(&self) -> String {
@@ -151,8 +155,8 @@ impl QuartetLift {
         on_pair: OnPair,
     ) -> Result<Tally, SearchError> {
         let (window, part) = num_integer::div_rem(number, self.cuts.parts);
-        let lists = context.workers.len() * self.ladder.levels.len() * 4;
-        let (thread, room) = (context.thread(), context.memory / lists);
+        let rungs = context.workers.len() * self.ladder.rungs.iter().flatten().count().max(1);
+        let (thread, room) = (context.thread(), context.memory / rungs);
         let climb = Climb {
             ladder: &self.ladder,
             thread,
@@ -167,7 +171,7 @@ impl QuartetLift {
             climbs.map(|parities| climb.above_parities(&parities?, &mut scratch)).sum()
         });
         let tallies: Vec<Tally> =
-            tallies.map_err(|error| error.with_minimum(|bytes| bytes * lists))?;
+            tallies.map_err(|error| error.with_minimum(|bytes| bytes * rungs))?;
         Ok(tallies.into_iter().sum())
     }
 }

@@ -8,19 +8,16 @@ use itertools::Itertools;
 use lp_sieve::by_lane;
 use lp_space::Orbit;
 
-use super::circles::{BLOCK, Block, Circles};
-use super::filling::{self, FREQUENCIES, Factor, Filling, PartialSums, SCALE};
-use super::marking::{Marking, Row};
+use super::circles::Circles;
+use super::filling::{self, FREQUENCIES, Factor, Filling, SCALE};
+use super::list::List;
+use super::marking::Marking;
 use super::strands::{Entries, MAX_ORBITS, Strands};
 use crate::error::SearchError;
 use crate::map::SideMove;
 use crate::model::Level;
 use crate::pool::{ThreadContext, Variant};
 use crate::random::Random;
-
-/// The bytes of a member of a list with its share of the join, and of a partial sum with room for growing.
-const MEMBER_BYTES: usize = 64;
-const PARTIAL_SUM_BYTES: usize = 2 * (size_of::<Filling>() + size_of::<Row>());
 
 /// For each orbit the one whose entry it takes, and the sign that the entry gains.
 struct Move(Vec<(usize, i8)>);
@@ -32,6 +29,8 @@ pub(super) struct Rung {
     orbits: Vec<Orbit>,
     /// The bound of the DFT in each lane, with all that rounding could add.
     radii: [i16; FREQUENCIES],
+    /// Whether the first frequency is 0. On a higher rung the parent has decided the sum.
+    has_sums: bool,
     /// The sieve that takes the place of the radii if each two lanes hold one DFT.
     circles: Option<Circles>,
     /// The moves of a strand, on the parents and here.
@@ -40,21 +39,11 @@ pub(super) struct Rung {
     markings: [Marking; 2],
 }
 
-/// The vectors above a parent that pass the sieve, up to the moves.
-#[derive(Default)]
-pub(super) struct List {
-    halves: [PartialSums; 2],
-    /// The second half by blocks, if the rung has circles.
-    blocks: Vec<Block>,
-    /// Each member as the number of its partial sum in either half.
-    members: Vec<[u32; 2]>,
-    pub(super) marks: Vec<i64>,
-}
-
 pub(super) struct Sample {
     /// How many fillings the parent has.
     pub(super) fillings: f64,
-    /// How many of the drawn fillings the parent's list would hold.
+    /// How many of the drawn fillings the parent's list would sift, and how many it would hold.
+    pub(super) sifted: usize,
     pub(super) kept: usize,
     /// The drawn fillings, from the nearest to passing the sieve.
     pub(super) nearest: Vec<Entries>,
@@ -118,6 +107,7 @@ impl Rung {
             orbits: orbits.to_vec(),
             columns,
             radii,
+            has_sums: below.is_none(),
             circles,
             moves: moves.collect(),
             markings,
@@ -129,77 +119,77 @@ impl Rung {
         self.markings[variant as usize].target
     }
 
-    /// Makes the list above a parent within `room` bytes, and says how many fillings it tried.
-    pub(super) fn list(
+    /// The least norm of the fillings above a parent, if it has any.
+    pub(super) fn least_norm(&self, parent: &Entries) -> usize {
+        let least = |factor: &&Factor| {
+            factor.fillings.iter().map(|filling| self.norm(&filling.entries)).min()
+        };
+        self.factors(parent).iter().flatten().filter_map(least).sum()
+    }
+
+    /// Begins the list of the vectors above a parent that have at most some norm, and says how many fillings it covers.
+    pub(super) fn begin(
+        &self,
+        (parent, most_norm): (&Entries, usize),
+        list: &mut List,
+        thread: ThreadContext,
+    ) -> usize {
+        let Some(mut factors) = self.factors(parent) else { return list.begin_empty() };
+        if thread.variant == Variant::Alternative {
+            factors.reverse();
+        }
+        let key = |filling: &Filling| {
+            (
+                self.sum_of(filling),
+                if self.circles.is_some() { self.norm(&filling.entries) } else { 0 },
+            )
+        };
+        lp_sieve::vectorised(
+            thread.kernel,
+            #[inline(always)]
+            || list.begin(&factors, thread.variant, (key, most_norm), self.circles.is_some()),
+        )
+    }
+
+    /// Replaces the members of a list by the next ones, until it ends or has more than `room` bytes.
+    pub(super) fn fill(
         &self,
         parent: &Entries,
         list: &mut List,
         (thread, room): (ThreadContext, usize),
-    ) -> Result<usize, SearchError> {
-        let (List { halves, blocks, members, marks }, variant) = (list, thread.variant as usize);
-        members.clear();
-        marks.clear();
-        let Some(mut factors) = self.factors(parent) else { return Ok(0) };
-        if thread.variant == Variant::Alternative {
-            factors.reverse();
-        }
-        let (marking, moves) = (&self.markings[variant], self.moves_keeping(parent));
+    ) -> Result<(), SearchError> {
+        let (marking, moves) =
+            (&self.markings[thread.variant as usize], self.moves_keeping(parent));
         lp_sieve::vectorised(
             thread.kernel,
             #[inline(always)]
             || {
-                halves.iter_mut().for_each(PartialSums::restart);
-                for factor in factors {
-                    let shorter = usize::from(halves[1].rows.len() < halves[0].rows.len());
-                    halves[shorter].multiply(&factor.fillings, &factor.rows[variant]);
-                }
-                let [left, right] = &*halves;
-                let fillings = left.rows.len() * right.rows.len();
-                let bytes = (left.rows.len() + right.rows.len()) * PARTIAL_SUM_BYTES;
-                blocks.clear();
-                blocks.extend(
-                    right
-                        .fillings
-                        .chunks(BLOCK)
-                        .filter(|_| self.circles.is_some())
-                        .map(Circles::block),
-                );
-                for (i, first) in left.fillings.iter().enumerate() {
-                    for (start, block) in (0..).step_by(BLOCK).zip(right.fillings.chunks(BLOCK)) {
-                        let mut passed = 0u64;
-                        if let Some(circles) = &self.circles {
-                            passed = circles.passing(first, &blocks[start / BLOCK])
-                                & u64::MAX >> (BLOCK - block.len());
-                        } else {
-                            for (bit, second) in block.iter().enumerate() {
-                                passed |= u64::from(self.passes(first, second)) << bit;
-                            }
-                        }
-                        while passed != 0 {
-                            let j = start + passed.trailing_zeros() as usize;
-                            passed &= passed - 1;
-                            let entries = (first + &right.fillings[j]).entries;
-                            if is_least(&entries, &moves) {
-                                members.push([i as u32, j as u32]);
-                                marks.push(marking.mark(&entries, [&left.rows[i], &right.rows[j]]));
-                            }
-                        }
-                    }
-                    if bytes + members.len() * MEMBER_BYTES > room {
-                        let minimum = bytes + fillings * MEMBER_BYTES;
-                        return Err(SearchError::TooLittleMemory { minimum });
-                    }
-                    thread.watch.check()?;
-                }
-                Ok(fillings)
+                list.fill(
+                    (self.radii[0], room, thread.watch),
+                    #[inline(always)]
+                    |first, seconds| match (&self.circles, seconds.block()) {
+                        (Some(circles), Some(block)) => circles.passing(first, block),
+                        _ => seconds.fillings().rfold(0, |bits, second| {
+                            bits << 1 | u64::from(self.passes(first, second))
+                        }),
+                    },
+                    #[inline(always)]
+                    |entries, rows| is_least(entries, &moves).then(|| marking.mark(entries, rows)),
+                )
             },
         )
+    }
+
+    /// The first lane of a filling's DFT if that is its sum, and otherwise 0.
+    #[inline(always)]
+    fn sum_of(&self, filling: &Filling) -> i16 {
+        if self.has_sums { filling.dft[0] } else { 0 }
     }
 
     /// Tries some random fillings above a parent, if it has any.
     pub(super) fn sample(
         &self,
-        parent: &Entries,
+        (parent, most_norm): (&Entries, usize),
         draws: usize,
         random: &mut Random,
     ) -> Option<Sample> {
@@ -211,12 +201,16 @@ impl Rung {
         };
         let mut drawn =
             (0..draws).map(|_| factors.iter().fold(Filling::ZERO, &mut add)).collect_vec();
-        let zeros = Circles::block(&[]);
-        let passing = drawn.iter().filter(|filling| match &self.circles {
+        let is_sifted = |filling: &&Filling| {
+            self.sum_of(filling).abs() <= self.radii[0] && self.norm(&filling.entries) <= most_norm
+        };
+        let (sifted, zeros) = (drawn.iter().filter(is_sifted).collect_vec(), Circles::block([]));
+        let passing = sifted.iter().filter(|filling| match &self.circles {
             Some(circles) => circles.passing(filling, &zeros) != 0,
             None => self.passes(filling, &Filling::ZERO),
         });
         let kept = passing.filter(|filling| is_least(&filling.entries, &moves)).count();
+        let sifted = sifted.len();
         drawn.sort_by_cached_key(|filling| {
             let excesses =
                 filling.dft.iter().zip(self.radii).map(|(dft, radius)| dft.abs() - radius);
@@ -224,6 +218,7 @@ impl Rung {
         });
         Some(Sample {
             fillings,
+            sifted,
             kept,
             nearest: drawn.iter().map(|filling| filling.entries).collect(),
         })
@@ -263,14 +258,6 @@ impl Rung {
 #[inline(always)]
 fn is_least(entries: &Entries, moves: &[&Move]) -> bool {
     moves.iter().all(|map| map.compared(entries).is_ge())
-}
-
-impl List {
-    pub(super) fn entries(&self, member: usize) -> Entries {
-        let [left, right] =
-            [0, 1].map(|half| &self.halves[half].fillings[self.members[member][half] as usize]);
-        (left + right).entries
-    }
 }
 
 impl Move {

@@ -51,14 +51,23 @@ pub(super) fn paired(sizes: [f64; 4]) -> [usize; 4] {
     if sizes[a] * sizes[d] <= sizes[b] * sizes[c] { [a, d, b, c] } else { [b, c, a, d] }
 }
 
+/// How many sums of two members a join makes of lists with these sizes.
+pub(super) fn count(sizes: [usize; 4]) -> u128 {
+    let [a, b, c, d] = paired(sizes.map(|size| size as f64)).map(|list| sizes[list] as u128);
+    if a * b == 0 { 0 } else { a * b + c * d }
+}
+
 impl Sums {
-    /// Calls `visit` with the four members of each way, and says how many sums of two it made.
+    /// Calls `visit` with the four members of each way.
     pub(super) fn for_each(
         &mut self,
         (lists, target): ([&[i64]; 4], i64),
         watch: &Watch,
         mut visit: impl FnMut([usize; 4]) -> Result<(), SearchError>,
-    ) -> Result<u128, SearchError> {
+    ) -> Result<(), SearchError> {
+        if lists.iter().any(|list| list.is_empty()) {
+            return Ok(());
+        }
         let order = paired(lists.map(|list| list.len() as f64));
         let [a, b, c, d] = order.map(|index| lists[index]);
         let most = b.len().min(d.len()) / LEAST_PARTNERS;
@@ -89,7 +98,7 @@ impl Sums {
                 }
             }
         }
-        SearchError::check_count(visited as u128, (a.len() * b.len() + c.len() * d.len()) as u128)
+        SearchError::check_count(visited as u128, count(lists.map(<[_]>::len))).map(drop)
     }
 }
 
