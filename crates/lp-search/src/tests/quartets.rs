@@ -81,6 +81,26 @@ fn it_finds_the_known_classes_of_all_forms_at_multiples_of_four() {
     }
 }
 
+/// The longest lists of the real strand then take several rounds.
+#[test]
+fn the_least_memory_gives_the_same_classes_and_counts() {
+    let plan = plan_with(
+        &exactly(Kind::Quaternary, "60", "a(-x),b*(x)"),
+        Method::Quartet(quartet::Cuts { parts: 1, windows: 1 }),
+    )
+    .unwrap();
+    let with_memory = |bytes| {
+        let settings = Settings::default().with_threads(NonZeroUsize::MIN).with_memory(bytes);
+        plan.run(&settings, |_| ControlFlow::Continue(()))
+    };
+    let mut outcome = with_memory(1);
+    while let Err(SearchError::TooLittleMemory { minimum }) = outcome {
+        outcome = with_memory(minimum);
+    }
+    let ample = with_memory(1 << 30).unwrap();
+    assert!(!ample.classes.is_empty() && outcome.unwrap() == ample);
+}
+
 #[test]
 fn it_refuses_every_problem_that_is_no_quartet() {
     let whole = symmetric("10");

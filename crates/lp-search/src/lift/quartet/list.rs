@@ -1,8 +1,11 @@
-//! The list of a strand: the sums of a left and a right partial sum that pass a sieve.
+//! The list of a strand: the sums of a first and a second filling that pass a sieve.
 //!
-//! The right half is sorted by the sum and then by the norm. So a left filling meets only the beginnings of a few runs.
+//! The second fillings are sorted by their sums and then by their norms, so a first one meets only the beginnings of a few
+//! runs. The first fillings may be far more, so each is made when its turn comes, from two shorter tables.
 
 use std::ops::Range;
+
+use lp_sieve::by_lane;
 
 use super::circles::{BLOCK, Block, Circles};
 use super::filling::{Factor, Filling, PartialSums};
@@ -15,27 +18,31 @@ use crate::pool::{Variant, Watch};
 const MEMBER_BYTES: usize = 64;
 const PARTIAL_SUM_BYTES: usize = 2 * (size_of::<Filling>() + size_of::<Row>() + size_of::<Keyed>());
 
+/// The most second fillings, which bounds the memory of the tables.
+const MAX_SECONDS: usize = 1 << 15;
+
 /// The sum and the norm of a partial sum, and its number.
 type Keyed = ((i16, usize), u32);
 
 #[derive(Default)]
 pub(super) struct List {
-    halves: [PartialSums; 2],
-    /// The left half in its own order, and the right half sorted.
-    keys: [Vec<Keyed>; 2],
-    /// Each stretch of the sorted right half that has one sum, with the number of its first block.
+    /// The two tables whose sums are the first fillings, and the table of the second fillings.
+    tables: [PartialSums; 3],
+    /// The keys of each table. Only those of the second fillings are sorted.
+    keys: [Vec<Keyed>; 3],
+    /// Each stretch of the sorted keys that has one sum, with the number of its first block.
     runs: Vec<(Range<usize>, usize)>,
     /// The runs by blocks, if the rung has circles.
     blocks: Vec<Block>,
     most_norm: usize,
-    /// The left fillings that are still to come.
+    /// The numbers of the first fillings that are still to come.
     waiting: Range<usize>,
-    /// Each member as the number of its partial sum in either half.
-    members: Vec<[u32; 2]>,
+    /// Each member as its number in each table.
+    members: Vec<[u32; 3]>,
     pub(super) marks: Vec<i64>,
 }
 
-/// Up to [`BLOCK`] right fillings, which are sifted together.
+/// Up to [`BLOCK`] second fillings, which are sifted together.
 pub(super) struct Seconds<'a> {
     keys: &'a [Keyed],
     all: &'a [Filling],
@@ -72,29 +79,31 @@ impl List {
         (key, most_norm): (impl Fn(&Filling) -> (i16, usize), usize),
         has_blocks: bool,
     ) -> usize {
-        let Self { halves, keys, runs, blocks, .. } = self;
-        halves.iter_mut().for_each(PartialSums::restart);
+        let Self { tables, keys, runs, blocks, .. } = self;
+        tables.iter_mut().for_each(PartialSums::restart);
         for factor in factors {
-            let shorter = usize::from(halves[1].rows.len() < halves[0].rows.len());
-            halves[shorter].multiply(&factor.fillings, &factor.rows[variant as usize]);
+            let [a, b, seconds] = tables.each_ref().map(|table| table.rows.len());
+            let is_second = seconds <= a * b && seconds * factor.fillings.len() <= MAX_SECONDS;
+            let table = &mut tables[if is_second { 2 } else { usize::from(b < a) }];
+            table.multiply(&factor.fillings, &factor.rows[variant as usize]);
         }
-        for (keys, half) in keys.iter_mut().zip(&*halves) {
+        for (keys, table) in keys.iter_mut().zip(&*tables) {
             keys.clear();
-            keys.extend(half.fillings.iter().map(&key).zip(0..));
+            keys.extend(table.fillings.iter().map(&key).zip(0..));
         }
-        keys[1].sort_unstable();
+        keys[2].sort_unstable();
         runs.clear();
         blocks.clear();
-        for run in keys[1].chunk_by(|a, b| a.0.0 == b.0.0) {
+        for run in keys[2].chunk_by(|a, b| a.0.0 == b.0.0) {
             let start = runs.last().map_or(0, |(earlier, _)| earlier.end);
             runs.push((start..start + run.len(), blocks.len()));
             for keys in run.chunks(BLOCK).filter(|_| has_blocks) {
-                let seconds = Seconds { keys, all: &halves[1].fillings, block: None };
+                let seconds = Seconds { keys, all: &tables[2].fillings, block: None };
                 blocks.push(Circles::block(seconds.fillings()));
             }
         }
-        (self.most_norm, self.waiting) = (most_norm, 0..keys[0].len());
-        keys[0].len() * keys[1].len()
+        (self.most_norm, self.waiting) = (most_norm, 0..keys[0].len() * keys[1].len());
+        self.waiting.len() * keys[2].len()
     }
 
     /// Replaces the members by the next ones, until the list ends or has more than `room` bytes. No member's sum lies
@@ -108,18 +117,20 @@ impl List {
     ) -> Result<(), SearchError> {
         self.members.clear();
         self.marks.clear();
-        // A list whose members have less room than its halves would need too many rounds.
-        let minimum = 2 * self.bytes();
-        if !self.is_complete() && minimum > room {
-            return Err(SearchError::TooLittleMemory { minimum });
+        if !self.is_complete() && self.bytes() > room {
+            return Err(SearchError::TooLittleMemory { minimum: self.bytes() });
         }
         while self.bytes() <= room
-            && let Some(i) = self.waiting.next()
+            && let Some(number) = self.waiting.next()
         {
-            let ([left, right], ((sum, norm), _)) = (&self.halves, self.keys[0][i]);
-            let first = &left.fillings[i];
+            let ([a, b, right], (h, i)) =
+                (&self.tables, num_integer::div_rem(number, self.keys[1].len()));
+            let (of_a, of_b) = (self.keys[0][h].0, self.keys[1][i].0);
+            let (first, sum, norm) =
+                (&(&a.fillings[h] + &b.fillings[i]), of_a.0 + of_b.0, of_a.1 + of_b.1);
+            let row: Row = by_lane(|orbit| a.rows[h][orbit] + b.rows[i][orbit]);
             for (run, first_block) in &self.runs {
-                let run = &self.keys[1][run.clone()];
+                let run = &self.keys[2][run.clone()];
                 if (sum + run[0].0.0).abs() > radius {
                     continue;
                 }
@@ -132,8 +143,8 @@ impl List {
                         let j = keys[passed.trailing_zeros() as usize].1 as usize;
                         passed &= passed - 1;
                         let entries = (first + &right.fillings[j]).entries;
-                        if let Some(mark) = mark(&entries, [&left.rows[i], &right.rows[j]]) {
-                            self.members.push([i as u32, j as u32]);
+                        if let Some(mark) = mark(&entries, [&row, &right.rows[j]]) {
+                            self.members.push([h, i, j].map(|number| number as u32));
                             self.marks.push(mark);
                         }
                     }
@@ -151,18 +162,18 @@ impl List {
 
     /// The bytes that would surely hold the whole list.
     pub(super) fn most_bytes(&self) -> usize {
-        self.bytes() + self.waiting.len() * self.keys[1].len() * MEMBER_BYTES
+        self.bytes() + self.waiting.len() * self.keys[2].len() * MEMBER_BYTES
     }
 
     pub(super) fn entries(&self, member: usize) -> Entries {
-        let [left, right] =
-            [0, 1].map(|half| &self.halves[half].fillings[self.members[member][half] as usize]);
-        (left + right).entries
+        let [a, b, second] = [0, 1, 2]
+            .map(|table| &self.tables[table].fillings[self.members[member][table] as usize]);
+        (&(a + b) + second).entries
     }
 
     #[inline(always)]
     fn bytes(&self) -> usize {
-        (self.keys[0].len() + self.keys[1].len()) * PARTIAL_SUM_BYTES
+        self.keys.iter().map(Vec::len).sum::<usize>() * PARTIAL_SUM_BYTES
             + self.members.len() * MEMBER_BYTES
     }
 }
