@@ -41,6 +41,8 @@ const SURPLUS: f64 = 3.0;
 pub(super) struct Work {
     /// Its longest job is what lies above one parity or one quartet, which no cut divides.
     pub(super) forecast: Forecast,
+    /// The cycles up to the quartets of the lowest rung.
+    pub(super) lowest_cost: f64,
     /// About how many parities it has, and quartets on its lowest rung.
     pub(super) parities: f64,
     pub(super) quartets: f64,
@@ -65,6 +67,7 @@ impl Work {
             cost: listing + HANDING_ON * counts[1..].iter().sum::<f64>(),
             ..Forecast::default()
         };
+        let mut lowest_cost = listing;
         let drawn = &possible[..possible.len().min(CLIMBS)];
         let mut parents = drawn.iter().map(|parities| parities.map(parent_of)).collect_vec();
         for (height, (rungs, count)) in ladder.rungs.iter().zip(&counts).enumerate() {
@@ -96,10 +99,13 @@ impl Work {
                 total.cost = f64::INFINITY;
             }
             let copies = count / steps.len() as f64;
+            if height == 0 {
+                lowest_cost += steps.iter().map(|step| copies * step.cost).sum::<f64>();
+            }
             total = steps.into_iter().fold(total, |sum, step| sum.plus(copies, step));
         }
         let forecast = Forecast { longest_job: total.cost / counts[0].max(counts[1]), ..total };
-        Self { forecast, parities: counts[0], quartets: counts[1] }
+        Self { forecast, lowest_cost, parities: counts[0], quartets: counts[1] }
     }
 }
 
@@ -120,11 +126,8 @@ fn step(
 ) -> Option<(Forecast, [Entries; 4])> {
     let sample = |(strand, parent): (usize, _)| {
         let bounded = (parent, ladder.most_norm(rungs, parents, strand));
-        rungs[strand / 2].sample(
-            bounded,
-            FILLINGS[usize::from(ladder.strands.is_whole(strand))],
-            random,
-        )
+        let draws = FILLINGS[usize::from(ladder.strands.is_whole(strand))];
+        rungs[strand / 2].sample(bounded, draws, random)
     };
     let samples: Vec<_> = parents.iter().enumerate().map(sample).collect::<Option<_>>()?;
     let scaled = |sample: &Sample, drawn: usize| {

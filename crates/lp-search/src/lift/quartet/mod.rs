@@ -52,6 +52,9 @@ const SHORT_JOB: f64 = MAX_JOB / 8.0;
 /// A part should have this many parities, so that the parts are alike.
 const PARITIES_PER_PART: f64 = 4.0;
 
+/// Each window repeats the lowest rung. Unless the jobs would be too long, that may add this share to the cost.
+const REPEATED_SHARE: f64 = 0.25;
+
 /// The most parts or windows, so that the numbers of the jobs fit.
 const MAX_CUTS: u64 = 1 << 31;
 
@@ -78,12 +81,14 @@ pub(super) fn offer(request: &Request) -> Option<Offer<Cuts>> {
 }
 
 /// Cuts that give many short jobs.
-fn best_cuts(&Work { forecast: Forecast { cost, .. }, parities, quartets }: &Work) -> Cuts {
+fn best_cuts(work: &Work) -> Cuts {
+    let &Work { forecast: Forecast { cost, .. }, lowest_cost, parities, quartets } = work;
     let jobs = (cost / LEAST_JOB).min(MANY_JOBS).max(cost / SHORT_JOB);
     let jobs = jobs.min(parities.max(quartets)).max(1.0);
     // An even number would fix the lowest bits of a part's parities.
     let parts = jobs.min(parities / PARITIES_PER_PART) as u64 | 1;
-    Cuts { parts, windows: (jobs / parts as f64).round().max(1.0) as u64 }
+    let worthwhile = (REPEATED_SHARE * cost / lowest_cost).max(cost / SHORT_JOB / parts as f64);
+    Cuts { parts, windows: (jobs / parts as f64).min(worthwhile).round().max(1.0) as u64 }
 }
 
 impl Lift for QuartetLift {
