@@ -264,6 +264,13 @@ fn draw_psds<Backend: DrawingBackend>(area: &Area<Backend>, pair: &AnyPair) -> D
     chart.draw_series(LineSeries::new(ceiling, BLACK)).map(drop)
 }
 
+/// The range of an axis that shows some PAFs and their constant sum, with a margin.
+fn range_of(pafs: impl Iterator<Item = f64>, sum: f64) -> [f64; 2] {
+    let (least, most) = pafs.fold((sum, sum), |(least, most), paf| (least.min(paf), most.max(paf)));
+    let margin = (0.05 * (most - least)).max(1.0);
+    [least - margin, most + margin]
+}
+
 fn draw_pafs<Backend: DrawingBackend>(area: &Area<Backend>, pair: &AnyPair) -> Drawn<Backend> {
     let (length, pafs, constant) = (pair.group().order(), pair.pafs(), pair.kind().paf_sum());
     let is_real = pafs.iter().flatten().all(|value| value.im == 0);
@@ -272,11 +279,8 @@ fn draw_pafs<Backend: DrawingBackend>(area: &Area<Backend>, pair: &AnyPair) -> D
     title(area, AXIS_WIDTH, &[("PAF(a)", blue), ("+", BLACK), ("PAF(b)", orange), (total, BLACK)])?;
     let [a, b] = pafs.map(|paf| paf[1..].iter().map(|value| value.re as f64).collect_vec());
     let sum = a.iter().zip(&b).map(|(a, b)| a + b).collect_vec();
-    let values = || a.iter().chain(&b).copied();
-    let (least, most) =
-        (values().fold(constant as f64, f64::min), values().fold(constant as f64, f64::max));
-    let margin = (0.05 * (most - least)).max(1.0);
-    let mut chart = chart(area, length, ["shift", "PAF"], [least - margin, most + margin])?;
+    let range = range_of(a.iter().chain(&b).copied(), constant as f64);
+    let mut chart = chart(area, length, ["shift", "PAF"], range)?;
     for (values, colour, radius) in [(a, blue, 3), (b, orange, 2), (sum, BLACK, 0)] {
         let points = (1..).map(f64::from).zip(values);
         chart.draw_series(
@@ -295,4 +299,16 @@ fn draw_pafs<Backend: DrawingBackend>(area: &Area<Backend>, pair: &AnyPair) -> D
         &(FONT, 16).into_font().color(&BLACK),
         (x - left + 4, y - top - 8),
     )
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_axis_of_the_pafs_shows_their_sum_even_if_it_lies_beyond_them() {
+        assert_eq!(range_of([9.0, 13.0].into_iter(), 22.0), [8.0, 23.0]);
+        assert_eq!(range_of([-21.0, 19.0].into_iter(), -2.0), [-23.0, 21.0]);
+        assert_eq!(range_of([].into_iter(), -2.0), [-3.0, -1.0]);
+    }
 }
