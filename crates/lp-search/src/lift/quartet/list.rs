@@ -123,7 +123,7 @@ impl List {
         while self.bytes() <= room
             && let Some(number) = self.waiting.next()
         {
-            let ([a, b, right], (h, i)) =
+            let ([a, b, table], (h, i)) =
                 (&self.tables, num_integer::div_rem(number, self.keys[1].len()));
             let (of_a, of_b) = (self.keys[0][h].0, self.keys[1][i].0);
             let (first, sum, norm) =
@@ -137,13 +137,13 @@ impl List {
                 let fitting = run.partition_point(|second| norm + second.0.1 <= self.most_norm);
                 for (block, keys) in (*first_block..).zip(run[..fitting].chunks(BLOCK)) {
                     let seconds =
-                        Seconds { keys, all: &right.fillings, block: self.blocks.get(block) };
+                        Seconds { keys, all: &table.fillings, block: self.blocks.get(block) };
                     let mut passed = sift(first, &seconds) & u64::MAX >> (BLOCK - keys.len());
                     while passed != 0 {
                         let j = keys[passed.trailing_zeros() as usize].1 as usize;
                         passed &= passed - 1;
-                        let entries = (first + &right.fillings[j]).entries;
-                        if let Some(mark) = mark(&entries, [&row, &right.rows[j]]) {
+                        let entries = (first + &table.fillings[j]).entries;
+                        if let Some(mark) = mark(&entries, [&row, &table.rows[j]]) {
                             self.members.push([h, i, j].map(|number| number as u32));
                             self.marks.push(mark);
                         }
