@@ -37,7 +37,7 @@ pub(super) const TABLES: [Table; 4] = [
         kind: Kind::Golay,
         quick: "2 4 8 10 16 18 20 26 32 34 36",
         slow: "40 50 52 58 64",
-        recorded: "68",
+        recorded: "68 72",
     },
     Table {
         title: "D-optimal pairs",
